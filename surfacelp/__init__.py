@@ -1,0 +1,89 @@
+"""Linear programming by walking the surface of the feasible polytope."""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+# Names load on first use, so that `import surfacelp` costs the adapters and the command line nothing.
+_HOMES = {
+    "Basis": "result",
+    "InputError": "errors",
+    "Problem": "problem",
+    "Result": "result",
+    "Solver": "solver",
+    "Status": "result",
+    "conflict": "analysis.conflicts",
+    "linprog": "scipy_api",
+    "methods": "registry",
+    "plot": "plotting",
+    "ranging": "analysis.ranges",
+    "read": "formats",
+    "read_basis": "formats.basis",
+    "solve": "pipeline",
+    "solve_many": "parallel.many",
+    "write": "formats",
+    "write_basis": "formats.basis",
+}
+_SUBMODULES = ("generators", "plugin", "testing")
+
+__all__ = [
+    "Basis",
+    "InputError",
+    "Problem",
+    "Result",
+    "Solver",
+    "Status",
+    "conflict",
+    "linprog",
+    "methods",
+    "plot",
+    "ranging",
+    "read",
+    "read_basis",
+    "solve",
+    "solve_many",
+    "write",
+    "write_basis",
+]
+
+if TYPE_CHECKING:
+    from surfacelp.analysis.conflicts import conflict
+    from surfacelp.analysis.ranges import ranging
+    from surfacelp.errors import InputError
+    from surfacelp.formats import read, write
+    from surfacelp.formats.basis import read_basis, write_basis
+    from surfacelp.parallel.many import solve_many
+    from surfacelp.pipeline import solve
+    from surfacelp.plotting import plot
+    from surfacelp.problem import Problem
+    from surfacelp.registry import methods
+    from surfacelp.result import Basis, Result, Status
+    from surfacelp.scipy_api import linprog
+    from surfacelp.solver import Solver
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBMODULES:
+        return _import_module(f"{__name__}.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(_import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *_SUBMODULES])
+
+
+def _require_kernels() -> None:
+    from importlib.util import find_spec
+
+    if find_spec(f"{__name__}.model") is None:
+        raise ImportError(
+            f"surfacelp was imported from {__path__[0]}, which holds its sources but not its compiled "
+            "modules. Start Python outside the checkout, or install it in place: pip install -e ."
+        )
+
+
+_require_kernels()

@@ -1,0 +1,71 @@
+"""Array types, and the conversion of a user's numbers with errors that name the place."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from surfacelp.errors import InputError
+
+FloatArray = NDArray[np.float64]
+IntArray = NDArray[np.int32]
+Namer = Callable[[int], str]
+
+# A bound of this size or more means "no bound", as in other solvers.
+INFINITE_BOUND = 1e20
+
+
+def as_floats(values: Any, what: str) -> FloatArray:
+    """Copy `values` into a new array of doubles."""
+    if np.ma.is_masked(values):
+        raise InputError(f"{what} has masked entries; fill them first")
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "cmM":
+            raise TypeError(f"its type is {array.dtype}")
+        return np.array(array, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{what} must hold real numbers in a regular shape: {error}") from None
+
+
+def as_vector(values: Any, size: int, what: str, unit: str) -> FloatArray:
+    """Copy `values` into a vector with one entry for each `unit`; a scalar is repeated."""
+    array = as_floats(values, what)
+    if array.ndim == 0:
+        return np.full(size, array)
+    if array.shape != (size,):
+        raise InputError(f"{what} has shape {array.shape}, but needs one entry for each {unit}: ({size},)")
+    return array
+
+
+def require_finite(array: FloatArray, what: str, name: Namer) -> None:
+    """Refuse NaN and infinity."""
+    finite = np.isfinite(array)
+    if not finite.all():
+        at = int(finite.argmin())
+        raise InputError(f"{what} is {spell(array[at])} at {name(at)}; it must be a finite number")
+
+
+def as_bound(values: Any, size: int, what: str, unit: str, name: Namer, absent: float) -> FloatArray:
+    """Copy one side's bounds. `absent` is the infinity that means no bound, for which None may stand."""
+    if values is None:
+        values = absent
+    elif isinstance(values, list | tuple):
+        values = [absent if value is None else value for value in values]
+    bound = as_vector(values, size, what, unit)
+    outward = bound if absent > 0 else -bound
+    usable = outward > -INFINITE_BOUND
+    if not usable.all():
+        at = int(usable.argmin())
+        raise InputError(
+            f"{what} is {spell(bound[at])} at {name(at)}; it must be a number "
+            f"below {INFINITE_BOUND:g} in size, or {absent} for no bound"
+        )
+    bound[outward >= INFINITE_BOUND] = absent
+    return bound
+
+
+def spell(value: float) -> str:
+    """Write a number for an error message."""
+    return "NaN" if np.isnan(value) else f"{value:g}"

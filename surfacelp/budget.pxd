@@ -1,0 +1,18 @@
+cpdef enum Step:
+    START = 0
+    MOVE = 1
+    SCROLL = 2
+    FINISH = 3
+
+
+cdef class Budget:
+    cdef long long counts[4]
+    cdef long long total, step_limit
+    cdef double began, deadline, next_signal_check
+    cdef bint watched
+    cdef object _watcher
+    cdef readonly object point
+
+    cpdef int poll(self) except -1 nogil
+    cpdef int check(self) except -1 nogil
+    cdef int add(self, Step step, long long steps) except -1 nogil

@@ -1,0 +1,1 @@
+"""Sparse linear algebra and the memory that the kernels work in."""

@@ -1,0 +1,20 @@
+# The codes of Basis.
+cdef enum:
+    BASIC = 0
+    LOWER = 1
+    UPPER = 2
+    FREE = 3
+
+
+cdef class Model:
+    cdef readonly int n_cols, n_rows
+    cdef readonly object c, indptr, indices, data, lower, upper
+    cdef public double offset
+    cdef object matrix
+    # The same arrays, for the kernels.
+    cdef double* cost
+    cdef int* start
+    cdef int* index
+    cdef double* value
+    cdef double* lo
+    cdef double* up

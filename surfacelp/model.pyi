@@ -1,0 +1,33 @@
+from scipy.sparse import csc_array
+
+from surfacelp.arrays import FloatArray, IntArray
+from surfacelp.problem import Problem
+
+class Model:
+    n_cols: int
+    n_rows: int
+    c: FloatArray
+    indptr: IntArray
+    indices: IntArray
+    data: FloatArray
+    lower: FloatArray
+    upper: FloatArray
+    offset: float
+    A: csc_array
+    col_lower: FloatArray
+    col_upper: FloatArray
+    row_lower: FloatArray
+    row_upper: FloatArray
+    def __init__(
+        self,
+        c: FloatArray,
+        indptr: IntArray,
+        indices: IntArray,
+        data: FloatArray,
+        lower: FloatArray,
+        upper: FloatArray,
+        offset: float = 0.0,
+    ) -> None: ...
+
+def model_of(problem: Problem) -> Model: ...
+def first_crossed(model: Model) -> int: ...

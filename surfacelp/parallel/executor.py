@@ -1,0 +1,32 @@
+"""The map-and-reduce skeleton of the BSF model, and the executor that runs it in one process."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Protocol
+
+from surfacelp.arrays import FloatArray
+
+
+class Job(Protocol):
+    """Work over a list whose items are numbers. The job is pickled and sent to each rank once."""
+
+    def map(self, state: FloatArray, items: range) -> FloatArray:
+        """Map `items`, which may be empty, and reduce them to one vector of doubles."""
+
+    def reduce(self, left: FloatArray, right: FloatArray) -> FloatArray:
+        """Combine the answers for two neighbouring ranges, `left` being the earlier."""
+
+
+Run = Callable[[FloatArray, range], FloatArray]
+"""One round: broadcast the state, map each rank's share of the range, and reduce the answers in order."""
+
+
+class Executor:
+    """Runs jobs. The method itself runs on rank 0 alone, which also maps the first share."""
+
+    ranks = 1
+
+    @contextmanager
+    def open(self, job: Job) -> Iterator[Run]:
+        """Give every rank its own copy of `job`. Equal ranges are always split alike, so a copy may keep state."""
+        yield job.map

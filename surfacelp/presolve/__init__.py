@@ -1,0 +1,1 @@
+"""Reductions and scaling, each with its undo."""

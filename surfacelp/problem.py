@@ -1,0 +1,137 @@
+"""The linear program as the user states it."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import ArrayLike
+
+from surfacelp.arrays import as_bound, as_floats, as_vector, require_finite, spell
+from surfacelp.errors import InputError
+
+_SENSES = {"min": "min", "minimize": "min", "minimise": "min", "max": "max", "maximize": "max", "maximise": "max"}
+# The kernels index entries, variables and slacks with 32-bit integers.
+_MOST_ENTRIES = 2**30
+
+
+class Problem:
+    """Minimise or maximise ``c @ x + offset`` over ``row_lower <= A x <= row_upper`` and
+    ``col_lower <= x <= col_upper``.
+
+    `A` is dense or sparse, and scalars broadcast. The inputs are copied: `A` becomes a
+    `scipy.sparse.csc_array` with duplicates summed, and the rest become arrays of doubles.
+    A bound of 1e20 or more in size is infinite.
+    """
+
+    def __init__(
+        self,
+        c: ArrayLike,
+        A: Any,
+        row_lower: ArrayLike | None = -np.inf,
+        row_upper: ArrayLike | None = np.inf,
+        col_lower: ArrayLike | None = 0.0,
+        col_upper: ArrayLike | None = np.inf,
+        sense: str = "min",
+        offset: float = 0.0,
+        row_names: Iterable[str] | None = None,
+        col_names: Iterable[str] | None = None,
+    ) -> None:
+        costs = as_floats(c, "c")
+        self.A: sp.csc_array = as_matrix(A, costs.size)
+        m, n = self.A.shape
+        self.row_names = _as_names(row_names, m, "row_names")
+        self.col_names = _as_names(col_names, n, "col_names")
+        self.c = as_vector(costs, n, "c", "column of A")
+        require_finite(self.c, "c", self._col)
+        self._require_finite_matrix()
+        self.row_lower = as_bound(row_lower, m, "row_lower", "row of A", self._row, -np.inf)
+        self.row_upper = as_bound(row_upper, m, "row_upper", "row of A", self._row, np.inf)
+        self.col_lower = as_bound(col_lower, n, "col_lower", "column of A", self._col, -np.inf)
+        self.col_upper = as_bound(col_upper, n, "col_upper", "column of A", self._col, np.inf)
+        if not isinstance(sense, str) or sense.lower() not in _SENSES:
+            raise InputError(f"sense is {sense!r}; it must be 'min' or 'max'")
+        self.sense = _SENSES[sense.lower()]
+        constant = as_floats(offset, "offset")
+        if constant.ndim or not np.isfinite(constant):
+            raise InputError(f"offset is {offset!r}; it must be one finite number")
+        self.offset = float(constant)
+
+    def __repr__(self) -> str:
+        m, n = self.A.shape
+        return f"<Problem: {self.sense}, {m} rows, {n} columns, {self.A.nnz} nonzeros>"
+
+    def _row(self, i: int) -> str:
+        return f"row {i}" if self.row_names is None else f"row {i} ({self.row_names[i]!r})"
+
+    def _col(self, j: int) -> str:
+        return f"column {j}" if self.col_names is None else f"column {j} ({self.col_names[j]!r})"
+
+    def _require_finite_matrix(self) -> None:
+        finite = np.isfinite(self.A.data)
+        if not finite.all():
+            at = int(finite.argmin())
+            j = int(np.searchsorted(self.A.indptr, at, side="right")) - 1
+            raise InputError(
+                f"A is {spell(self.A.data[at])} at {self._row(self.A.indices[at])}, {self._col(j)}; "
+                "it must be a finite number"
+            )
+
+
+def replace(problem: Problem, **changes: Any) -> Problem:
+    """Return a checked copy of `problem` with some attributes changed."""
+    fields = ("c", "A", "row_lower", "row_upper", "col_lower", "col_upper", "sense", "offset")
+    arguments = {name: getattr(problem, name) for name in (*fields, "row_names", "col_names")}
+    return Problem(**(arguments | changes))
+
+
+def row_labels(problem: Problem) -> list[str]:
+    """The rows' names, or r0, r1, ... where there are none."""
+    return problem.row_names or [f"r{i}" for i in range(problem.A.shape[0])]
+
+
+def col_labels(problem: Problem) -> list[str]:
+    """The columns' names, or x0, x1, ... where there are none."""
+    return problem.col_names or [f"x{j}" for j in range(problem.A.shape[1])]
+
+
+def as_matrix(A: Any, cols_if_empty: int, what: str = "A") -> sp.csc_array:
+    """Copy `A` into sorted compressed columns without duplicates or zeros. None or [] has no rows."""
+    if not sp.issparse(A):
+        A = as_floats([] if A is None else A, what)
+        if A.shape == (0,):
+            A = A.reshape(0, cols_if_empty)
+    if A.ndim != 2:
+        raise InputError(f"{what} has shape {A.shape}, but needs two dimensions: rows and columns")
+    if A.dtype.kind not in "biuf":
+        raise InputError(f"{what} must hold real numbers, but its type is {A.dtype}")
+    if sum(A.shape) + (A.nnz if sp.issparse(A) else np.count_nonzero(A)) > _MOST_ENTRIES:
+        raise InputError(f"{what} is too large: rows, columns and nonzeros may total {_MOST_ENTRIES:,}")
+    try:
+        if hasattr(A, "check_format"):
+            A = A.copy()
+            A.check_format(full_check=True)
+        matrix = sp.csc_array(A.astype(np.float64, copy=False))
+    except ValueError as error:
+        raise InputError(f"{what} is not a valid sparse matrix: {error}") from None
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    matrix.indptr = matrix.indptr.astype(np.int32, copy=False)
+    matrix.indices = matrix.indices.astype(np.int32, copy=False)
+    return matrix
+
+
+def _as_names(names: Iterable[str] | None, size: int, what: str) -> list[str] | None:
+    if names is None:
+        return None
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        raise InputError(f"{what} must be a list of names, not {names!r}")
+    listed = [str(name) for name in names]
+    if len(listed) != size:
+        raise InputError(f"{what} has {len(listed)} names, but needs {size}")
+    if len(set(listed)) != size:
+        first: dict[str, int] = {}
+        for at, name in enumerate(listed):
+            if first.setdefault(name, at) != at:
+                raise InputError(f"{what} has {name!r} twice, at {first[name]} and {at}")
+    return listed

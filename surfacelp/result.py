@@ -1,0 +1,98 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from surfacelp.arrays import FloatArray
+
+
+class Status(StrEnum):
+    """How a solve ended. The first three come with a checked proof."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    TIME_LIMIT = "time_limit"
+    ITERATION_LIMIT = "iteration_limit"
+    WORK_LIMIT = "work_limit"
+    INTERRUPTED = "interrupted"
+    NUMERICAL_TROUBLE = "numerical_trouble"
+
+
+PROVEN = frozenset({Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED})
+
+
+@dataclass(slots=True)
+class Stats:
+    """The work done. Every step is in exactly one of the four counters."""
+
+    start_steps: int = 0
+    """Steps to reach the surface."""
+    moves: int = 0
+    """The method's own steps of positive length."""
+    scrolls: int = 0
+    """The method's basis changes in place."""
+    finish_steps: int = 0
+    """Steps by any other rule."""
+    seconds: float = 0.0
+
+    @property
+    def steps(self) -> int:
+        """All four counters together, which is what `iteration_limit` limits."""
+        return self.start_steps + self.moves + self.scrolls + self.finish_steps
+
+
+@dataclass(slots=True)
+class Residuals:
+    """How far an answer is from exact, on the problem as given. Without duals, the last two are NaN."""
+
+    primal: float
+    """The greatest violation of a row or a bound."""
+    dual: float
+    """The greatest dual or reduced cost whose sign calls for a bound that does not exist."""
+    gap: float
+    """The difference of the primal and dual objectives, over 1 + |objective|."""
+
+
+@dataclass(slots=True, eq=False)
+class Basis:
+    """For each column and row: basic, held at its lower or upper bound, or free and held at zero."""
+
+    BASIC: ClassVar[int] = 0
+    LOWER: ClassVar[int] = 1
+    UPPER: ClassVar[int] = 2
+    FREE: ClassVar[int] = 3
+
+    cols: NDArray[np.int8]
+    rows: NDArray[np.int8]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Basis):
+            return NotImplemented
+        return np.array_equal(self.cols, other.cols) and np.array_equal(self.rows, other.rows)
+
+
+@dataclass(slots=True, eq=False)
+class Result:
+    """The answer to a solve, in the problem's own variables and sense."""
+
+    status: Status
+    message: str
+    objective: float | None = None
+    x: FloatArray | None = field(default=None, repr=False)
+    """The optimum; after a limit, the feasible point reached; if unbounded, where the ray starts."""
+    row_duals: FloatArray | None = field(default=None, repr=False)
+    """d(objective)/d(bound) for each row."""
+    reduced_costs: FloatArray | None = field(default=None, repr=False)
+    """``c - A.T @ row_duals``."""
+    ray: FloatArray | None = field(default=None, repr=False)
+    """If unbounded, an improving direction. If infeasible, row weights y (positive on a lower bound,
+    negative on an upper one) such that no x within its bounds lifts ``y @ A @ x`` to the weighted bounds."""
+    residuals: Residuals | None = field(default=None, repr=False)
+    basis: Basis | None = field(default=None, repr=False)
+    path: FloatArray | None = field(default=None, repr=False)
+    stats: Stats = field(default_factory=Stats)

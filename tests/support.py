@@ -1,0 +1,97 @@
+"""What many tests share: the public problem sets, random problems, and an independent check of proofs."""
+
+import csv
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import surfacelp
+
+DATA = Path(os.environ["SURFACELP_DATA"]) if os.environ.get("SURFACELP_DATA") else None
+needs_data = pytest.mark.skipif(DATA is None, reason="SURFACELP_DATA does not name the public problem sets")
+
+# Moves in Table 3 of the HAlEM paper.
+TABLE_3 = {
+    "adlittle": 67, "afiro": 3, "agg": 23, "agg2": 99, "beaconfd": 15, "blend": 35, "israel": 146, "kb2": 23,
+    "recipe": 12, "sc105": 13, "sc50a": 7, "sc50b": 5, "scagr7": 30, "share2b": 27, "stocfor1": 12,
+}  # fmt: skip
+
+
+def data_files(pattern):
+    """Parameters for the files that match, or one that skips with the reason."""
+    if DATA is None:
+        return [pytest.param(None, marks=needs_data)]
+    paths = sorted(DATA.glob(pattern))
+    assert paths, f"nothing matches {pattern} in {DATA}"
+    return [pytest.param(path, id=path.name.split(".mps")[0]) for path in paths]
+
+
+def netlib_optimum(name):
+    with open(DATA / "netlib" / "optima.csv") as file:
+        return next(float(row["objective"]) for row in csv.DictReader(file) if row["name"] == name)
+
+
+def degenerate_problem(seed, most_rows=8, most_cols=8):
+    """Small whole numbers and every kind of bound: many ties, and all three outcomes."""
+    rng = np.random.default_rng(seed)
+    m, n = rng.integers(0, most_rows + 1), rng.integers(1, most_cols + 1)
+    A = rng.integers(-3, 4, (m, n)) * (rng.random((m, n)) < rng.uniform(0.3, 1))
+    x = rng.integers(-2, 3, n)
+
+    def around(centre):
+        lower = centre - rng.choice([0, 0, 1, 2, np.inf, np.inf], centre.size)
+        return lower, centre + rng.choice([0, 0, 1, 3, np.inf, np.inf], centre.size)
+
+    activity = A @ x + (rng.integers(-2, 3, m) if rng.random() < 0.3 else 0)
+    c, sense = rng.integers(-3, 4, n), str(rng.choice(["min", "max"]))
+    return surfacelp.Problem(c, A, *around(activity), *around(x), sense, float(rng.integers(-2, 3)))
+
+
+def simple_problem(seed, m, n):
+    """A bounded polytope with a vertex at the origin and, almost surely, no ties."""
+    rng = np.random.default_rng(seed)
+    A, b = rng.normal(size=(m, n)), rng.uniform(1, 2, m)
+    upper = rng.uniform(2, 5, n)
+    return surfacelp.Problem(rng.normal(0.5, 1, n), A, row_upper=b, col_upper=upper, sense="max")
+
+
+def assert_feasible(problem, x, tolerance=1e-8):
+    activity, slack = problem.A @ x, tolerance * (1 + abs(problem.A) @ abs(x))
+    assert np.all(activity >= problem.row_lower - slack) and np.all(activity <= problem.row_upper + slack)
+    slack = tolerance * (1 + abs(x))
+    assert np.all(x >= problem.col_lower - slack) and np.all(x <= problem.col_upper + slack)
+
+
+def least(weights, lower, upper, noise=0.0):
+    """The least of weights @ v over a box, taking weights within `noise` of zero as zero."""
+    used = abs(weights) > noise
+    return weights[used] @ np.where(weights > 0, lower, upper)[used]
+
+
+def assert_proof(problem, result, tolerance=1e-8):
+    """Check a result's proof with NumPy alone, sharing no code with the solver's own check."""
+    sign = 1 if problem.sense == "min" else -1
+    rows, cols = (problem.row_lower, problem.row_upper), (problem.col_lower, problem.col_upper)
+    if result.status == "optimal":
+        assert_feasible(problem, result.x, tolerance)
+        y = result.row_duals
+        noise = tolerance * (abs(problem.c) + abs(problem.A).T @ abs(y))
+        assert np.all(abs(problem.c - problem.A.T @ y - result.reduced_costs) <= noise)
+        dual = sign * (least(sign * y, *rows) + least(sign * result.reduced_costs, *cols, noise))
+        slack = tolerance * (1 + abs(problem.c) @ abs(result.x))
+        assert abs(problem.c @ result.x + problem.offset - result.objective) <= slack
+        assert abs(dual + problem.offset - result.objective) <= 10 * slack
+    elif result.status == "infeasible":
+        y = result.ray
+        noise = tolerance * (abs(problem.A).T @ abs(y))
+        assert least(y, *rows) + least(-(problem.A.T @ y), *cols, noise) > 0
+    else:
+        assert result.status == "unbounded", result.message
+        assert_feasible(problem, result.x, tolerance)
+        ray, change = result.ray, problem.A @ result.ray
+        noise = tolerance * (abs(problem.A) @ abs(ray))
+        assert sign * problem.c @ ray < 0
+        assert np.all(np.isinf(rows[1][change > noise])) and np.all(np.isinf(rows[0][change < -noise]))
+        assert np.all(np.isinf(cols[1][ray > 0])) and np.all(np.isinf(cols[0][ray < 0]))
