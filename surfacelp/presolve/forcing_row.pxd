@@ -1,0 +1,4 @@
+from surfacelp.presolve.workspace cimport Workspace
+
+
+cdef bint remove_forcing_row(Workspace work, int row) except -1 nogil

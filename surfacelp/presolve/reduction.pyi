@@ -1,0 +1,9 @@
+from surfacelp.arrays import FloatArray
+from surfacelp.model import Model
+from surfacelp.outcome import Outcome
+
+class Reduction:
+    @property
+    def model(self) -> Model: ...
+    def restore_point(self, x: FloatArray) -> FloatArray: ...
+    def restore(self, outcome: Outcome) -> Outcome: ...
