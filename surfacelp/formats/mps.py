@@ -1,79 +1,130 @@
 """Read MPS files, fixed or free."""
 
-import gzip
-import os
-from pathlib import Path
+import re
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 
-from surfacelp.errors import InputError
+from surfacelp.arrays import IntArray
+from surfacelp.formats import checks
+from surfacelp.formats.mps_bounds import (
+    FREE,
+    ROW_TYPES,
+    UNKNOWN_ROW,
+    column_bounds,
+    row_bounds,
+    values_by_row,
+)
+from surfacelp.formats.mps_sections import Sections, columns_of, join_fixed_fields, split_sections
+from surfacelp.formats.names import Names
+from surfacelp.formats.records import Records
+from surfacelp.formats.source import FileError, Source
 from surfacelp.problem import Problem
 
-_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
+_SENSES = ("min", "minimize", "minimise", "minimum", "max", "maximize", "maximise", "maximum")
+_MARKERS = ("'intorg'", "intorg", "'intend'", "intend", "'sosorg'", "'sosend'")
+_SENSE_COMMENT = re.compile(rb"^\* *SENSE: *MAX", re.IGNORECASE | re.MULTILINE)
+# Where a line of the fixed format starts if it leaves the column's name blank.
+_SECOND_NAME_FIELD = 14
 
 
-def read(path: str | os.PathLike[str], relax: bool = False) -> Problem:
-    """Read a plain or gzipped MPS file."""
-    data = Path(path).read_bytes()
-    lines = (gzip.decompress(data) if data[:2] == b"\x1f\x8b" else data).decode("latin-1").splitlines()
+def read_mps(source: Source, relax: bool) -> Problem:
+    """Read the free format, which covers all fixed files but those with spaces in names or blank names."""
     try:
-        return _build(_sections(lines, fixed=False))
-    except (ValueError, KeyError):
-        try:
-            return _build(_sections(lines, fixed=True))
-        except (ValueError, KeyError) as error:
-            raise InputError(f"{path} is not a linear program in MPS: {error}") from None
+        return _build(Records.of(source, b"*", dollar=True), relax, fixed=False)
+    except FileError as error:
+        as_free = error.with_traceback(None)
+    source.warnings.clear()
+    try:
+        return _build(join_fixed_fields(Records.of(source, b"*")), relax, fixed=True)
+    except FileError as as_fixed:
+        # The reading that came further is the one that the author meant.
+        raise max(as_free, as_fixed, key=lambda error: error.reached) from None
 
 
-def _sections(lines: list[str], fixed: bool) -> dict[str, list[list[str]]]:
-    sections: dict[str, list[list[str]]] = {}
-    records: list[list[str]] = []
-    for line in lines:
-        if not line.strip() or line[0] == "*":
-            continue
-        if not line[0].isspace():
-            head, *rest = line.split()
-            records = sections[head.upper()] = [rest] if head == "OBJSENSE" and rest else []
-        else:
-            records.append([f for a, b in _FIELDS if (f := line[a:b].strip())] if fixed else line.split())
-    if sections.keys() - {"NAME", "OBJSENSE", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS"} != {"ENDATA"}:
-        raise ValueError(f"its sections are {', '.join(sections)}")
-    return sections
+def _build(lines: Records, relax: bool, fixed: bool) -> Problem:
+    tokens, sections = lines.tokens, split_sections(lines)
+    sense = _sense(sections)
+    rows, types = _rows(sections["rows"])
+    objective = _objective(sections["objname"], rows, types)
+    cols, matrix, marked = _columns(sections["columns"], rows, fixed)
+    rhs, places = values_by_row(sections["rhs"], rows, 0.0)
+    ranges, range_places = values_by_row(sections["ranges"], rows, np.nan)
+    col_lower, col_upper, integers = column_bounds(sections["bounds"], cols, marked)
+
+    kept = np.flatnonzero(types != FREE)
+    row_lower, row_upper = row_bounds(types[kept], rhs[kept], ranges[kept])
+    checks.require_reachable(tokens, places[kept], row_lower, row_upper)
+    tokens.require(np.isfinite(rhs[objective]), places[objective], "the constant of {} is not finite")
+    tokens.warn(range_places[(types == FREE) & ~np.isnan(ranges)], "the range on the N row {} is ignored")
+    if not relax:
+        checks.refuse_integers(tokens, np.append(cols.firsts[marked], integers))
+    c, offset = matrix[objective].sum(axis=0), 0.0 - rhs[objective].sum()
+    bounds = row_lower, row_upper, col_lower, col_upper
+    return Problem(c, matrix[kept], *bounds, sense, offset, tokens.strings(rows.firsts[kept]), cols.strings())
 
 
-def _by_row(records: list[list[str]], rows: dict[str, int], default: float) -> np.ndarray:
-    values = np.full(len(rows), default)
-    for record in records:
-        for k in range(len(record) % 2, len(record), 2):
-            values[rows[record[k]]] = float(record[k + 1])
-    return values
+def _sense(sections: Sections) -> str:
+    lines, rows = sections["objsense"], sections["rows"]
+    tokens, source = lines.tokens, lines.tokens.source
+    senses = tokens.match(lines.first, _SENSES)
+    lines.require((senses >= 0) & (lines.count == 1), "MAX or MIN")
+    if len(lines):
+        maximise = senses >= _SENSES.index("max")
+        tokens.require(maximise == maximise[0], lines.first, "{} contradicts the sense given before")
+        return "max" if maximise[0] else "min"
+    if len(rows) and (comment := _SENSE_COMMENT.search(source.data, 0, tokens.starts[rows.first[0]])):
+        source.warn(comment.start(), "maximising, as only this comment asks; other solvers may minimise")
+        return "max"
+    return "min"
 
 
-def _build(sections: dict[str, list[list[str]]]) -> Problem:
-    rows = {name: i for i, (_, name) in enumerate(sections["ROWS"])}
-    kinds = np.array([kind for kind, _ in sections["ROWS"]])
-    cols: dict[str, int] = {}
-    entries = []
-    for name, *pairs in sections["COLUMNS"]:
-        j = cols.setdefault(name, len(cols))
-        entries += [(rows[r], j, float(v)) for r, v in zip(pairs[::2], pairs[1::2], strict=True)]
-    i, js, values = zip(*entries, strict=True)
-    A = sp.csr_array((values, (i, js)), shape=(len(rows), len(cols)))
-    rhs, span = _by_row(sections.get("RHS", []), rows, 0.0), _by_row(sections.get("RANGES", []), rows, np.nan)
-    width = np.where(np.isnan(span), np.where(kinds == "E", 0, np.inf), abs(span))
-    down = (kinds == "L") | ((kinds == "E") & (span < 0))
-    lower, upper = np.zeros(len(cols)), np.full(len(cols), np.inf)
-    for kind, *fields in sections.get("BOUNDS", []):
-        if kind in ("UP", "LO", "FX"):
-            j, value = cols[fields[-2]], float(fields[-1])
-            lower[j], upper[j] = lower[j] if kind == "UP" else value, upper[j] if kind == "LO" else value
-        else:
-            j = cols[fields[min(1, len(fields) - 1)]]
-            free = {"MI": (-np.inf, upper[j]), "PL": (lower[j], np.inf), "FR": (-np.inf, np.inf)}
-            lower[j], upper[j] = free[kind]
-    objective, kept = int(np.argmax(kinds == "N")), np.flatnonzero(kinds != "N")
-    names, sense = list(rows), sections.get("OBJSENSE", [["min"]])[0][0]
-    row_bounds = np.where(down, rhs - width, rhs)[kept], np.where(down, rhs, rhs + width)[kept]
-    c, offset = A[[objective]].toarray()[0], 0.0 - rhs[objective]
-    return Problem(c, A[kept], *row_bounds, lower, upper, sense, offset, [names[k] for k in kept], cols)
+def _rows(lines: Records) -> tuple[Names, NDArray[np.int8]]:
+    tokens = lines.tokens
+    types = tokens.match(lines.first, ROW_TYPES)
+    lines.require((lines.count == 2) & (types >= 0), "a row's type (N, L, G or E) and its name")
+    rows = Names(tokens, lines.last)
+    tokens.require(rows.ids == np.arange(len(lines)), lines.last, "row {} is declared twice")
+    return rows, types
+
+
+def _objective(named: Records, rows: Names, types: NDArray[np.int8]) -> NDArray[np.intp]:
+    """The objective's row, in an array that is empty if there is none."""
+    free = np.flatnonzero(types == FREE)
+    chosen = rows.find(named.first)
+    named.require(np.isin(chosen, free) & (named.count == 1) & (len(named) == 1), "the name of one N row")
+    objective = chosen.astype(np.intp) if len(named) else free[:1]
+    others = np.setdiff1d(free, objective)
+    named.tokens.warn(rows.firsts[others], "the N row {} is not the objective, and is left out")
+    return objective
+
+
+def _columns(lines: Records, rows: Names, fixed: bool) -> tuple[Names, sp.csc_array, IntArray]:
+    """The columns, their entries in all rows, and those of them that markers make integer."""
+    tokens = lines.tokens
+    lines, integer = _without_markers(lines)
+    named = lines.count % 2 == 1
+    continued = columns_of(tokens, tokens.starts[lines.first]) == _SECOND_NAME_FIELD if fixed else False
+    names = np.maximum.accumulate(np.where(named, lines.first, -1))
+    complete = (lines.count >= 2) & (named | continued) & (names >= 0)
+    lines.require(complete, "a column's name, then pairs of a row and a value")
+    cols = Names(tokens, names)
+    at, pairs = lines.pairs()
+    ids = rows.find(at)
+    tokens.require(ids >= 0, at, UNKNOWN_ROW)
+    entries = tokens.numbers(at + 1), (ids, np.repeat(cols.ids, pairs))
+    matrix = checks.matrix_without_repeats(tokens, at, entries, (len(rows), len(cols)))
+    return cols, matrix, np.unique(cols.ids[integer])
+
+
+def _without_markers(lines: Records) -> tuple[Records, NDArray[np.bool_]]:
+    """The lines that are not markers, and which of them lie between INTORG and INTEND."""
+    markers = lines.tokens.match(lines.last, _MARKERS)
+    if not (markers >= 0).any():
+        return lines, np.zeros(len(lines), bool)
+    cause = f"{{}} marks a special ordered set (SOS), {checks.NOT_LINEAR}"
+    lines.tokens.require(markers < _MARKERS.index("'sosorg'"), lines.last, cause)
+    latest = markers[np.maximum.accumulate(np.where(markers >= 0, np.arange(len(lines)), 0))]
+    integer = (latest >= 0) & (latest < _MARKERS.index("'intend'"))
+    return lines[markers < 0], integer[markers < 0]

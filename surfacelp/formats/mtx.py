@@ -1,0 +1,154 @@
+"""Read the Matrix Market sets of Sokolinsky's Set-of-LP-Problems, and those of SuiteSparse's LPnetlib.
+
+P.mtx means: minimise P_c @ x subject to P x = P_b and P_lo <= x <= P_hi.
+"""
+
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+import scipy.sparse as sp
+
+from surfacelp.arrays import FloatArray, IntArray
+from surfacelp.formats import checks
+from surfacelp.formats.notes import Notes, read_notes
+from surfacelp.formats.output import COMPRESSORS, suffixes
+from surfacelp.formats.portable import true_names
+from surfacelp.formats.records import Records
+from surfacelp.formats.source import FileError, Source, load, quote
+from surfacelp.problem import Problem, col_labels, replace, row_labels
+
+# Far above any real model, and a file that can be read has no room for more.
+MOST_DECLARED = 500_000_000
+_BANNER = re.compile(rb"\s*%%MatrixMarket([^\r\n]*)", re.IGNORECASE)
+_KNOWN_KIND = re.compile(r"matrix (coordinate|array) (real|double|integer) (general|symmetric)")
+
+
+def read_mtx(source: Source) -> Problem:
+    lines, sizes, symmetric = _open(source)
+    if len(sizes) == 2 and sizes[1] == 1 and not _find_part(source.path, "b"):
+        raise FileError(f"{source.path} holds a vector. Name the matrix of its set: P.mtx and not P_b.mtx.")
+    m, n = sizes[:2]
+    # The vectors list every entry, so once they fit, the declared sizes are real and safe to allocate.
+    b, c = _part(source.path, "b", m), _part(source.path, "c", n)
+    lower, upper = _part(source.path, "lo", n), _part(source.path, "hi", n)
+    if len(sizes) == 3:
+        A = _sparse(lines, m, n, symmetric)
+    else:
+        A = lines.tokens.numbers(lines.first).reshape(n, m).T
+    problem, notes = Problem(c, A, b, b, lower, upper), read_notes(source, "%")
+    return _as_noted(source, problem, notes) if any(notes.values()) else _with_constant(source.path, problem)
+
+
+def read_vector(source: Source, finite: bool = True) -> tuple[FloatArray, Records]:
+    """The entries of a file that holds one column or row, and their lines."""
+    lines, sizes, _ = _open(source)
+    if len(sizes) != 2 or 1 not in sizes:
+        raise FileError(f"{source.path} must hold a vector: a line 'N 1', then N lines of one number")
+    return lines.tokens.numbers(lines.first, finite), lines
+
+
+def part_path(path: Path, part: str) -> Path:
+    """The name of P_b.mtx.gz, for example, given that of P.mtx.gz."""
+    stem = len(path.name) - len("".join(suffixes(path)))
+    return path.with_name(f"{path.name[:stem]}_{part}{path.name[stem:]}")
+
+
+def _find_part(path: Path, part: str) -> Path | None:
+    """Find a part, which need not be compressed as the matrix is."""
+    wanted = part_path(path, part)
+    plain = wanted.with_suffix("") if suffixes(wanted)[1] else wanted
+    choices = [wanted, *(plain.with_name(plain.name + suffix) for suffix in COMPRESSORS)]
+    return next((choice for choice in choices if os.path.exists(choice)), None)
+
+
+def _part(path: Path, part: str, size: int) -> FloatArray:
+    found = _find_part(path, part)
+    if found is None:
+        raise FileError(f"{path} needs {part_path(path, part).name} beside it: a set has _b, _c, _lo and _hi")
+    values, lines = read_vector(load(found), finite=part == "c")
+    if len(values) != size:
+        raise FileError(f"{found} has {len(values)} entries, but the matrix in {path.name} needs {size}")
+    lower, upper = (values if part in (side, "b") else np.full(size, np.nan) for side in ("lo", "hi"))
+    checks.require_reachable(lines.tokens, lines.first, lower, upper)
+    return values
+
+
+def _open(source: Source) -> tuple[Records, list[int], bool]:
+    """The lines of entries, the sizes declared above them, and whether only one triangle is listed."""
+    banner = _BANNER.match(source.data)
+    kind = " ".join(banner[1].decode().lower().split()) if banner else ""
+    if banner and not _KNOWN_KIND.fullmatch(kind):
+        raise source.error(banner.start(1), f"expected a real, general matrix, but found {quote(kind)}")
+    lines = Records.of(source, b"%")
+    if not len(lines):
+        raise source.cut_short("the line of sizes")
+    head, body, words = lines[:1], lines[1:], lines.words(0)
+    whole = len(words) in (2, 3) and all(word.isascii() and word.isdigit() for word in words)
+    head.require(np.array([whole]), "the numbers of rows, columns and entries")
+    for k, word in enumerate(words):
+        if float(word) > MOST_DECLARED:
+            raise lines.tokens.error(
+                k, f"the declared size {{}} is too large: the limit is {MOST_DECLARED:,}"
+            )
+    sizes = [int(float(word)) for word in words]
+    symmetric = kind.endswith("symmetric") and sizes[:2] != [1, 1]
+    head.require(np.array([not symmetric or sizes[:-1] == sizes[:1] * 2]), "a square matrix in coordinates")
+    width, declared = (3, sizes[2]) if len(sizes) == 3 else (1, sizes[0] * sizes[1])
+    body.require(body.count == width, "a row, a column and a value" if width == 3 else "one number")
+    if len(body) < declared:
+        raise source.cut_short(f"entry {len(body) + 1} of the {declared} that it declares")
+    body.require(np.arange(len(body)) < declared, f"the end of the file after {declared} entries")
+    return body, sizes, symmetric
+
+
+def _sparse(lines: Records, m: int, n: int, symmetric: bool) -> sp.csc_array:
+    def indices(at: IntArray, size: int, what: str) -> IntArray:
+        values = lines.tokens.numbers(at)
+        valid = (values >= 1) & (values <= size) & (values == np.floor(values))
+        lines.tokens.require(valid, at, f"{{}} is not a {what} from 1 to {size}")
+        return values.astype(np.int32) - 1
+
+    rows, cols = indices(lines.first, m, "row"), indices(lines.first + 1, n, "column")
+    entries = lines.tokens.numbers(lines.first + 2), (rows, cols)
+    A = checks.matrix_without_repeats(lines.tokens, lines.first, entries, (m, n))
+    if symmetric:
+        lines.require(rows >= cols, "an entry of the lower triangle")
+        return A + sp.tril(A, -1).T
+    return A
+
+
+def _with_constant(path: Path, problem: Problem) -> Problem:
+    """LPnetlib keeps the objective's constant in P_z0. The authors, who write no banner, keep a point there."""
+    found = _find_part(path, "z0")
+    if found and _BANNER.match(load(found).data):
+        return replace(problem, offset=_part(path, "z0", 1)[0])
+    return problem
+
+
+def _as_noted(source: Source, problem: Problem, notes: Notes) -> Problem:
+    """Undo what the writer did: turn slack columns back into inequalities, and restore sense and names."""
+    (count,), (sense, offset) = (notes["slacks"] or [(0,)])[0], (notes["objective"] or [("min", 0.0)])[0]
+    n = len(problem.c) - count
+    slacks = problem.A[:, n:] if 0 <= n <= len(problem.c) else None
+    if slacks is None or not are_slacks(slacks) or problem.c[n:].any() or (abs(slacks.data) != 1).any():
+        raise FileError(f"{source.path}: the last {count} columns are not slacks, as its note says they are")
+    lower, upper, rows = problem.row_lower.copy(), problem.row_upper.copy(), slacks.indices
+    adds = slacks.data > 0
+    lower[rows] += np.where(adds, -problem.col_upper[n:], problem.col_lower[n:])
+    upper[rows] += np.where(adds, -problem.col_lower[n:], problem.col_upper[n:])
+    return Problem(
+        0.0 - problem.c[:n] if sense == "max" else problem.c[:n],
+        problem.A[:, :n],
+        *(lower, upper, problem.col_lower[:n], problem.col_upper[:n]),
+        sense,
+        offset,
+        true_names(row_labels(problem), notes["row"]) if notes["row"] else None,
+        true_names(col_labels(problem)[:n], notes["column"]) if notes["column"] else None,
+    )
+
+
+def are_slacks(columns: sp.csc_array) -> bool:
+    """Whether each column has one entry, in a row of its own."""
+    return bool((np.diff(columns.indptr) == 1).all()) and len(np.unique(columns.indices)) == columns.nnz
