@@ -25,6 +25,7 @@ from surfacelp.problem import Problem
 _SENSES = ("min", "minimize", "minimise", "minimum", "max", "maximize", "maximise", "maximum")
 _MARKERS = ("'intorg'", "intorg", "'intend'", "intend", "'sosorg'", "'sosend'")
 _SENSE_COMMENT = re.compile(rb"^\* *SENSE: *MAX", re.IGNORECASE | re.MULTILINE)
+_LINE_END = re.compile(rb"[\r\n]")
 # Where a line of the fixed format starts if it leaves the column's name blank.
 _SECOND_NAME_FIELD = 14
 
@@ -39,8 +40,9 @@ def read_mps(source: Source, relax: bool) -> Problem:
     try:
         return _build(join_fixed_fields(Records.of(source, b"*")), relax, fixed=True)
     except FileError as as_fixed:
-        # The reading that came further is the one that the author meant.
-        raise max(as_free, as_fixed, key=lambda error: error.reached) from None
+        # The reading that came to a later line is the one that the author meant.
+        further = _LINE_END.search(source.data, as_free.reached, as_fixed.reached)
+        raise (as_fixed if further else as_free) from None
 
 
 def _build(lines: Records, relax: bool, fixed: bool) -> Problem:

@@ -79,6 +79,8 @@ def test_start_points_of_the_authors_are_completed():
             point = read_start(start, problem)
             assert point.shape == problem.c.shape
             if path.suffix == ".mtx":
-                np.testing.assert_allclose(problem.A @ point, problem.row_lower, atol=1e-6, err_msg=str(start))
+                np.testing.assert_allclose(
+                    problem.A @ point, problem.row_lower, atol=1e-6, err_msg=str(start)
+                )
             count += 1
     assert count > 70

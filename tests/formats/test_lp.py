@@ -62,7 +62,9 @@ def test_keywords_can_be_names(read_lp):
 
 
 def test_headings_may_share_a_line_or_end_in_a_colon(read_text):
-    problem = read_text("Maximize: 3 x\nSubject  To: x <= 2\nLazy Constraints\n x <= 1\nBounds:\n x >= -1\nEnd")
+    problem = read_text(
+        "Maximize: 3 x\nSubject  To: x <= 2\nLazy Constraints\n x <= 1\nBounds:\n x >= -1\nEnd"
+    )
     assert (problem.sense, problem.row_upper.tolist(), problem.col_lower[0]) == ("max", [2, 1], -1)
 
 

@@ -16,7 +16,10 @@ def samples(plan):
 
 
 def limits(lower, upper):
-    return [[None if abs(side) == float("inf") else side for side in pair] for pair in zip(lower, upper, strict=True)]
+    return [
+        [None if abs(side) == float("inf") else side for side in pair]
+        for pair in zip(lower, upper, strict=True)
+    ]
 
 
 def assert_same_answer(path, problem, offset=0.0):
@@ -35,8 +38,11 @@ def test_pyomo(plan, tmp_path, suffix):
         model.zero = pyo.Var(bounds=(0, 0))
         x, sense = list(model.x.values()), pyo.maximize if problem.sense == "max" else pyo.minimize
         model.cost = pyo.Objective(expr=problem.c @ x + problem.offset + model.zero, sense=sense)
-        for row, (low, high) in zip(problem.A.toarray(), limits(problem.row_lower, problem.row_upper), strict=True):
-            model.rows.add((low, row @ x + model.zero, high))
+        for row, (low, high) in zip(
+            problem.A.toarray(), limits(problem.row_lower, problem.row_upper), strict=True
+        ):
+            if (low, high) != (None, None):
+                model.rows.add((low, row @ x + model.zero, high))
         model.write(str(path), io_options={"symbolic_solver_labels": k % 2 == 0})
         assert_same_answer(path, problem)
 
@@ -48,7 +54,9 @@ def test_pulp(plan, tmp_path, suffix):
         bounds = limits(problem.col_lower, problem.col_upper)
         x = [model.add_variable(f"make_('oak top', {j})", *pair) for j, pair in enumerate(bounds)]
         model += pulp.lpDot(problem.c.tolist(), x)
-        for row, (low, high) in zip(problem.A.toarray(), limits(problem.row_lower, problem.row_upper), strict=True):
+        for row, (low, high) in zip(
+            problem.A.toarray(), limits(problem.row_lower, problem.row_upper), strict=True
+        ):
             if low is not None:
                 model += pulp.lpDot(row.tolist(), x) >= low
             if high is not None:

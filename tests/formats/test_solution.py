@@ -15,7 +15,9 @@ X = [4, 0.5, -1, 2, 3]
 @pytest.fixture
 def result():
     duals, reduced = np.array([1, 0, -0.5, 0, 0]), np.array([2, 0, 1, 4.5, 0])
-    return Result(Status.OPTIMAL, "Done.", 27.5, np.array(X), duals, reduced, residuals=Residuals(0, np.nan, 0))
+    return Result(
+        Status.OPTIMAL, "Done.", 27.5, np.array(X), duals, reduced, residuals=Residuals(0, np.nan, 0)
+    )
 
 
 def table_of(path):
@@ -49,7 +51,8 @@ def test_csv_has_a_line_for_each_column_and_row(plan, result, tmp_path):
 
 @pytest.mark.parametrize("name", ["s.json", "s.csv", "s.csv.gz"])
 @pytest.mark.parametrize(
-    "names", [["=1+1", "'=1+1", "@a", "\t-b", "+"], ["стол", 'a,"b"', "a\r\nb", " x", "x"], ["", "a\xa0b", *"xyz"]]
+    "names",
+    [["=1+1", "'=1+1", "@a", "\t-b", "+"], ["стол", 'a,"b"', "a\r\nb", " x", "x"], ["", "a\xa0b", *"xyz"]],
 )
 def test_a_solution_is_a_start_whatever_the_names_and_their_order(plan, result, tmp_path, name, names):
     write_solution(replace(plan, col_names=names), result, tmp_path / name)

@@ -22,7 +22,10 @@ TEXTS = {
     "model.lp": "\\ café\nMAXIMIZE\n 3 x\nSUBJECT TO\n r: 2 x <= 4\nBOUNDS\n x <= 9\nEND\n",
 }
 SAVES = {
-    **{name: lambda text, name=name: text.encode(name) for name in ("utf-8-sig", "utf-16", "utf-32", "cp1252")},
+    **{
+        name: lambda text, name=name: text.encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-32", "cp1252")
+    },
     "utf-16-le": lambda text: text.encode("utf-16-le"),
     "utf-16-be": lambda text: text.encode("utf-16-be"),
     "crlf": lambda text: text.replace("\n", "\r\n") + "\x1a",
@@ -107,7 +110,13 @@ def words_of(text):
     return split_words(source.Source("words", text.encode()), b"*")[0]
 
 
-@given(st.lists(st.from_regex(r"[-+]?([0-9]{1,25}\.?|[0-9]{0,9}\.[0-9]{1,25})([eEdD][-+]?[0-9]{1,3})?", fullmatch=True)))
+@given(
+    st.lists(
+        st.from_regex(
+            r"[-+]?([0-9]{1,25}\.?|[0-9]{0,9}\.[0-9]{1,25})([eEdD][-+]?[0-9]{1,3})?", fullmatch=True
+        )
+    )
+)
 @settings(derandomize=True, database=None, deadline=None, max_examples=60)
 def test_numbers_are_rounded_correctly(words):
     words += ["9007199254740993", "4.9e-324", "1e23", "1e99999999999", "0." + "0" * 400 + "1e401"]
