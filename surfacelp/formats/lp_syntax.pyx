@@ -97,6 +97,10 @@ cdef (Kind, Py_ssize_t) word_at(const unsigned char* text, Py_ssize_t at, bint a
     return NAME, end
 
 
+cdef inline int mirrored(int relation) noexcept nogil:
+    return GREATER if relation == LESS else LESS if relation == GREATER else EQUAL
+
+
 @cython.final
 cdef class Statements:
     """Collects the statements of one kind: the objective, the rows, or the bounds."""
@@ -190,7 +194,7 @@ cdef class Statements:
                 self.at += self.kind() == NUMBER
                 if self.kinds[self.at - 1] != NUMBER or not (self.line_ends() or self.at_label()):
                     self.at = resume
-                    self.set_side(GREATER if relation == LESS else LESS if relation == GREATER else EQUAL, side)
+                    self.set_side(mirrored(relation), side)
                     return True
         self.at = start
         return False
@@ -286,5 +290,5 @@ cdef class Statements:
         if self.at >= self.stop or (self.at_label() and self.leads[self.at] and self.count + self.terms):
             raise self.tokens.error(self.at - 1, f"expected {expected.decode()} after {{}}")
         if self.kind() == TIMES and self.kinds[self.at - 1] == NAME:
-            raise self.tokens.error(self.at - 1, "{} is multiplied; a linear term is a number, then a variable")
+            raise self.tokens.error(self.at - 1, "{} is multiplied; a linear term is a number, then a name")
         raise self.tokens.error(self.at, f"expected {expected.decode()}, but found {{}}")

@@ -14,7 +14,7 @@ from surfacelp.problem import Problem, col_labels, row_labels
 
 # Readers that call strtod take the start of "inflow" or "nancy" for a number.
 _RULES = NameRules(
-    "The LP format",
+    "LP",
     re.compile(r"[ +\-<>=:*^\\/\[\];–—−≤≥×]"),
     re.compile(rf"[0-9.,(]|inf|nan|(?:free|{'|'.join(map(re.escape, KEYWORDS))})$", re.IGNORECASE),
 )

@@ -82,7 +82,7 @@ def column_bounds(lines: Records, cols: Names, marked: IntArray) -> tuple[FloatA
 
 
 def bound_fields(lines: Records, cols: Names) -> tuple[NDArray[np.int8], IntArray]:
-    """Each line's type and the token of its column. The set's name is optional, and so is a needless value."""
+    """Each line's type and the token of its column. A set's name and a needless value are optional."""
     tokens = lines.tokens
     lines.require((lines.count >= 2) & (lines.count <= 4), "a type of bound, a set, a column and a value")
     names = lines.first + np.minimum(2, lines.count - 1)

@@ -120,7 +120,7 @@ def _sparse(lines: Records, m: int, n: int, symmetric: bool) -> sp.csc_array:
 
 
 def _with_constant(path: Path, problem: Problem) -> Problem:
-    """LPnetlib keeps the objective's constant in P_z0. The authors, who write no banner, keep a point there."""
+    """LPnetlib keeps the objective's constant in P_z0. The authors' P_z0, with no banner, is a point."""
     found = _find_part(path, "z0")
     if found and _BANNER.match(load(found).data):
         return replace(problem, offset=_part(path, "z0", 1)[0])

@@ -36,9 +36,7 @@ def write_mtx(problem: Problem, path: Path) -> list[str]:
     matrix = _matrix_lines(sp.hstack([problem.A, slacks], format="csc"), notes)
     write_lines({path: matrix} | {part_path(path, part): _vector_lines(v) for part, v in vectors.items()})
     if problem.offset:
-        return [
-            f"Matrix Market cannot hold the objective's constant, {problem.offset:g}; only a comment keeps it."
-        ]
+        return [f"the objective's constant, {problem.offset:g}, is kept only in a comment."]
     return []
 
 

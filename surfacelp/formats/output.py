@@ -19,7 +19,7 @@ COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
     # Without a name and a time in the header, the same problem gives the same bytes.
     ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
     ".bz2": lambda file: bz2.BZ2File(file, "wb"),
-    ".xz": lambda file: lzma.LZMAFile(file, "wb", preset=2),
+    ".xz": lambda file: lzma.LZMAFile(file, "wb", preset=2),  # noqa: SIM115
 }
 _LINES_PER_WRITE = 10_000
 

@@ -51,7 +51,8 @@ def make_portable(problem: Problem, rules: NameRules, split: NDArray[np.bool_]) 
     if notes:
         _, alias, name = notes[0]
         warnings.append(
-            f"{rules.format} cannot hold {len(notes)} of the names: {quote(name)} is written as {quote(alias)}. "
+            f"{rules.format} cannot hold {len(notes)} of the names: "
+            f"{quote(name)} is written as {quote(alias)}. "
             "Comments in the file keep the true names, and surfacelp restores them."
         )
     taken, twice = set(rows), np.flatnonzero(split)
@@ -78,7 +79,7 @@ def _allowed_names(names: list[str], rules: NameRules, kind: str) -> tuple[list[
 
 
 def restore(problem: Problem, notes: Notes) -> Problem:
-    """Undo `make_portable`. A note that no longer fits the file, which may have been edited, has no effect."""
+    """Undo `make_portable`. A note that no longer fits the file, after an edit, has no effect."""
     if not any(notes.values()):
         return problem
     rows = row_labels(problem)
@@ -106,7 +107,7 @@ def restore(problem: Problem, notes: Notes) -> Problem:
 
 
 def true_names(names: list[str], notes: list[Note]) -> list[str]:
-    true = dict(notes)
+    true: dict[str, str] = dict(notes)
     return [true.get(name, name) for name in names]
 
 

@@ -126,7 +126,7 @@ def _expand(file: BufferedReader, path: Path) -> bytes:
         raise FileError(f"{path} is packed by something other than gzip, bzip2 or xz; unpack it first")
     opener, ratio = next((codec for mark, codec in _CODECS.items() if head.startswith(mark)), (None, 0))
     if opener is None and size:
-        return file.read(MOST_BYTES + 1)
+        return path.read_bytes()
     stream = opener(file) if opener else file
     data = bytearray()
     while chunk := stream.read(_CHUNK):
