@@ -1,0 +1,116 @@
+"""HiGHS, through highspy, as the reference that the other methods are measured against."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from surfacelp import Basis, Status, plugin
+from surfacelp.errors import import_extra
+
+__all__ = ["Highs"]
+
+_SOLVERS: dict[str, dict[str, Any]] = {
+    "default": {},
+    "dual": {"solver": "simplex", "simplex_strategy": 1},
+    "primal": {"solver": "simplex", "simplex_strategy": 4},
+    "ipm": {"solver": "ipm"},
+}
+_STATUSES = {
+    "kOptimal": Status.OPTIMAL,
+    "kModelEmpty": Status.OPTIMAL,
+    "kInfeasible": Status.INFEASIBLE,
+    "kUnbounded": Status.UNBOUNDED,
+    "kTimeLimit": Status.TIME_LIMIT,
+    "kIterationLimit": Status.ITERATION_LIMIT,
+}
+# HiGHS numbers its states lower, basic, upper, zero, nonbasic.
+_FROM_HIGHS = np.array([Basis.LOWER, Basis.BASIC, Basis.UPPER, Basis.FREE, Basis.FREE], np.int8)
+_TO_HIGHS = {Basis.LOWER: 0, Basis.BASIC: 1, Basis.UPPER: 2, Basis.FREE: 3}
+_MOST_STEPS = 2**31 - 1
+# A solve with fewer nonzeros ends too soon for Ctrl-C to matter.
+_LONG_SOLVE = 2000
+
+
+class Highs(plugin.Method):
+    description = "HiGHS, the reference (needs highspy); its iterations are counted as moves"
+    wants_presolve = False
+
+    @dataclass(frozen=True)
+    class Options(plugin.Options):
+        solver: Literal["default", "dual", "primal", "ipm"] = "default"
+
+    def check(self, n_rows: int, n_cols: int) -> None:
+        import_extra("highspy", "highs")
+
+    def solve(self, task: plugin.Task) -> plugin.Outcome:
+        highs = _loaded(task, self.options.solver)
+        _run(highs, task)
+        info = highs.getInfo()
+        steps = (info.simplex_iteration_count, info.ipm_iteration_count, info.crossover_iteration_count)
+        task.budget.count(plugin.Step.MOVE, steps=sum(max(count, 0) for count in steps))
+        return _outcome(highs, task.model)
+
+
+def _loaded(task: plugin.Task, solver: str) -> Any:
+    highspy = import_extra("highspy", "highs")
+    highs, model, steps = highspy.Highs(), task.model, min(task.budget.steps_left, _MOST_STEPS)
+    options = {
+        "output_flag": False,
+        "presolve": "choose" if task.may_presolve else "off",
+        "time_limit": task.budget.seconds_left,
+        "simplex_iteration_limit": steps,
+        "ipm_iteration_limit": steps,
+    }
+    for name, value in (options | _SOLVERS[solver]).items():
+        highs.setOptionValue(name, value)
+    highs.passModel(
+        model.n_cols, model.n_rows, model.data.size, 1, 1, 0.0, model.c, model.col_lower, model.col_upper,
+        model.row_lower, model.row_upper, model.indptr, model.indices, model.data, np.zeros(model.n_cols, np.int32),
+    )  # fmt: skip
+    if isinstance(task.start, Basis):
+        basis = highspy.HighsBasis()
+        basis.col_status = [highspy.HighsBasisStatus(_TO_HIGHS[state]) for state in task.start.cols]
+        basis.row_status = [highspy.HighsBasisStatus(_TO_HIGHS[state]) for state in task.start.rows]
+        highs.setBasis(basis)
+    elif task.start is not None:
+        solution = highspy.HighsSolution()
+        solution.col_value = task.start
+        highs.setSolution(solution)
+    return highs
+
+
+def _run(highs: Any, task: plugin.Task) -> None:
+    """Run HiGHS. It calls back at each iteration, which is where a Ctrl-C can reach Python."""
+    stops: list[BaseException] = []
+
+    def look(event: Any) -> None:
+        try:
+            task.budget.poll()
+        except (KeyboardInterrupt, plugin.Stopped) as stop:
+            stops.append(stop)
+            event.interrupt()
+
+    if task.model.data.size >= _LONG_SOLVE:
+        highs.cbSimplexInterrupt += look
+        highs.cbIpmInterrupt += look
+    highs.run()
+    if stops and isinstance(stops[0], KeyboardInterrupt):
+        raise stops[0]
+
+
+def _outcome(highs: Any, model: plugin.Model) -> plugin.Outcome:
+    name = highs.getModelStatus().name
+    status = Status.TIME_LIMIT if name == "kInterrupt" else _STATUSES.get(name, Status.NUMERICAL_TROUBLE)
+    outcome, solution, basis = plugin.Outcome(status), highs.getSolution(), highs.getBasis()
+    if solution.value_valid:
+        outcome.x = np.array(solution.col_value)
+    if solution.dual_valid and status == Status.OPTIMAL:
+        outcome.row_duals = np.array(solution.row_dual)
+    if basis.valid:
+        cols, rows = ([state.value for state in states] for states in (basis.col_status, basis.row_status))
+        outcome.basis = Basis(_FROM_HIGHS[cols], _FROM_HIGHS[rows])
+    if status in (Status.INFEASIBLE, Status.UNBOUNDED) and model.data.size:
+        _, found, ray = highs.getDualRay() if status == Status.INFEASIBLE else highs.getPrimalRay()
+        outcome.ray = np.array(ray) if found else None
+    return outcome

@@ -1,0 +1,124 @@
+"""From a method's claim to a checked answer: refine, verify, and repair a proof that does not hold."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from surfacelp.arrays import FloatArray
+from surfacelp.budget import Budget, Step
+from surfacelp.geometry.vertex import Vertex
+from surfacelp.model import Model
+from surfacelp.outcome import Outcome, Stopped
+from surfacelp.result import PROVEN, Basis, Status
+from surfacelp.space import Space
+from surfacelp.verify import ACCEPTED_ERROR, POLISHED_ERROR, Audit, checked_direction, checked_farkas_ray
+
+# Each round of repair works to this share of the usual tolerances.
+_ROUNDS = (1.0, 1e-3, 1e-3, 1e-5, 1e-5, 1e-7, 1e-7, 1e-9)
+# In a scaled model, refined values this small are taken for zeros that the data's rounding has disturbed.
+# The check decides, so a wrong guess costs only the next try.
+_NOISES = (1e-13, 1e-22, 1e-10)
+
+
+@dataclass(slots=True)
+class Verdict:
+    status: Status
+    audit: Audit | None = None
+    ray: FloatArray | None = None
+    basis: Basis | None = None
+    message: str = ""
+
+
+def check(given: Model, outcome: Outcome) -> Verdict | None:
+    """Return the verdict if the outcome's proof holds on the model as given."""
+    if outcome.status == Status.INFEASIBLE and outcome.ray is not None:
+        ray = checked_farkas_ray(given, outcome.ray)
+        return None if ray is None else Verdict(Status.INFEASIBLE, None, ray, outcome.basis)
+    if outcome.x is None:
+        return None
+    if outcome.status == Status.OPTIMAL and outcome.row_duals is not None:
+        audit = Audit(given, outcome.x, outcome.row_duals)
+        return Verdict(Status.OPTIMAL, audit, None, outcome.basis) if audit.error <= ACCEPTED_ERROR else None
+    if outcome.status == Status.UNBOUNDED and outcome.ray is not None:
+        audit, ray = Audit(given, outcome.x), checked_direction(given, outcome.ray)
+        if ray is not None and audit.error <= ACCEPTED_ERROR:
+            return Verdict(Status.UNBOUNDED, audit, ray, outcome.basis)
+    return None
+
+
+def finish(space: Space, claim: Outcome, budget: Budget, enter: Callable[[Space], None]) -> Verdict:
+    """Settle a claim about `space.model`. `enter` is told of each space that the repair walks in."""
+    given = space.given
+    if claim.status != Status.OPTIMAL or claim.basis is None:
+        verdict = _best_reading(space, claim, ACCEPTED_ERROR)
+        if verdict is not None:
+            return verdict
+    if space.reduction is not None or space.scaling is None:
+        claim = space.restore(claim)
+        space = Space(given, budget, reduce=False, scale=True)
+        claim.x = None if claim.x is None else space.scale_point(claim.x)
+    enter(space)
+    verdict = _repair(space, _vertex_for(space, claim, budget), claim.status == Status.OPTIMAL)
+    for scale in (True, False):
+        if verdict is None:
+            space = Space(given, budget, reduce=False, scale=scale)
+            enter(space)
+            verdict = _repair(space, space.own_vertex(budget), at_optimum=False)
+    message = f"No proof passed the check on the problem as given; the method had said {claim.status}."
+    return verdict or Verdict(Status.NUMERICAL_TROUBLE, message=message)
+
+
+def _vertex_for(space: Space, claim: Outcome, budget: Budget) -> Vertex:
+    if claim.basis is not None and space.vertex is not None and space.vertex._stands_on(claim.basis):
+        return space.vertex
+    vertex = space.vertex = Vertex(space.model, budget)
+    if claim.basis is not None:
+        vertex.load_basis(claim.basis)
+    elif claim.x is not None:
+        vertex.load_point(claim.x)
+    return vertex
+
+
+def _repair(space: Space, vertex: Vertex, at_optimum: bool) -> Verdict | None:
+    """Refine and check, and while that is not enough, walk on with tighter tolerances."""
+    best = None
+    for share in _ROUNDS:
+        vertex._sharpen(share)
+        if at_optimum and vertex._is_placed():
+            best = _better(best, _best_reading(space, vertex.optimal(), POLISHED_ERROR))
+            if _error(best) <= POLISHED_ERROR:
+                break
+        try:
+            vertex.reach_surface(Step.FINISH, guided=vertex._is_placed())
+            outcome = vertex.walk(finishing=True)
+        except Stopped as stop:
+            outcome = stop.outcome
+            if outcome.status not in PROVEN and best is not None:
+                break
+            if outcome.status not in (*PROVEN, Status.NUMERICAL_TROUBLE):
+                raise
+        at_optimum = outcome.status != Status.UNBOUNDED
+        # A point that passed the check outweighs a contradiction so slight that it passed too.
+        if outcome.status == Status.UNBOUNDED or (outcome.status == Status.INFEASIBLE and best is None):
+            verdict = _best_reading(space, outcome, ACCEPTED_ERROR)
+            if verdict is not None:
+                return verdict
+    return best
+
+
+def _best_reading(space: Space, outcome: Outcome, enough: float) -> Verdict | None:
+    best = None
+    for noise in _NOISES:
+        best = _better(best, check(space.given, space.restore(outcome, noise)))
+        if _error(best) <= enough or outcome.x is None or space.scaling is None:
+            break
+    return best
+
+
+def _error(verdict: Verdict | None) -> float:
+    if verdict is None:
+        return float("inf")
+    return 0.0 if verdict.audit is None else verdict.audit.error
+
+
+def _better(old: Verdict | None, new: Verdict | None) -> Verdict | None:
+    return new if _error(new) < _error(old) else old

@@ -1,0 +1,4 @@
+from surfacelp.geometry.frame cimport Frame
+
+
+cdef int crash(Frame frame) except -1

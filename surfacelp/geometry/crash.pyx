@@ -1,0 +1,98 @@
+"""A triangular first basis, in which columns take the place of the equations' own variables.
+
+After Maros and Mitra, "Strategies for Creating Advanced Bases for Large-Scale Linear Programming Problems".
+"""
+
+from libc.math cimport INFINITY, fabs
+
+from surfacelp.linalg.lists cimport Buckets, empty_buckets, enter, leave
+from surfacelp.linalg.memory cimport Arena
+from surfacelp.linalg.rowwise cimport RowMatrix
+from surfacelp.linalg.vector cimport larger
+from surfacelp.model cimport BASIC, LOWER, Model
+
+import os
+cdef double LEAST_SHARE = float(os.environ.get("CS", 0.1))  # of its column's largest entry, for a pivot
+cdef double CC = float(os.environ.get("CC", 1))
+cdef double CL = float(os.environ.get("CL", 0.1))
+cdef double CB = float(os.environ.get("CB", 1))
+
+
+cdef int crash(Frame frame) except -1:
+    """Change the frame's first basis, taking the shortest equation each time. Return the columns put in."""
+    cdef Model model = frame.model
+    cdef RowMatrix rows = frame.rows
+    cdef int i, j, k, row, col, taken = 0, shortest = 1, longest = 0, n = frame.n, m = frame.m
+    cdef Arena arena = Arena()
+    cdef double* merit = arena.doubles(n)
+    cdef double* least = arena.doubles(n)  # INFINITY once a column is out of the running
+    cdef int* count = arena.ints(m)  # 0 once a row is out of the running
+    cdef Buckets by_count = Buckets(m, arena.ints(m + n + 2), arena.ints(m + n + 2))
+    with nogil:
+        rate_columns(model, merit, least)
+        for i in range(m):
+            if model.lo[n + i] == model.up[n + i]:
+                for k in range(rows.start[i], rows.start[i + 1]):
+                    count[i] += least[rows.index[k]] < INFINITY
+            longest = max(longest, count[i])
+        empty_buckets(&by_count, longest)
+        for i in range(m):
+            enter(&by_count, i, count[i])
+        while shortest <= longest:
+            row = by_count.after[m + shortest]
+            if row >= m:
+                shortest += 1
+                continue
+            leave(&by_count, row)
+            count[row] = 0
+            col = best_column(rows, row, merit, least)
+            if col < 0:
+                continue
+            frame.state[col] = BASIC
+            frame.hold(n + row, LOWER)
+            taken += 1
+            # No later pivot may come from this row's columns, which keeps the basis triangular.
+            for k in range(rows.start[row], rows.start[row + 1]):
+                j = rows.index[k]
+                if least[j] < INFINITY:
+                    least[j] = INFINITY
+                    shortest = shorten_rows(model, j, count, &by_count, shortest)
+        if taken:
+            frame.rebuild()
+    return taken
+
+
+cdef void rate_columns(Model model, double* merit, double* least) noexcept nogil:
+    """Prefer columns with few bounds to break, then short and cheap ones."""
+    cdef int j, k, bounds
+    cdef double largest, dearest = 1e-300
+    for j in range(model.n_cols):
+        dearest = larger(dearest, fabs(model.cost[j]))
+    for j in range(model.n_cols):
+        largest = 0
+        for k in range(model.start[j], model.start[j + 1]):
+            largest = larger(largest, fabs(model.value[k]))
+        least[j] = INFINITY if model.lo[j] == model.up[j] else LEAST_SHARE * largest
+        bounds = (model.lo[j] > -INFINITY) + (model.up[j] < INFINITY)
+        merit[j] = -CB * bounds - CL * (model.start[j + 1] - model.start[j]) - CC * model.cost[j] / dearest
+
+
+cdef int best_column(RowMatrix rows, int row, const double* merit, const double* least) noexcept nogil:
+    cdef int j, k, best = -1
+    for k in range(rows.start[row], rows.start[row + 1]):
+        j = rows.index[k]
+        if fabs(rows.value[k]) >= least[j] and (best < 0 or merit[j] > merit[best]):
+            best = j
+    return best
+
+
+cdef int shorten_rows(Model model, int col, int* count, Buckets* by_count, int shortest) noexcept nogil:
+    cdef int i, k
+    for k in range(model.start[col], model.start[col + 1]):
+        i = model.index[k]
+        if count[i]:
+            count[i] -= 1
+            leave(by_count, i)
+            enter(by_count, i, count[i])
+            shortest = max(1, min(shortest, count[i]))
+    return shortest

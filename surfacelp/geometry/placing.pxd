@@ -1,0 +1,5 @@
+from surfacelp.geometry.frame cimport Frame
+
+
+cdef int place_on_basis(Frame frame, basis) except -1
+cdef int place_on_point(Frame frame, point) except -1

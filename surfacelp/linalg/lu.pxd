@@ -1,0 +1,36 @@
+from libc.stdint cimport uint64_t
+
+from surfacelp.budget cimport Budget
+from surfacelp.linalg.lists cimport Lists
+from surfacelp.linalg.markowitz cimport Elimination
+from surfacelp.linalg.memory cimport Arena
+from surfacelp.linalg.vector cimport Vector
+from surfacelp.model cimport Model
+
+
+cdef class Factors:
+    cdef int updates
+    cdef Arena arena
+    cdef Model model
+    cdef Elimination elimination
+    cdef int m, most_updates, slacks
+    cdef double factor_work, update_work, spike_entries
+    cdef int* slot_of_row
+    cdef int* row_of_slot
+    cdef int* slot_of_position
+    cdef int* position_of_slot
+    cdef int* retired  # by update: the slot that it emptied
+    cdef double* inverse  # by slot: one over the pivot, or 0 once retired
+    cdef Lists l_cols, l_rows, u_cols, u_rows, etas
+    cdef uint64_t* has_l_col
+    cdef uint64_t* has_l_row
+    cdef double* work  # by slot, and all zero between solves
+    cdef uint64_t* marks  # likewise
+
+    cdef int factorize(self, int* basic, Budget budget) except -1 nogil
+    cdef int copy_lower(self) except -1 nogil
+    cdef int copy_upper(self, const int* basic) except -1 nogil
+    cdef void solve(self, Vector* vector) noexcept nogil
+    cdef void solve_transposed(self, Vector* vector) noexcept nogil
+    cdef int update(self, int position, Vector* column, Vector* row) except -1 nogil
+    cdef bint is_worn(self) noexcept nogil

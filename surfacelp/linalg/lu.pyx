@@ -1,0 +1,388 @@
+"""The LU factors of a basis, with solves that cost what their nonzeros cost, and updates.
+
+The update is from Forrest and Tomlin, "Updated Triangular Factors of the Basis to Maintain Sparsity in
+the Product Form Simplex Method". Everything is indexed by slot, the order of the pivots. An update
+retires one slot and opens one at the end. Entries that point to a retired slot stay where they are,
+since its inverse pivot of 0 discards whatever they send.
+"""
+
+cimport cython
+from libc.math cimport fabs
+from libc.string cimport memset
+
+from surfacelp.linalg.bits cimport bit, highest_bit, lowest_bit, mark
+from surfacelp.linalg.lists cimport make_lists, open_list, push, put, reserve, widen
+from surfacelp.tolerances cimport NEGLIGIBLE
+
+# Above this share of nonzeros, marking them costs more than looking at every slot.
+cdef double DENSE = 0.3
+
+
+@cython.final
+cdef class Factors:
+    def __init__(self, Model model):
+        cdef int m = model.n_rows
+        cdef Arena arena = Arena()
+        self.arena, self.model, self.m = arena, model, m
+        self.elimination = Elimination(model, m)
+        self.most_updates = min(100 + m // 16, 2000)
+        cdef int slots = m + self.most_updates, words = slots // 64 + 1
+        self.slot_of_row, self.row_of_slot = self.elimination.step_of_row, self.elimination.pivot_row
+        self.slot_of_position, self.position_of_slot = self.elimination.step_of_col, arena.ints(slots)
+        self.retired = arena.ints(self.most_updates)
+        self.inverse, self.work = arena.doubles(slots), arena.doubles(slots)
+        self.marks = <uint64_t*>arena.take(3 * words, sizeof(uint64_t))
+        self.has_l_col, self.has_l_row = self.marks + words, self.marks + 2 * words
+        make_lists(&self.l_cols, arena, m)
+        make_lists(&self.l_rows, arena, m)
+        make_lists(&self.u_cols, arena, slots)
+        make_lists(&self.u_rows, arena, slots)
+        make_lists(&self.etas, arena, self.most_updates)
+
+    cdef int factorize(self, int* basic, Budget budget) except -1 nogil:
+        """Factorize the basis. Dependent columns give way to rows' own variables; return how many did."""
+        cdef int position, row = 0, replaced = 0
+        self.elimination.run(basic, self.m, budget)
+        while self.elimination.rank < self.m:
+            row = 0
+            for position in range(self.m):
+                if self.slot_of_position[position] < 0:
+                    while self.slot_of_row[row] >= 0:
+                        row += 1
+                    basic[position] = self.model.n_cols + row
+                    row += 1
+                    replaced += 1
+            self.elimination.run(basic, self.m, budget)
+        self.copy_lower()
+        self.copy_upper(basic)
+        self.updates = self.etas.used = 0
+        self.update_work = self.spike_entries = 0
+        self.factor_work = self.elimination.work + 4.0 * (self.l_cols.used + self.u_cols.used) + 500
+        return replaced
+
+    cdef int copy_lower(self) except -1 nogil:
+        cdef int k, slot
+        cdef Lists* lower = &self.elimination.lower
+        self.l_cols.used = 0
+        reserve(&self.l_cols, self.arena, lower.used)
+        for k in range(lower.used):
+            push(&self.l_cols, self.slot_of_row[lower.index[k]], lower.value[k])
+        for slot in range(self.m):
+            self.l_cols.start[slot], self.l_cols.end[slot] = lower.start[slot], lower.start[slot + 1]
+        transpose(&self.l_cols, &self.l_rows, self.arena, self.m, 0)
+        mark_filled(&self.l_cols, self.has_l_col, self.m)
+        mark_filled(&self.l_rows, self.has_l_row, self.m)
+        return 0
+
+    cdef int copy_upper(self, const int* basic) except -1 nogil:
+        cdef int k, slot, above, variable, entries = 0, n = self.model.n_cols
+        cdef int singletons = self.elimination.singletons
+        cdef Lists* upper = &self.elimination.upper
+        cdef int* room = self.u_cols.limit
+        self.slacks = 0
+        for slot in range(self.m):
+            self.position_of_slot[slot] = self.elimination.pivot_col[slot]
+            self.inverse[slot] = 1 / self.elimination.pivot[slot]
+            variable = basic[self.position_of_slot[slot]]
+            self.slacks += variable >= n
+            room[slot] = 0 if variable >= n else self.model.start[variable + 1] - self.model.start[variable]
+            entries += room[slot]
+        for k in range(upper.used):
+            room[self.slot_of_position[upper.index[k]]] += 1
+        self.u_cols.used = 0
+        reserve(&self.u_cols, self.arena, entries + upper.used)
+        for slot in range(self.m):
+            open_list(&self.u_cols, slot, room[slot])
+        for slot in range(self.slacks, self.m):
+            variable = basic[self.position_of_slot[slot]]
+            for k in range(self.model.start[variable], self.model.start[variable + 1]):
+                above = self.slot_of_row[self.model.index[k]]
+                if above < min(slot, singletons):
+                    put(&self.u_cols, slot, above, self.model.value[k])
+        for slot in range(singletons, self.m):
+            for k in range(upper.start[slot], upper.start[slot + 1]):
+                if fabs(upper.value[k]) > NEGLIGIBLE:
+                    put(&self.u_cols, self.slot_of_position[upper.index[k]], slot, upper.value[k])
+        return transpose(&self.u_cols, &self.u_rows, self.arena, self.m, 4)
+
+    cdef void solve(self, Vector* vector) noexcept nogil:
+        """Replace a vector over the rows by B⁻¹ times it, which is over the positions of the basis."""
+        cdef int k, slot, slots = self.m + self.updates
+        cdef double total
+        cdef double* work = self.work
+        cdef const int* index = self.etas.index
+        cdef const double* value = self.etas.value
+        cdef bint sparse = vector.density < DENSE
+        take_in(vector, self.slot_of_row, work, self.marks)
+        apply_l(&self.l_cols, self.has_l_col, work, self.marks, self.m)
+        for slot in range(self.m, slots):
+            total = work[self.retired[slot - self.m]]
+            work[self.retired[slot - self.m]] = 0
+            for k in range(self.etas.start[slot - self.m], self.etas.start[slot - self.m + 1]):
+                total -= value[k] * work[index[k]]
+            work[slot] = total
+            self.marks[slot >> 6] |= <uint64_t>(total != 0) << (slot & 63)
+        if vector.half_index != NULL:
+            keep_half(vector, work, self.marks, slots)
+        if sparse:
+            back_sparsely(&self.u_cols, self.inverse, work, self.marks, slots, self.position_of_slot, vector)
+        else:
+            back_densely(&self.u_cols, self.inverse, work, self.slacks, slots, self.position_of_slot, vector)
+            memset(self.marks, 0, (slots // 64 + 1) * sizeof(uint64_t))
+        vector.density += 0.1 * (vector.count / (self.m + 1.0) - vector.density)
+        self.update_work += self.etas.used + 4 * self.updates + vector.density * self.spike_entries
+
+    cdef void solve_transposed(self, Vector* vector) noexcept nogil:
+        """Replace a vector over the positions of the basis by B⁻ᵀ times it, which is over the rows."""
+        cdef int k, slot, slots = self.m + self.updates
+        cdef double entry
+        cdef double* work = self.work
+        take_in(vector, self.slot_of_position, work, self.marks)
+        if vector.density < DENSE:
+            forward_sparsely(&self.u_rows, self.inverse, work, self.marks, slots)
+        else:
+            forward_densely(&self.u_rows, self.inverse, work, self.marks, slots)
+        if vector.half_index != NULL:
+            keep_half(vector, work, self.marks, slots)
+        for slot in range(slots - 1, self.m - 1, -1):
+            entry = work[slot]
+            if entry != 0:
+                k = slot - self.m
+                work[slot], work[self.retired[k]] = 0, entry
+                mark(self.marks, self.retired[k])
+                scatter_marking(&self.etas, k, entry, work, self.marks)
+        apply_l_transposed(&self.l_rows, self.has_l_row, work, self.marks, self.m)
+        give_out(vector, self.row_of_slot, work, self.marks, self.m, slots)
+        vector.density += 0.1 * (vector.count / (self.m + 1.0) - vector.density)
+        self.update_work += 2 * self.updates + vector.density * (self.etas.used + self.spike_entries)
+
+    cdef int update(self, int position, Vector* column, Vector* row) except -1 nogil:
+        """Put a new column at `position`, given its solve and the transposed solve of that position."""
+        cdef int k, slot, old = self.slot_of_position[position], new = self.m + self.updates
+        cdef double pivot = 1 / self.inverse[old]
+        reserve(&self.etas, self.arena, row.half_count)
+        for k in range(row.half_count):
+            if row.half_index[k] != old:
+                push(&self.etas, row.half_index[k], -row.half_value[k] * pivot)
+        self.etas.end[self.updates] = self.etas.start[self.updates + 1] = <int>self.etas.used
+        reserve(&self.u_cols, self.arena, column.half_count)
+        open_list(&self.u_cols, new, column.half_count)
+        open_list(&self.u_rows, new, 0)
+        for k in range(column.half_count):
+            slot = column.half_index[k]
+            if slot != old:
+                put(&self.u_cols, new, slot, column.half_value[k])
+                widen(&self.u_rows, self.arena, slot, 1)
+                put(&self.u_rows, slot, new, column.half_value[k])
+        self.spike_entries += column.half_count
+        self.inverse[new], self.inverse[old] = 1 / (pivot * column.value[position]), 0
+        self.slot_of_position[position], self.position_of_slot[new] = new, position
+        self.retired[self.updates] = old
+        self.updates += 1
+        return 0
+
+    cdef bint is_worn(self) noexcept nogil:
+        """Whether the updates have cost the solves as much as new factors would."""
+        return self.updates == self.most_updates or self.update_work > WEAR * self.factor_work
+
+
+import os
+cdef double WEAR = float(os.environ.get("WEAR", 2))
+DENSE = float(os.environ.get("DENSE", 0.3))
+
+
+cdef int transpose(Lists* source, Lists* target, Arena arena, int size, int spare) except -1 nogil:
+    cdef int i, k, entries = 0
+    cdef int* room = target.limit
+    for i in range(size):
+        room[i] = spare
+    for i in range(size):
+        entries += source.end[i] - source.start[i]
+        for k in range(source.start[i], source.end[i]):
+            room[source.index[k]] += 1
+    target.used = 0
+    reserve(target, arena, entries + <Py_ssize_t>spare * size)
+    for i in range(size):
+        open_list(target, i, room[i])
+    for i in range(size):
+        for k in range(source.start[i], source.end[i]):
+            put(target, source.index[k], i, source.value[k])
+    return 0
+
+
+cdef void mark_filled(Lists* lists, uint64_t* filled, int size) noexcept nogil:
+    cdef int i
+    memset(filled, 0, (size // 64 + 1) * sizeof(uint64_t))
+    for i in range(size):
+        filled[i >> 6] |= <uint64_t>(lists.end[i] > lists.start[i]) << (i & 63)
+
+
+cdef inline void take_in(Vector* vector, const int* slot_of, double* work, uint64_t* marks) noexcept nogil:
+    cdef int k, i
+    for k in range(vector.count):
+        i = vector.index[k]
+        work[slot_of[i]] = vector.value[i]
+        vector.value[i] = 0
+        mark(marks, slot_of[i])
+
+
+cdef inline void scatter(Lists* lists, int i, double factor, double* work) noexcept nogil:
+    cdef Py_ssize_t k
+    cdef const int* index = lists.index
+    cdef const double* value = lists.value
+    for k in range(lists.start[i], lists.end[i]):
+        work[index[k]] -= factor * value[k]
+
+
+cdef inline void scatter_marking(Lists* lists, int i, double factor, double* work, uint64_t* marks) noexcept nogil:
+    cdef Py_ssize_t k
+    cdef int target
+    cdef const int* index = lists.index
+    cdef const double* value = lists.value
+    for k in range(lists.start[i], lists.end[i]):
+        target = index[k]
+        work[target] -= factor * value[k]
+        mark(marks, target)
+
+
+cdef inline void apply_l(Lists* cols, const uint64_t* filled, double* work, uint64_t* marks, int m) noexcept nogil:
+    cdef int word, slot
+    cdef uint64_t todo
+    for word in range(m // 64 + 1):
+        todo = marks[word] & filled[word]
+        while todo:
+            slot = 64 * word + lowest_bit(todo)
+            if fabs(work[slot]) > NEGLIGIBLE:
+                scatter_marking(cols, slot, work[slot], work, marks)
+            todo = marks[word] & filled[word] & (~<uint64_t>1 << (slot & 63))
+
+
+cdef inline void apply_l_transposed(
+    Lists* rows, const uint64_t* filled, double* work, uint64_t* marks, int m
+) noexcept nogil:
+    cdef int word, slot
+    cdef uint64_t todo
+    for word in range(m // 64, -1, -1):
+        todo = marks[word] & filled[word]
+        while todo:
+            slot = 64 * word + highest_bit(todo)
+            if fabs(work[slot]) > NEGLIGIBLE:
+                scatter_marking(rows, slot, work[slot], work, marks)
+            todo = marks[word] & filled[word] & (bit(slot) - 1)
+
+
+cdef inline void keep_half(Vector* vector, const double* work, const uint64_t* marks, int slots) noexcept nogil:
+    cdef int word, slot, count = 0
+    cdef uint64_t todo
+    cdef int* index = vector.half_index
+    cdef double* value = vector.half_value
+    for word in range(slots // 64 + 1):
+        todo = marks[word]
+        while todo:
+            slot = 64 * word + lowest_bit(todo)
+            todo &= todo - 1
+            index[count], value[count] = slot, work[slot]
+            count += fabs(work[slot]) > 1e-6 * NEGLIGIBLE
+    vector.half_count = count
+
+
+cdef inline void back_sparsely(
+    Lists* cols, const double* inverse, double* work, uint64_t* marks, int slots, const int* target, Vector* out
+) noexcept nogil:
+    cdef int word, slot, count = 0
+    cdef double entry
+    for word in range(slots // 64, -1, -1):
+        while marks[word]:
+            slot = 64 * word + highest_bit(marks[word])
+            marks[word] ^= bit(slot)
+            entry = work[slot] * inverse[slot]
+            work[slot] = 0
+            if fabs(entry) > NEGLIGIBLE:
+                out.index[count] = target[slot]
+                out.value[target[slot]] = entry
+                count += 1
+                scatter_marking(cols, slot, entry, work, marks)
+    out.count = count
+
+
+cdef inline void back_densely(
+    Lists* cols, const double* inverse, double* work, int slacks, int slots, const int* target, Vector* out
+) noexcept nogil:
+    cdef int slot, count = 0
+    cdef double entry
+    cdef bint kept
+    cdef int* index = out.index
+    cdef double* value = out.value
+    for slot in range(slots - 1, slacks - 1, -1):
+        entry = work[slot] * inverse[slot]
+        work[slot] = 0
+        if fabs(entry) > NEGLIGIBLE:
+            index[count] = target[slot]
+            value[target[slot]] = entry
+            count += 1
+            scatter(cols, slot, entry, work)
+    # These slots have no column. A retired one adds 0 to the position that it once held.
+    for slot in range(slacks):
+        entry = work[slot] * inverse[slot]
+        work[slot] = 0
+        kept = fabs(entry) > NEGLIGIBLE
+        index[count] = target[slot]
+        value[target[slot]] += entry * kept
+        count += kept
+    out.count = count
+
+
+cdef inline void forward_sparsely(
+    Lists* rows, const double* inverse, double* work, uint64_t* marks, int slots
+) noexcept nogil:
+    cdef int word, slot
+    cdef uint64_t todo
+    cdef double entry
+    for word in range(slots // 64 + 1):
+        todo = marks[word]
+        while todo:
+            slot = 64 * word + lowest_bit(todo)
+            entry = work[slot] * inverse[slot]
+            if fabs(entry) > NEGLIGIBLE:
+                work[slot] = entry
+                scatter_marking(rows, slot, entry, work, marks)
+            else:
+                work[slot] = 0
+            todo = marks[word] & (~<uint64_t>1 << (slot & 63))
+
+
+cdef inline void forward_densely(
+    Lists* rows, const double* inverse, double* work, uint64_t* marks, int slots
+) noexcept nogil:
+    cdef int slot
+    cdef double entry
+    for slot in range(slots):
+        entry = work[slot] * inverse[slot]
+        if fabs(entry) > NEGLIGIBLE:
+            work[slot] = entry
+            mark(marks, slot)
+            scatter(rows, slot, entry, work)
+        else:
+            work[slot] = 0
+
+
+cdef inline void give_out(
+    Vector* out, const int* target, double* work, uint64_t* marks, int m, int slots
+) noexcept nogil:
+    cdef int word, slot, count = 0
+    cdef uint64_t todo
+    cdef bint kept
+    cdef int* index = out.index
+    cdef double* value = out.value
+    for word in range(m // 64 + 1):
+        todo = marks[word] if word < m // 64 else marks[word] & (bit(m) - 1)
+        while todo:
+            slot = 64 * word + lowest_bit(todo)
+            todo &= todo - 1
+            kept = fabs(work[slot]) > NEGLIGIBLE
+            index[count] = target[slot]
+            value[target[slot]] = work[slot] * kept
+            work[slot] = 0
+            count += kept
+    memset(marks, 0, (slots // 64 + 1) * sizeof(uint64_t))
+    out.count = count

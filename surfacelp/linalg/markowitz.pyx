@@ -1,0 +1,338 @@
+"""Sparse Gaussian elimination: singletons first, then Markowitz's rule with threshold pivoting.
+
+See Suhl and Suhl, "Computing Sparse LU Factorizations for Large-Scale Linear Programming Bases".
+Any number of columns may be offered. Those that depend on the others get no pivot.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, fabs
+
+from surfacelp.linalg.lists cimport empty_buckets, enter, leave, make_lists, open_list, push, put, reserve, widen
+from surfacelp.linalg.memory cimport doubles_of, ints_of
+from surfacelp.linalg.vector cimport larger
+from surfacelp.tolerances cimport SINGULAR, THRESHOLD
+
+import numpy as np
+
+cdef enum:
+    SEARCHED_LINES = 4  # rows and columns looked at for one pivot; more buys little sparsity
+    LEAST_DENSE = 48  # a smaller nucleus does not repay the call to LAPACK
+cdef double DENSE_SHARE = 0.5
+
+
+@cython.final
+cdef class Elimination:
+    def __init__(self, Model model, int most):
+        """Prepare for up to `most` candidate columns."""
+        cdef int m = model.n_rows
+        cdef Arena arena = Arena()
+        self.arena, self.model, self.most = arena, model, most
+        self.pivot_row, self.pivot_col, self.pivot = arena.ints(m), arena.ints(m), arena.doubles(m)
+        self.step_of_row, self.step_of_col = arena.ints(m), arena.ints(most)
+        self.row_count, self.col_count = arena.ints(m), arena.ints(most)
+        self.queue, self.seen = arena.ints(m + most + 1), arena.ints(m)
+        self.col_max, self.multiplier = arena.doubles(most), arena.doubles(m)
+        make_lists(&self.lower, arena, m)
+        make_lists(&self.upper, arena, m)
+        make_lists(&self.cols, arena, most)
+        make_lists(&self.rows, arena, m)
+        self.cols_by_count = Buckets(most, arena.ints(2 * most + m + 1), arena.ints(2 * most + m + 1))
+        self.rows_by_count = Buckets(m, arena.ints(most + 2 * m + 1), arena.ints(most + 2 * m + 1))
+
+    cdef int run(self, const int* variables, int count, Budget budget) except -1 nogil:
+        cdef int k, row = 0, col = 0, n = self.model.n_cols
+        cdef bint may_go_dense = True
+        self.rank = self.lower.used = self.upper.used = 0
+        for k in range(self.model.n_rows):
+            self.step_of_row[k] = -1
+        for k in range(count):
+            self.step_of_col[k] = -1
+            if variables[k] >= n:
+                self.record(variables[k] - n, k, -1.0)
+        self.index_rows(variables, count)
+        self.take_column_singletons(variables, count)
+        self.take_row_singletons(variables)
+        self.singletons = self.rank
+        self.build_nucleus(variables, count)
+        while self.live_entries and self.choose_pivot(&row, &col):
+            if may_go_dense and self.live_rows == self.live_cols >= LEAST_DENSE and (
+                self.live_entries > DENSE_SHARE * self.live_rows * self.live_rows
+            ):
+                with gil:
+                    if self.finish_densely(count):
+                        break
+                may_go_dense = False
+            if self.col_count[col] > 32:
+                budget.poll()
+            self.eliminate(row, col)
+        return 0
+
+    cdef inline void record(self, int row, int col, double value) noexcept nogil:
+        """Take a pivot, whose entries of L and U have just been pushed."""
+        cdef int t = self.rank
+        self.pivot_row[t], self.pivot_col[t], self.pivot[t] = row, col, value
+        self.step_of_row[row] = self.step_of_col[col] = t
+        self.lower.start[t + 1], self.upper.start[t + 1] = <int>self.lower.used, <int>self.upper.used
+        self.rank = t + 1
+
+    cdef int index_rows(self, const int* variables, int count) except -1 nogil:
+        """Count and list, by row, the entries that the rows' own variables leave."""
+        cdef int i, k, col, entries = 0, m = self.model.n_rows
+        cdef const int* start = self.model.start
+        cdef const int* index = self.model.index
+        cdef int* row_count = self.row_count
+        for i in range(m):
+            row_count[i] = 0
+        for col in range(count):
+            if self.step_of_col[col] < 0:
+                entries += start[variables[col] + 1] - start[variables[col]]
+                for k in range(start[variables[col]], start[variables[col] + 1]):
+                    row_count[index[k]] += 1
+        self.rows.used = 0
+        reserve(&self.rows, self.arena, entries)
+        reserve(&self.lower, self.arena, entries)
+        for i in range(m):
+            open_list(&self.rows, i, row_count[i])
+        for col in range(count):
+            if self.step_of_col[col] < 0:
+                i = 0
+                for k in range(start[variables[col]], start[variables[col] + 1]):
+                    put(&self.rows, index[k], col, self.model.value[k])
+                    i += self.step_of_row[index[k]] < 0
+                self.col_count[col] = i
+        self.work = 4.0 * entries + 6.0 * m
+        return 0
+
+    cdef void take_column_singletons(self, const int* variables, int count) noexcept nogil:
+        cdef int k, col, row, head = 0, tail = 0
+        cdef int* queue = self.queue
+        cdef int* col_count = self.col_count
+        for col in range(count):
+            queue[tail] = col
+            tail += self.step_of_col[col] < 0 and col_count[col] == 1
+        while head < tail:
+            col = queue[head]
+            head += 1
+            if col_count[col] != 1:
+                continue
+            k = self.model.start[variables[col]]
+            while self.step_of_row[self.model.index[k]] >= 0:
+                k += 1
+            if fabs(self.model.value[k]) < SINGULAR:
+                continue
+            row = self.model.index[k]
+            self.record(row, col, self.model.value[k])
+            for k in range(self.rows.start[row], self.rows.end[row]):
+                col = self.rows.index[k]
+                col_count[col] -= 1
+                queue[tail] = col
+                tail += col_count[col] == 1
+
+    cdef void take_row_singletons(self, const int* variables) noexcept nogil:
+        cdef int k, i, col, row, head = 0, tail = 0
+        cdef double pivot
+        cdef int* queue = self.queue
+        for row in range(self.model.n_rows):
+            queue[tail] = row
+            tail += self.step_of_row[row] < 0 and self.row_count[row] == 1
+        while head < tail:
+            row = queue[head]
+            head += 1
+            if self.row_count[row] != 1:
+                continue
+            k = self.rows.start[row]
+            while self.step_of_col[self.rows.index[k]] >= 0:
+                k += 1
+            col, pivot = self.rows.index[k], self.rows.value[k]
+            if fabs(pivot) < SINGULAR:
+                continue
+            for k in range(self.model.start[variables[col]], self.model.start[variables[col] + 1]):
+                i = self.model.index[k]
+                if self.step_of_row[i] < 0 and i != row:
+                    push(&self.lower, i, self.model.value[k] / pivot)
+                    self.row_count[i] -= 1
+                    queue[tail] = i
+                    tail += self.row_count[i] == 1
+            self.record(row, col, pivot)
+
+    cdef int build_nucleus(self, const int* variables, int count) except -1 nogil:
+        """Copy what the singletons leave: values by column, and the pattern alone by row."""
+        cdef int i, k, col, first, last, m = self.model.n_rows
+        self.live_rows, self.live_cols, self.live_entries = m - self.rank, count - self.rank, 0
+        if self.live_rows == 0 or self.live_cols == 0:
+            return 0
+        empty_buckets(&self.cols_by_count, max(self.live_rows, self.live_cols))
+        empty_buckets(&self.rows_by_count, max(self.live_rows, self.live_cols))
+        self.cols.used = 0
+        for i in range(m):
+            self.rows.end[i] = self.rows.start[i]
+        for col in range(count):
+            if self.step_of_col[col] < 0:
+                first, last = self.model.start[variables[col]], self.model.start[variables[col] + 1]
+                reserve(&self.cols, self.arena, last - first + 4)
+                open_list(&self.cols, col, last - first + 4)
+                for k in range(first, last):
+                    i = self.model.index[k]
+                    if self.step_of_row[i] < 0:
+                        put(&self.cols, col, i, self.model.value[k])
+                        put(&self.rows, i, col, 0)
+                self.col_count[col] = self.cols.end[col] - self.cols.start[col]
+                self.live_entries += self.col_count[col]
+                self.col_max[col] = -1
+                enter(&self.cols_by_count, col, self.col_count[col])
+        for i in range(m):
+            if self.step_of_row[i] < 0:
+                enter(&self.rows_by_count, i, self.rows.end[i] - self.rows.start[i])
+        return 0
+
+    cdef inline double largest(self, int col) noexcept nogil:
+        cdef int k
+        cdef double most = 0
+        if self.col_max[col] < 0:
+            for k in range(self.cols.start[col], self.cols.end[col]):
+                most = larger(most, fabs(self.cols.value[k]))
+            self.col_max[col] = most
+        return self.col_max[col]
+
+    cdef bint choose_pivot(self, int* row, int* col) noexcept nogil:
+        """Look through the shortest columns and rows for a large entry that makes little fill."""
+        cdef int count, i, j, k, at, searched = 0
+        cdef double least, fill, best = INFINITY
+        for count in range(1, max(self.live_rows, self.live_cols) + 1):
+            j = self.cols_by_count.after[self.cols_by_count.heads + count]
+            while j < self.cols_by_count.heads:
+                least = larger(THRESHOLD * self.largest(j), SINGULAR)
+                for k in range(self.cols.start[j], self.cols.end[j]):
+                    i = self.cols.index[k]
+                    fill = (count - 1.0) * (self.rows.end[i] - self.rows.start[i] - 1)
+                    if fill < best and fabs(self.cols.value[k]) >= least:
+                        best, row[0], col[0] = fill, i, j
+                searched += 1
+                if best <= (count - 1.0) * (count - 1) or (searched >= SEARCHED_LINES and best < INFINITY):
+                    return True
+                j = self.cols_by_count.after[j]
+            i = self.rows_by_count.after[self.rows_by_count.heads + count]
+            while i < self.rows_by_count.heads:
+                for k in range(self.rows.start[i], self.rows.end[i]):
+                    j = self.rows.index[k]
+                    fill = (count - 1.0) * (self.col_count[j] - 1)
+                    if fill < best:
+                        at = find(&self.cols, j, i)
+                        if fabs(self.cols.value[at]) >= larger(THRESHOLD * self.largest(j), SINGULAR):
+                            best, row[0], col[0] = fill, i, j
+                searched += 1
+                if best <= (count - 1.0) * count or (searched >= SEARCHED_LINES and best < INFINITY):
+                    return True
+                i = self.rows_by_count.after[i]
+        return best < INFINITY
+
+    cdef int eliminate(self, int row, int col) except -1 nogil:
+        cdef int i, j, k, first = <int>self.lower.used, width = self.rows.end[row] - self.rows.start[row]
+        cdef double factor, pivot = remove(&self.cols, col, row)
+        reserve(&self.lower, self.arena, self.col_count[col])
+        reserve(&self.upper, self.arena, width)
+        leave(&self.cols_by_count, col)
+        leave(&self.rows_by_count, row)
+        remove(&self.rows, row, col)
+        for k in range(self.cols.start[col], self.cols.end[col]):
+            i = self.cols.index[k]
+            self.multiplier[i] = self.cols.value[k] / pivot
+            self.seen[i] = -1
+            push(&self.lower, i, self.multiplier[i])
+            remove(&self.rows, i, col)
+        self.live_entries -= self.col_count[col]
+        for k in range(width - 1):
+            j = self.rows.index[self.rows.start[row] + k]
+            factor = remove(&self.cols, j, row)
+            push(&self.upper, j, factor)
+            self.update_column(j, factor, first, <int>self.lower.used)
+        for k in range(first, self.lower.used):
+            i = self.lower.index[k]
+            self.multiplier[i] = 0
+            leave(&self.rows_by_count, i)
+            enter(&self.rows_by_count, i, self.rows.end[i] - self.rows.start[i])
+        self.live_rows -= 1
+        self.live_cols -= 1
+        self.work += 40 + 10 * (width + self.col_count[col])
+        self.record(row, col, pivot)
+        return 0
+
+    cdef inline int update_column(self, int col, double factor, int first, int last) except -1 nogil:
+        """Subtract `factor` times the multipliers, which are entries `first` to `last` of L."""
+        cdef int i, k, count, fill = last - first
+        cdef const int* index = self.cols.index
+        cdef double* value = self.cols.value
+        cdef const double* multiplier = self.multiplier
+        cdef int* seen = self.seen
+        if fill:
+            for k in range(self.cols.start[col], self.cols.end[col]):
+                i = index[k]
+                value[k] -= factor * multiplier[i]
+                seen[i] = col
+            widen(&self.cols, self.arena, col, fill)
+            for k in range(first, last):
+                i = self.lower.index[k]
+                if seen[i] != col:
+                    put(&self.cols, col, i, -factor * multiplier[i])
+                    widen(&self.rows, self.arena, i, 1)
+                    put(&self.rows, i, col, 0)
+        count = self.cols.end[col] - self.cols.start[col]
+        self.work += count + fill
+        self.live_entries += count - self.col_count[col]
+        self.col_count[col], self.col_max[col] = count, -1
+        leave(&self.cols_by_count, col)
+        enter(&self.cols_by_count, col, count)
+        return 0
+
+    cdef bint finish_densely(self, int count) except -1:
+        """Hand a nucleus that has filled to LAPACK. If it is singular, change nothing and return False."""
+        from scipy.linalg.lapack import dgetrf
+        cdef Py_ssize_t i, k, t, size = self.live_rows
+        cdef int* rows = self.queue
+        cdef int* cols = self.queue + size
+        t = 0
+        for i in range(self.model.n_rows):
+            if self.step_of_row[i] < 0:
+                rows[t], self.seen[i] = <int>i, <int>t
+                t += 1
+        block = np.zeros((size, size))
+        cdef double* dense = doubles_of(block, size * size)
+        t = 0
+        for i in range(count):
+            if self.step_of_col[i] < 0:
+                cols[t] = <int>i
+                for k in range(self.cols.start[i], self.cols.end[i]):
+                    dense[t * size + self.seen[self.cols.index[k]]] = self.cols.value[k]
+                t += 1
+        factors, swaps, _ = dgetrf(block.T, overwrite_a=True)
+        if not np.abs(factors.diagonal()).min() >= SINGULAR:
+            return False
+        dense = doubles_of(factors.T, size * size)
+        cdef int* swap = ints_of(swaps, size)
+        for t in range(size):
+            rows[t], rows[swap[t]] = rows[swap[t]], rows[t]
+        reserve(&self.lower, self.arena, size * size // 2)
+        reserve(&self.upper, self.arena, size * size // 2)
+        for t in range(size):
+            for i in range(t + 1, size):
+                if dense[t * size + i] != 0:
+                    push(&self.lower, rows[i], dense[t * size + i])
+                if dense[i * size + t] != 0:
+                    push(&self.upper, cols[i], dense[i * size + t])
+            self.record(rows[t], cols[t], dense[t * size + t])
+        self.work += size * size * (4 + size / 50.0)
+        return True
+
+
+cdef inline int find(Lists* lists, int i, int index) noexcept nogil:
+    cdef int k = lists.start[i]
+    while lists.index[k] != index:
+        k += 1
+    return k
+
+
+cdef inline double remove(Lists* lists, int i, int index) noexcept nogil:
+    cdef int k = find(lists, i, index), last = lists.end[i] - 1
+    cdef double value = lists.value[k]
+    lists.index[k], lists.value[k], lists.end[i] = lists.index[last], lists.value[last], last
+    return value

@@ -1,0 +1,184 @@
+"""Scales rows, columns, costs and bounds toward 1, by powers of two so that no digit changes."""
+
+cimport cython
+from libc.math cimport INFINITY, exp2, fabs
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
+
+from surfacelp.linalg.exact cimport power_of_two
+from surfacelp.linalg.memory cimport Arena, doubles_of
+from surfacelp.linalg.vector cimport larger, smaller
+from surfacelp.model cimport Model
+
+import numpy as np
+
+from surfacelp.outcome import Outcome
+from surfacelp.result import Status
+
+import os
+cdef int MOST_PASSES = int(os.environ.get("SP", 20))
+cdef int EQ = int(os.environ.get("EQ", 1))
+cdef double SETTLED = float(os.environ.get("SS", 0.3))  # in binary orders of magnitude
+cdef double MOST_ORDERS = 200  # keeps absurd data from overflowing
+
+
+@cython.final
+cdef class Scaling:
+    """A scaled copy of a model. A variable is `factors` times its scaled self; so is the objective, by
+    `cost_factor`."""
+
+    cdef readonly Model model
+    cdef readonly object factors
+    cdef readonly double cost_factor
+    cdef double* factor
+
+    def __init__(self, Model model not None):
+        cdef int j, k, n = model.n_cols, size = model.n_cols + model.n_rows
+        self.factors = np.empty(size)
+        self.factor = doubles_of(self.factors, size)
+        self.model = Model(
+            np.empty(n), model.indptr, model.indices, np.empty(model.start[n]), np.empty(size), np.empty(size)
+        )
+        cdef Arena arena = Arena()
+        cdef double* inverse = arena.doubles(model.n_rows)
+        with nogil:
+            balance(model, self.factor, arena)
+            centre_bounds(model, self.factor)
+            for k in range(model.n_rows):
+                inverse[k] = 1 / self.factor[n + k]
+            for j in range(n):
+                for k in range(model.start[j], model.start[j + 1]):
+                    self.model.value[k] = model.value[k] * (self.factor[j] * inverse[model.index[k]])
+        self.update(model)
+
+    def update(self, Model model not None):
+        """Take the costs and bounds of a model with the same matrix, in place."""
+        cdef int j
+        if (model.n_cols, model.n_rows) != (self.model.n_cols, self.model.n_rows):
+            raise ValueError("the model has another shape")
+        self.cost_factor = typical_cost(model, self.factor)
+        for j in range(model.n_cols):
+            self.model.cost[j] = model.cost[j] * (self.factor[j] / self.cost_factor)
+        for j in range(model.n_cols + model.n_rows):
+            self.model.lo[j], self.model.up[j] = model.lo[j] / self.factor[j], model.up[j] / self.factor[j]
+        self.model.offset = model.offset / self.cost_factor
+
+    def scale_point(self, x):
+        return x / self.factors[:self.model.n_cols]
+
+    def restore_point(self, x):
+        return self.unscaled(x, False, 1, 0)
+
+    def restore(self, outcome, double noise=0.0):
+        """Undo the scaling. Values and duals within `noise` of zero, while scaled, become zero."""
+        return Outcome(
+            outcome.status,
+            self.unscaled(outcome.x, False, 1, noise),
+            self.unscaled(outcome.row_duals, True, self.cost_factor, noise),
+            self.unscaled(outcome.ray, outcome.status == Status.INFEASIBLE, 1, 0),
+            outcome.basis,
+            outcome.message,
+        )
+
+    cdef unscaled(self, scaled, bint over_rows, double times, double noise):
+        if scaled is None:
+            return None
+        cdef int k, n = self.model.n_cols, size = self.model.n_rows if over_rows else n
+        restored = np.array(scaled, np.float64)
+        cdef double* value = doubles_of(restored, size)
+        for k in range(size):
+            if fabs(value[k]) <= noise:
+                value[k] = 0
+            value[k] *= times / self.factor[n + k] if over_rows else self.factor[k]
+        return restored
+
+
+cdef inline double order_of(double value) noexcept nogil:
+    """About log2 |value|, to within 0.09, read from its bits."""
+    cdef uint64_t bits = 0
+    memcpy(&bits, &value, sizeof(double))
+    return <long long>(bits & 0x7FFFFFFFFFFFFFFFULL) * (1.0 / 4503599627370496.0) - 1023
+
+
+cdef inline double factor_of(double order) noexcept nogil:
+    return power_of_two(exp2(larger(-MOST_ORDERS, smaller(order, MOST_ORDERS))))
+
+
+cdef int balance(Model model, double* factor, Arena arena) except -1 nogil:
+    """Bring the entries' logarithms near 0 in the least-squares sense, by rows and columns in turn.
+
+    Its limit does not depend on how the model was scaled before.
+    """
+    cdef int i, j, k, _, n = model.n_cols, m = model.n_rows
+    cdef float* order = <float*>arena.take(model.start[n], sizeof(float))
+    cdef double* row = arena.doubles(m)
+    cdef double* total = arena.doubles(m)
+    cdef double* share = arena.doubles(m)
+    cdef double* col = factor
+    cdef double mean, change
+    for k in range(model.start[n]):
+        order[k] = <float>order_of(model.value[k])
+        share[model.index[k]] += 1
+        row[model.index[k]] += order[k]
+    for i in range(m):
+        share[i] = 1 / larger(share[i], 1)
+        row[i] *= share[i]
+    for _ in range(MOST_PASSES):
+        for j in range(n):
+            mean = 0
+            for k in range(model.start[j], model.start[j + 1]):
+                mean += row[model.index[k]] - order[k]
+            col[j] = mean = mean / max(model.start[j + 1] - model.start[j], 1)
+            for k in range(model.start[j], model.start[j + 1]):
+                total[model.index[k]] += order[k] + mean
+        change = 0
+        for i in range(m):
+            change = larger(change, fabs(total[i] * share[i] - row[i]))
+            row[i], total[i] = total[i] * share[i], 0
+        if change < SETTLED:
+            break
+    if EQ & 2:
+        for i in range(m):
+            total[i] = -INFINITY
+        for j in range(n):
+            for k in range(model.start[j], model.start[j + 1]):
+                total[model.index[k]] = larger(total[model.index[k]], order[k] + col[j])
+        for i in range(m):
+            if total[i] > -INFINITY:
+                row[i] = total[i]
+    for j in range(n):
+        # Last, each column's largest entry comes to 1, which the pivot tolerances count on.
+        mean = INFINITY if EQ & 1 else col[j]
+        for k in range(model.start[j], model.start[j + 1] if EQ & 1 else 0):
+            mean = smaller(mean, row[model.index[k]] - order[k])
+        factor[j] = factor_of(mean if mean < INFINITY else 0)
+    for i in range(m):
+        factor[n + i] = factor_of(row[i])
+    return 0
+
+
+cdef void centre_bounds(Model model, double* factor) noexcept nogil:
+    """One factor on every variable leaves the matrix alone. Spend it on making the bounds about 1."""
+    cdef int j, count = 0
+    cdef double size, total = 0
+    for j in range(model.n_cols + model.n_rows):
+        # Only the bound nearer to zero counts, or the other if that one is zero: far ones are often token.
+        size = smaller(fabs(model.lo[j]), fabs(model.up[j]))
+        if size == 0:
+            size = larger(fabs(model.lo[j]), fabs(model.up[j]))
+        if 0 < size < INFINITY:
+            total += order_of(size / factor[j])
+            count += 1
+    size = factor_of(total / max(count, 1))
+    for j in range(model.n_cols + model.n_rows):
+        factor[j] *= size
+
+
+cdef double typical_cost(Model model, const double* factor) noexcept nogil:
+    cdef int j, count = 0
+    cdef double total = 0
+    for j in range(model.n_cols):
+        if model.cost[j] != 0 and model.lo[j] != model.up[j]:
+            total += order_of(model.cost[j] * factor[j])
+            count += 1
+    return factor_of(total / max(count, 1))

@@ -1,0 +1,83 @@
+"""The arguments of a solve, checked."""
+
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, TextIO
+
+import numpy as np
+
+from surfacelp.arrays import FloatArray, as_vector, require_finite
+from surfacelp.errors import InputError
+from surfacelp.method import Method
+from surfacelp.options import Settings, parse_options
+from surfacelp.problem import Problem
+from surfacelp.progress import Progress
+from surfacelp.registry import load_method, load_start
+from surfacelp.result import Basis, Result
+
+_SETTINGS = frozenset(field.name for field in fields(Settings))
+_OBJECTS = frozenset({"start", "callback", "log", "comm"})
+
+
+@dataclass(slots=True)
+class Request:
+    name: str
+    method: Method
+    settings: Settings
+    start: Any
+    callback: Callable[[Progress], object] | None
+    log: TextIO | None
+    comm: Any
+
+
+def make_request(name: str, arguments: Mapping[str, Any]) -> Request:
+    """Sort keyword arguments into the core's settings and the method's options, and check both."""
+    method = load_method(name)
+    settings = parse_options(Settings, {key: arguments[key] for key in arguments if key in _SETTINGS})
+    own = {key: value for key, value in arguments.items() if key not in _SETTINGS and key not in _OBJECTS}
+    callback = arguments.get("callback")
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback is {callback!r}; it must be a function that takes the progress")
+    return Request(
+        name.lower(),
+        method(parse_options(method.Options, own)),
+        settings,
+        arguments.get("start"),
+        callback,
+        _stream(arguments.get("log", False)),
+        arguments.get("comm"),
+    )
+
+
+def _stream(log: Any) -> TextIO | None:
+    if hasattr(log, "write"):
+        return log
+    if log not in (True, False, None):
+        raise InputError(f"log is {log!r}; it must be True, False or a text stream")
+    return sys.stderr if log else None
+
+
+def checked_start(problem: Problem, start: Any) -> FloatArray | Basis | Callable[..., Any] | None:
+    """Return `start` as a point, a basis, or the function that finds a point."""
+    if isinstance(start, Result):
+        start = start.x if start.basis is None else start.basis
+    if start is None:
+        return None
+    if isinstance(start, str):
+        return load_start(start)
+    m, n = problem.A.shape
+    if isinstance(start, Basis):
+        return Basis(_states(start.cols, n, "column"), _states(start.rows, m, "row"))
+    point = as_vector(start, n, "start", "column")
+    require_finite(point, "start", problem._col)
+    return point
+
+
+def _states(values: Any, size: int, unit: str) -> Any:
+    states = as_vector(values, size, f"the start basis's list of {unit}s", unit)
+    known = np.isin(states, (Basis.BASIC, Basis.LOWER, Basis.UPPER, Basis.FREE))
+    if not known.all():
+        at = int(known.argmin())
+        raise InputError(f"The start basis has the state {states[at]:g} at {unit} {at}; states are 0 to 3")
+    return states.astype(np.int8)

@@ -1,0 +1,38 @@
+"""The model that a walk sees, and the way back from it to the problem as given."""
+
+from surfacelp.arrays import FloatArray
+from surfacelp.budget import Budget
+from surfacelp.geometry.vertex import Vertex
+from surfacelp.model import Model
+from surfacelp.outcome import Outcome
+from surfacelp.presolve.driver import presolve
+from surfacelp.presolve.scaling import Scaling
+
+
+class Space:
+    def __init__(self, given: Model, budget: Budget, reduce: bool, scale: bool) -> None:
+        self.given = given
+        self.reduction = presolve(given, budget) if reduce else None
+        reduced = given if self.reduction is None else self.reduction.model
+        self.scaling = Scaling(reduced) if scale else None
+        self.model = reduced if self.scaling is None else self.scaling.model
+        self.vertex: Vertex | None = None
+        """The one vertex of this model that the method and the finish share, once either has asked for it."""
+
+    def own_vertex(self, budget: Budget) -> Vertex:
+        if self.vertex is None:
+            self.vertex = Vertex(self.model, budget)
+        return self.vertex
+
+    def scale_point(self, x: FloatArray) -> FloatArray:
+        """Bring in a point of a model that was not presolved."""
+        return x if self.scaling is None else self.scaling.scale_point(x)
+
+    def restore_point(self, x: FloatArray) -> FloatArray:
+        x = x.copy() if self.scaling is None else self.scaling.restore_point(x)
+        return x if self.reduction is None else self.reduction.restore_point(x)
+
+    def restore(self, outcome: Outcome, noise: float = 0.0) -> Outcome:
+        if self.scaling is not None:
+            outcome = self.scaling.restore(outcome, noise)
+        return outcome if self.reduction is None else self.reduction.restore(outcome)
