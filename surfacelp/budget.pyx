@@ -65,6 +65,11 @@ cdef class Budget:
         if self.watched and point is not None:
             self._watcher.arrived(self)
 
+    def _cap(self, long long step_limit):
+        """Set the limit on all steps, and return the one that it replaces."""
+        step_limit, self.step_limit = self.step_limit, step_limit
+        return step_limit
+
     def _watch(self, watcher):
         self._watcher = watcher
         self.watched = watcher is not None

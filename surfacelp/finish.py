@@ -14,6 +14,8 @@ from surfacelp.verify import ACCEPTED_ERROR, POLISHED_ERROR, Audit, checked_dire
 
 # Each round of repair works to this share of the usual tolerances.
 _ROUNDS = (1.0, 1e-3, 1e-3, 1e-5, 1e-5, 1e-7, 1e-7, 1e-9)
+_POLISH_STEPS = 200
+_REPAIR_STEPS = 1000
 # In a scaled model, refined values this small are taken for zeros that the data's rounding has disturbed.
 # The check decides, so a wrong guess costs only the next try.
 _NOISES = (1e-13, 1e-22, 1e-10)
@@ -87,15 +89,14 @@ def _repair(space: Space, vertex: Vertex, at_optimum: bool) -> Verdict | None:
             best = _better(best, _best_reading(space, vertex.optimal(), POLISHED_ERROR))
             if _error(best) <= POLISHED_ERROR:
                 break
+        # Below the usual tolerances a walk may chase rounding for ever, so it gets only so many steps.
+        allowance = None if share == 1 else _POLISH_STEPS if best else _REPAIR_STEPS + 5 * vertex.values.size
         try:
-            vertex.reach_surface(Step.FINISH, guided=vertex._is_placed())
-            outcome = vertex.walk(finishing=True)
-        except Stopped as stop:
-            outcome = stop.outcome
-            if outcome.status not in PROVEN and best is not None:
-                break
-            if outcome.status not in (*PROVEN, Status.NUMERICAL_TROUBLE):
+            outcome = _walk_on(vertex, allowance)
+        except Stopped:
+            if best is None:
                 raise
+            break
         at_optimum = outcome.status != Status.UNBOUNDED
         # A point that passed the check outweighs a contradiction so slight that it passed too.
         if outcome.status == Status.UNBOUNDED or (outcome.status == Status.INFEASIBLE and best is None):
@@ -103,6 +104,22 @@ def _repair(space: Space, vertex: Vertex, at_optimum: bool) -> Verdict | None:
             if verdict is not None:
                 return verdict
     return best
+
+
+def _walk_on(vertex: Vertex, allowance: int | None) -> Outcome:
+    """Walk to the end, or until the allowance is spent. Only the user's own limits raise."""
+    budget = vertex.budget
+    limit = budget._cap(budget.stats.steps + min(budget.steps_left, allowance or budget.steps_left))
+    try:
+        vertex.reach_surface(Step.FINISH, guided=vertex._is_placed())
+        return vertex.walk(finishing=True)
+    except Stopped as stop:
+        spent = stop.outcome.status == Status.ITERATION_LIMIT and budget.stats.steps < limit
+        if spent or stop.outcome.status in (*PROVEN, Status.NUMERICAL_TROUBLE):
+            return stop.outcome
+        raise
+    finally:
+        budget._cap(limit)
 
 
 def _best_reading(space: Space, outcome: Outcome, enough: float) -> Verdict | None:
