@@ -10,6 +10,17 @@ from surfacelp.presolve.solution cimport mirrored
 from surfacelp.presolve.workspace cimport COL, PATIENCE, ROW, Entry, Line
 
 
+cdef void measure_all(Workspace work) noexcept nogil:
+    """Sum the rows of a new workspace. Its entries lie column by column, so this beats going along rows."""
+    cdef const Entry* entry
+    cdef Range term
+    cdef int k
+    for k in range(1, work.entries_used):
+        entry = &work.entries[k]
+        term = times(work.lines[entry.line[COL]].bounds, entry.value)
+        add_term(&work.activities[entry.line[ROW] - work.n_cols], term)
+
+
 cdef const Activity* activity_of(Workspace work, int row) noexcept nogil:
     """The range of a row. After a change it is summed afresh, since updating it would gather errors."""
     cdef Activity* kept = &work.activities[row - work.n_cols]
@@ -18,7 +29,7 @@ cdef const Activity* activity_of(Workspace work, int row) noexcept nogil:
     cdef Activity activity = no_activity()
     cdef const Entry* entry
     cdef int k = work.lines[row].first
-    while k:
+    while k and not says_nothing(&activity):
         entry = &work.entries[k]
         add_term(&activity, times(work.lines[entry.line[COL]].bounds, entry.value))
         k = entry.next[ROW]
@@ -42,6 +53,8 @@ cdef inline int implied_sides(Workspace work, const Entry* entry, Range bounds) 
     if 0 < row.stale < row.length // PATIENCE:
         return 0
     cdef const Activity* activity = activity_of(work, entry.line[ROW])
+    if says_nothing(activity):
+        return 0
     cdef Range term = times(bounds, entry.value)
     cdef double least = without(&activity.least, term.lower), most = without(&activity.most, term.upper)
     cdef int sides = 0

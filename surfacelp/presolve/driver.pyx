@@ -2,6 +2,7 @@
 
 from surfacelp.budget cimport Budget
 from surfacelp.model cimport LOWER, Model
+from surfacelp.presolve.activity cimport measure_all
 from surfacelp.presolve.dominated_column cimport remove_dominated_column
 from surfacelp.presolve.doubleton_equation cimport remove_doubleton_equation
 from surfacelp.presolve.dual_bounds cimport apply_dual_bounds
@@ -9,6 +10,7 @@ from surfacelp.presolve.empty_row cimport remove_empty_row
 from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.forcing_row cimport remove_forcing_row
 from surfacelp.presolve.free_column cimport remove_free_column
+from surfacelp.presolve.implied_row cimport remove_implied_rows
 from surfacelp.presolve.parallel_columns cimport remove_parallel_columns
 from surfacelp.presolve.parallel_rows cimport remove_parallel_rows
 from surfacelp.presolve.reduction cimport Reduction
@@ -35,6 +37,7 @@ def presolve(Model model not None, Budget budget not None):
 
 cdef int reduce(Workspace work, Budget budget) except -1 nogil:
     cdef int before, round
+    measure_all(work)
     settle(work, budget)
     for round in range(MOST_ROUNDS):
         before = work.lines_left
@@ -43,9 +46,11 @@ cdef int reduce(Workspace work, Budget budget) except -1 nogil:
         settle(work, budget)
         apply_dual_bounds(work)
         settle(work, budget)
+        remove_implied_rows(work)
+        settle(work, budget)
         if round == 0:
             substitute_columns(work, budget, 0)
-        substitute_columns(work, budget, 6)
+        substitute_columns(work, budget, 10)
         absorb_slacks(work, budget)
         if before - work.lines_left <= before // 50:
             break

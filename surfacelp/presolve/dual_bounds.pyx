@@ -7,7 +7,9 @@ witness has to stay in the model, so that the duals and the rays of the reduced 
 from libc.math cimport INFINITY, fabs, isfinite, isinf
 
 from surfacelp.model cimport BASIC, LOWER, UPPER
-from surfacelp.presolve.activity cimport add_term, at_least, at_most, no_activity, total, without
+from surfacelp.presolve.activity cimport (
+    add_term, at_least, at_most, no_activity, says_nothing, total, without,
+)
 from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.rounding cimport Range, between, cleaned, over, times
 from surfacelp.presolve.solution cimport Solution, Terms, value_at
@@ -19,6 +21,8 @@ cdef struct Dual:
     Range bounds
     int lower_witness
     int upper_witness
+    int side           # LOWER if a column keeps the dual at least zero, UPPER if at most zero
+    int side_witness
     bint relied_on     # its sign was used to make another row tight
 
 
@@ -72,11 +76,11 @@ cdef void adopt_bounds(Workspace work, Dual* duals) noexcept nogil:
 
 
 cdef inline Activity priced(Workspace work, int col, const Dual* duals) noexcept nogil:
-    """The range of column @ duals. It gives up once both ends are infinite even without any one term."""
+    """The range of column @ duals."""
     cdef Activity activity = no_activity()
     cdef const Entry* entry
     cdef int k = work.lines[col].first
-    while k and (isfinite(activity.least.rest) or isfinite(activity.most.rest)):
+    while k and not says_nothing(&activity):
         entry = &work.entries[k]
         add_term(&activity, times(duals[entry.line[ROW] - work.n_cols].given, entry.value))
         k = entry.next[COL]
@@ -107,6 +111,8 @@ cdef void draw_bounds(Workspace work, int col, Dual* duals) noexcept nogil:
 
 
 cdef inline void narrow(Dual* dual, Range allowed, int witness) noexcept nogil:
+    if not dual.side and (allowed.lower >= 0 or allowed.upper <= 0):
+        dual.side, dual.side_witness = LOWER if allowed.lower >= 0 else UPPER, witness
     if allowed.lower > dual.bounds.lower:
         dual.bounds.lower, dual.lower_witness = allowed.lower, witness
     if allowed.upper < dual.bounds.upper:
@@ -124,16 +130,16 @@ cdef int fix_if_dominated(Workspace work, int col, const Dual* duals) except -1 
 
 
 cdef int tighten_if_priced(Workspace work, int row, Dual* duals) except -1 nogil:
-    """Make an equation of a row whose dual cannot be zero. That frees the sign of the dual."""
+    """Make an equation of a row whose dual has its sign anyway, so that the row need not enforce it."""
     cdef const Dual* dual = &duals[row - work.n_cols]
-    if dual.relied_on or dual.bounds.lower <= 0 <= dual.bounds.upper:
+    if dual.relied_on or not dual.side:
+        return 0
+    cdef const Line* witness = &work.lines[dual.side_witness]
+    cdef double side = value_at(work.lines[row].bounds, dual.side)
+    if witness.removed or isinf(side):
         return 0
     cdef Tightening facts
-    facts.row, facts.side = row, LOWER if dual.bounds.lower > 0 else UPPER
-    cdef double side = value_at(work.lines[row].bounds, facts.side)
-    cdef const Line* witness = &work.lines[dual.lower_witness if facts.side == LOWER else dual.upper_witness]
-    if isinf(side):
-        return 0
+    facts.row, facts.side = row, dual.side
     cdef int k = witness.first
     while k:
         duals[work.entries[k].line[ROW] - work.n_cols].relied_on = True

@@ -13,7 +13,7 @@ from surfacelp.presolve.workspace cimport COL, ROW, Entry, touch
 cdef double MOST_GROWTH = 1e3
 # An entry must cancel entirely or keep this share of itself, so that no coefficient is mostly rounding error.
 cdef double LEAST_REMAINDER = 1e-3
-# How far new entries may lie outside the range of the model's own. It stops a chain of steps from compounding.
+# How far new entries may lie outside the range of the model's own, so that a chain of steps cannot compound.
 cdef double MOST_WIDENING = 1e2
 
 

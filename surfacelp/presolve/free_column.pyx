@@ -1,4 +1,4 @@
-"""A column whose bounds are implied by its rows is always basic, so one of those rows can be solved for it."""
+"""A column whose bounds are implied by its rows can stay basic, so one of those rows is solved for it."""
 
 from surfacelp.presolve.activity cimport binding_sides
 from surfacelp.presolve.substitution cimport substitute

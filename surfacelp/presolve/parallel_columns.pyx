@@ -7,7 +7,7 @@ from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.rounding cimport Range, between, cleaned, clipped, times
 from surfacelp.presolve.solution cimport Solution, Terms, limits, mirrored, resting_side, value_at
 from surfacelp.presolve.twins cimport merge_twins
-from surfacelp.presolve.workspace cimport Line
+from surfacelp.presolve.workspace cimport COL, Line
 
 
 # Column `kept` comes to stand for kept + ratio * gone.
@@ -20,7 +20,7 @@ cdef struct Union:
 
 
 cdef int remove_parallel_columns(Workspace work) except -1 nogil:
-    return merge_twins(work, 0, work.n_cols, merge)
+    return merge_twins(work, COL, merge)
 
 
 cdef bint merge(Workspace work, int first, int second, double ratio) except -1 nogil:

@@ -39,7 +39,10 @@ cdef class Reduction:
         return self.rewound(x, None, None, False)[0]
 
     def restore(self, outcome):
-        """The same claim about the original model, with each part that `outcome` has."""
+        """The same claim about the original model, with each part that `outcome` has.
+
+        An optimal basis is placed by its point and its duals, so those are worked out if they are missing.
+        """
         x, row_duals, basis = outcome.x, outcome.row_duals, outcome.basis
         if outcome.status == Status.OPTIMAL and basis is not None and (x is None or row_duals is None):
             from surfacelp.presolve.basic_solution import basic_solution
@@ -88,7 +91,8 @@ cdef Model remaining_model(Workspace work, const int* origins):
     for k in range(n):
         start[k + 1] = start[k] + work.lines[origins[k]].length
     indices, data = np.empty(nonzeros, np.int32), np.empty(nonzeros)
-    cdef Model model = Model(np.empty(n), indptr, indices, data, np.empty(count), np.empty(count), work.offset)
+    c, lower, upper = np.empty(n), np.empty(count), np.empty(count)
+    cdef Model model = Model(c, indptr, indices, data, lower, upper, work.offset)
     with nogil:
         fill(model, work, origins)
     return model

@@ -29,16 +29,16 @@ cdef inline Range between(double lower, double upper) noexcept nogil:
     return span
 
 
+cdef inline Range spanning(double a, double b) noexcept nogil:
+    return between(min(a, b), max(a, b))
+
+
 cdef inline Range times(Range span, double factor) noexcept nogil:
-    if factor > 0:
-        return between(span.lower * factor, span.upper * factor)
-    return between(span.upper * factor, span.lower * factor)
+    return spanning(span.lower * factor, span.upper * factor)
 
 
 cdef inline Range over(Range span, double divisor) noexcept nogil:
-    if divisor > 0:
-        return between(span.lower / divisor, span.upper / divisor)
-    return between(span.upper / divisor, span.lower / divisor)
+    return spanning(span.lower / divisor, span.upper / divisor)
 
 
 cdef inline Range shifted(Range span, double shift, double size) noexcept nogil:

@@ -36,7 +36,9 @@ cdef bint substitute(Workspace work, int pivot, bint is_free, long long most_fil
     facts.pivot, facts.bounds = work.entries[pivot].value, work.lines[facts.col].bounds
     facts.is_equation = is_fixed(&work.lines[facts.row])
     cdef double price = work.lines[facts.col].cost / facts.pivot
-    if not work.affords(work.lines[facts.row].length) or swamps_a_cost(work, facts.row, price):
+    if not work.affords(work.lines[facts.row].length + work.lines[facts.col].length):
+        return False
+    if swamps_a_cost(work, facts.row, price):
         return False
     if work.lines[facts.col].length > 1 and not eliminate(work, pivot, most_fill):
         return False

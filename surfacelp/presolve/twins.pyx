@@ -5,7 +5,14 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from surfacelp.presolve.rounding cimport rounding
-from surfacelp.presolve.workspace cimport Entry, way_of
+from surfacelp.presolve.workspace cimport COL, Entry, way_of
+
+
+# Sums over a line's entries, which do not depend on their order.
+cdef struct Digest:
+    uint64_t pattern
+    double weighted
+    double size
 
 
 cdef struct Slot:
@@ -13,18 +20,21 @@ cdef struct Slot:
     int var
 
 
-cdef int merge_twins(Workspace work, int begin, int end, Merge merge) except -1 nogil:
-    """Offer `merge` each line from `begin` to `end` with an earlier one of which it is a multiple."""
+cdef int merge_twins(Workspace work, int way, Merge merge) except -1 nogil:
+    """Offer `merge` each row, or each column, with an earlier one of which it is a multiple."""
+    cdef int begin = 0 if way == COL else work.n_cols, end = work.n_cols if way == COL else work.n_lines
     cdef size_t size = 16, place
-    while size < 2 * <size_t>min(end - begin, work.lines_left):
+    while size < 3 * <size_t>min(end - begin, work.lines_left):
         size *= 2
-    cdef Slot* table = <Slot*>work.scratch(size, sizeof(Slot))
+    cdef Slot* table = <Slot*>work.scratch(size * sizeof(Slot) + (end - begin) * sizeof(Digest), 1)
+    cdef Digest* digests = <Digest*>(table + size)
     cdef uint32_t key
     cdef int var
+    digest_lines(work, way, begin, digests)
     for var in range(begin, end):
         if not work.lines[var].length:
             continue
-        key = key_of(work, var)
+        key = key_of(&digests[var - begin])
         place = (key >> 1) & (size - 1)
         while table[place].key and table[place].key != key:
             place = (place + 1) & (size - 1)
@@ -40,24 +50,27 @@ cdef inline uint64_t scrambled(uint64_t bits) noexcept nogil:
     return (bits ^ bits >> 32) * 0x9E3779B97F4A7C15ULL
 
 
-cdef uint32_t key_of(Workspace work, int var) noexcept nogil:
-    """A hash of a line that depends neither on its scale nor on the order of its entries."""
-    cdef int way = way_of(work, var), k = work.lines[var].first
+cdef void digest_lines(Workspace work, int way, int begin, Digest* digests) noexcept nogil:
+    """One sweep over the entries as they lie in memory, where an unused one adds nothing."""
     cdef const Entry* entry
-    cdef uint64_t pattern = 0, bits
-    cdef double weighted = 0.0, size = 0.0
-    while k:
+    cdef Digest* digest
+    cdef uint64_t bits
+    cdef int k
+    for k in range(1, work.entries_used):
         entry = &work.entries[k]
-        bits = scrambled(entry.line[1 - way] + 1)
-        pattern += bits
-        weighted += entry.value * <int>(bits >> 33)
-        size += fabs(entry.value)
-        k = entry.next[way]
-    # Single precision hides the rounding errors by which twins differ.
-    cdef float shape = <float>(fabs(weighted) / size)
+        digest = &digests[entry.line[way] - begin]
+        bits = scrambled(entry.line[1 - way] + 1) * <uint64_t>(entry.value != 0)
+        digest.pattern += bits
+        digest.weighted += entry.value * <int>(bits >> 33)
+        digest.size += fabs(entry.value)
+
+
+cdef inline uint32_t key_of(const Digest* digest) noexcept nogil:
+    """A hash that ignores a line's scale. Single precision hides the rounding by which twins differ."""
+    cdef float shape = <float>(fabs(digest.weighted) / digest.size)
     cdef uint32_t shape_bits = 0
     memcpy(&shape_bits, &shape, sizeof(shape))
-    return <uint32_t>(scrambled(pattern + shape_bits) >> 32) | 1
+    return <uint32_t>(scrambled(digest.pattern + shape_bits) >> 32) | 1
 
 
 cdef int offer(Workspace work, int first, int second, Merge merge) except -1 nogil:

@@ -12,7 +12,7 @@ cdef enum:
     PATIENCE = 16
 
 
-# A nonzero, linked into its column and its row. Entry 0 is the end of every list.
+# A nonzero, linked into its column and its row. Entry 0 ends every list, and an unused entry has value 0.
 cdef struct Entry:
     double value
     int line[2]
@@ -32,8 +32,8 @@ cdef struct Line:
     bint queued, removed
 
 
-# One end of the range of a sum. The largest term is kept apart, so that any one term can be taken out again
-# without cancellation, even an infinite one.
+# One end of the range of a sum. The term that reaches farthest is kept apart, so that it can be taken out
+# again exactly, even if it is huge or infinite.
 cdef struct Extreme:
     double peak
     double rest
@@ -43,6 +43,7 @@ cdef struct Extreme:
 cdef struct Activity:
     Extreme least
     Extreme most
+    double widest  # of the terms' own ranges
 
 
 cdef class Workspace:

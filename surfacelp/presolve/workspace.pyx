@@ -48,7 +48,6 @@ cdef class Workspace:
         self.entries_used = model.start[self.n_cols] + 1
         self.magnitudes.lower, self.magnitudes.upper = least, most
         for var in range(self.n_cols, self.n_lines):
-            self.lines[var].stale = self.lines[var].length
             enqueue(self, var)
         for var in range(self.n_cols):
             enqueue(self, var)
@@ -152,5 +151,5 @@ cdef inline void unlink(Workspace work, int k, int way) noexcept nogil:
 
 
 cdef inline void release(Workspace work, int k) noexcept nogil:
-    work.entries[k].next[COL] = work.first_free
+    work.entries[k].value, work.entries[k].next[COL] = 0.0, work.first_free
     work.first_free = k

@@ -99,12 +99,15 @@ def basis_errors(model, basis):
         and np.isinf(model.upper[status == Basis.FREE]).all()
     )
     duals = np.append(model.c, np.zeros(model.n_rows))
+    values, duals = values.astype(np.longdouble), duals.astype(np.longdouble)
     if basic.size:
         matrix = sparse.hstack([model.A, -sparse.eye_array(model.n_rows)], format="csc")
         factor = splu(matrix[:, basic])
         assert abs(factor.U.diagonal()).min() > 1e-11
-        values[basic] = factor.solve(-(matrix @ values))
-        duals -= matrix.T @ factor.solve(duals[basic], trans="T")
+        # The second pass takes out the factor's own error.
+        for _ in range(2):
+            values[basic] -= factor.solve((matrix @ values).astype(float))
+            duals -= matrix.T @ factor.solve(duals[basic].astype(float), trans="T").astype(np.longdouble)
     primal = np.maximum(model.lower - values, values - model.upper).max(initial=0)
     may_rise, may_fall = (status != Basis.UPPER), (status != Basis.LOWER)
     dual = np.maximum(-duals * may_rise, duals * may_fall)[model.lower < model.upper].max(initial=0)
@@ -161,3 +164,32 @@ def reducible_problem(seed, most_rows=10, most_cols=12):
     col_gaps = rng.choice([[0, inf], [1, inf], [2, inf], [inf, 1], [0, 2], [1, 0], [2, 3], [inf, inf]], n).T
     rows, cols = (activity - row_gaps[0], activity + row_gaps[1]), (x - col_gaps[0], x + col_gaps[1])
     return surfacelp.Problem(c, A, *rows, *cols, offset=1.0)
+
+
+CORE = [[1, 2, 3], [2, 3, 1], [3, 1, 2]]
+
+
+def with_core(rows, cols):
+    """Add rows (entries, lower, upper) and columns (entries, cost, lower, upper) to an irreducible LP."""
+    cols = [
+        (column, cost, 0, 4) for column, cost in zip(np.transpose(CORE), (-3, -4, -5), strict=True)
+    ] + cols
+    entries, c, col_lower, col_upper = zip(*cols, strict=True)
+    rows = [
+        (row, -np.inf, side) for row, side in zip(np.transpose(entries), (10, 11, 12), strict=True)
+    ] + rows
+    entries, row_lower, row_upper = zip(*rows, strict=True)
+    A = np.array([np.pad(row, (0, len(c) - len(row))) for row in entries])
+    return surfacelp.Problem(c, A, row_lower, row_upper, col_lower, col_upper)
+
+
+def rescaled(problem, rows, cols):
+    """The same problem with its rows and its columns multiplied by positive factors."""
+    A = sparse.diags_array(rows) @ problem.A @ sparse.diags_array(cols)
+    bounds = (
+        problem.row_lower * rows,
+        problem.row_upper * rows,
+        problem.col_lower / cols,
+        problem.col_upper / cols,
+    )
+    return surfacelp.Problem(problem.c * cols, A, *bounds, problem.sense, problem.offset)
