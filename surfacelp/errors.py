@@ -20,7 +20,8 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
     choices = sorted(known)
     nearest = get_close_matches(str(name).lower(), choices, n=1, cutoff=0.5)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
-    return InputError(f"Unknown {kind} {name!r}.{hint} Choose from: {', '.join(choices) or '(none)'}.")
+    listing = f" Choose from: {', '.join(choices)}." if 0 < len(choices) <= 30 else ""
+    return InputError(f"Unknown {kind} {name!r}.{hint}{listing}")
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

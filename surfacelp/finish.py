@@ -53,6 +53,8 @@ def finish(space: Space, claim: Outcome, budget: Budget, enter: Callable[[Space]
     if claim.status != Status.OPTIMAL or claim.basis is None:
         verdict = _best_reading(space, claim, ACCEPTED_ERROR)
         if verdict is not None:
+            if claim.basis is None:
+                space.vertex = None  # the method has left it behind
             return verdict
     if space.reduction is not None or space.scaling is None:
         claim = space.restore(claim)

@@ -49,13 +49,8 @@ class Problem:
         self.row_upper = as_bound(row_upper, m, "row_upper", "row of A", self._row, np.inf)
         self.col_lower = as_bound(col_lower, n, "col_lower", "column of A", self._col, -np.inf)
         self.col_upper = as_bound(col_upper, n, "col_upper", "column of A", self._col, np.inf)
-        if not isinstance(sense, str) or sense.lower() not in _SENSES:
-            raise InputError(f"sense is {sense!r}; it must be 'min' or 'max'")
-        self.sense = _SENSES[sense.lower()]
-        constant = as_floats(offset, "offset")
-        if constant.ndim or not np.isfinite(constant):
-            raise InputError(f"offset is {offset!r}; it must be one finite number")
-        self.offset = float(constant)
+        self.sense = as_sense(sense)
+        self.offset = as_offset(offset)
 
     def __repr__(self) -> str:
         m, n = self.A.shape
@@ -119,6 +114,19 @@ def as_matrix(A: Any, cols_if_empty: int, what: str = "A") -> sp.csc_array:
     matrix.indptr = matrix.indptr.astype(np.int32, copy=False)
     matrix.indices = matrix.indices.astype(np.int32, copy=False)
     return matrix
+
+
+def as_sense(sense: str) -> str:
+    if not isinstance(sense, str) or sense.lower() not in _SENSES:
+        raise InputError(f"sense is {sense!r}; it must be 'min' or 'max'")
+    return _SENSES[sense.lower()]
+
+
+def as_offset(offset: float) -> float:
+    constant = as_floats(offset, "offset")
+    if constant.ndim or not np.isfinite(constant):
+        raise InputError(f"offset is {offset!r}; it must be one finite number")
+    return float(constant)
 
 
 def _as_names(names: Iterable[str] | None, size: int, what: str) -> list[str] | None:

@@ -43,8 +43,24 @@ class Run:
         self.sign = -1.0 if problem.sense == "max" else 1.0
         self.watcher = Watcher(self.sign, request.callback, request.log, settings.record_path)
         self.space: Space | None = None
-        """Where the walk is now. A `Solver` sets it beforehand, to go on from its last vertex."""
+        """Where the walk is now."""
+        self._as_given = self.start is not None or settings.record_path
         self._fallback: tuple[Space | None, FloatArray | None] = None, None
+
+    def resume(self, space: Space | None, changed: bool, basis: Basis | None, point: FloatArray | None) -> None:
+        """Go on from an earlier solve: in its own space if that still serves, else from its basis or point."""
+        self.start = point if basis is None else basis
+        if space is None or (space.reduction is not None and (changed or self._as_given)):
+            return
+        if (space.scaling is not None) != self._scales() or first_crossed(self.given) >= 0:
+            return
+        if space.vertex is None and space.reduction is not None:
+            return
+        if changed:
+            space.follow(self.given)
+        if space.vertex is not None:
+            space.vertex._resume(self.budget, changed)
+        self.space = space
 
     def result(self, executor: Executor) -> Result:
         request = self.request
@@ -87,25 +103,26 @@ class Run:
 
     def _task(self, executor: Executor) -> Task:
         settings, method, space = self.request.settings, self.request.method, self.space
-        as_given = self.start is not None or settings.record_path
+        may_presolve = settings.presolve and self.start is None and not self._as_given
         if space is None:
-            reduce = settings.presolve and method.wants_presolve and not as_given
-            scale = settings.scale and method.wants_presolve and (method.ignores_scale or not as_given)
-            space = Space(self.given, self.budget, reduce, scale)
+            space = Space(self.given, self.budget, may_presolve and method.wants_presolve, self._scales())
         self._enter(space)
         if space.reduction is not None and self.request.log is not None:
             model = space.model
             self.watcher.note(f"Presolved: {model.n_rows} rows, {model.n_cols} columns, {model.data.size} nonzeros")
         task = Task(space, self.budget, executor, settings.threads, self.watcher.note)
-        task.as_given, task.may_presolve = as_given, settings.presolve and not as_given
+        task.as_given, task.may_presolve = self._as_given, may_presolve
         if space.vertex is not None:
-            space.vertex._resume(self.budget)
             task.start, task._resumed = space.vertex.basis(), True
         elif isinstance(self.start, Basis):
             task.start = self.start
         elif isinstance(self.start, np.ndarray):
             task.start = space.scale_point(self.start)
         return task
+
+    def _scales(self) -> bool:
+        method = self.request.method
+        return self.request.settings.scale and method.wants_presolve and (method.ignores_scale or not self._as_given)
 
     def _enter(self, space: Space) -> None:
         if space is not self.space and self.space is not None and self.budget.point is not None:
@@ -124,8 +141,10 @@ class Run:
             if verdict.audit is None and owner is not None and x is not None:
                 verdict.audit = self._audit_unrefined(owner, x)
         vertex = space.vertex
-        if space.reduction is None and vertex is not None and (point is None or point is vertex.point):
-            verdict.basis = vertex.basis() if vertex._is_placed() else None
+        if vertex is None or not vertex._is_placed() or not (point is None or point is vertex.point):
+            space.vertex = None
+        elif space.reduction is None:
+            verdict.basis = vertex.basis()
         return verdict
 
     def _audit_unrefined(self, space: Space, point: FloatArray) -> Audit | None:

@@ -19,6 +19,15 @@ class Space:
         self.vertex: Vertex | None = None
         """The one vertex of this model that the method and the finish share, once either has asked for it."""
 
+    def follow(self, given: Model) -> None:
+        """Take new costs and bounds in place. The matrix must be the same, and not presolved."""
+        if self.scaling is None:
+            model = self.model
+            model.c[:], model.lower[:], model.upper[:], model.offset = given.c, given.lower, given.upper, given.offset
+        else:
+            self.scaling.update(given)
+        self.given = given
+
     def own_vertex(self, budget: Budget) -> Vertex:
         if self.vertex is None:
             self.vertex = Vertex(self.model, budget)

@@ -95,3 +95,28 @@ def assert_proof(problem, result, tolerance=1e-8):
         assert sign * problem.c @ ray < 0
         assert np.all(np.isinf(rows[1][change > noise])) and np.all(np.isinf(rows[0][change < -noise]))
         assert np.all(np.isinf(cols[1][ray > 0])) and np.all(np.isinf(cols[0][ray < 0]))
+
+
+def highs_answer(problem):
+    """The status and optimum from highspy itself, with none of our code in between."""
+    import highspy
+
+    (m, n), A = problem.A.shape, problem.A
+
+    def run(c):
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("presolve", "off")
+        highs.passModel(
+            n, m, A.nnz, 1, 1 if problem.sense == "min" else -1, problem.offset, c, problem.col_lower,
+            problem.col_upper, problem.row_lower, problem.row_upper, A.indptr, A.indices, A.data,
+            np.zeros(n, np.int32),
+        )  # fmt: skip
+        highs.run()
+        return highs.getModelStatus().name, highs.getInfo().objective_function_value
+
+    status, objective = run(problem.c)
+    if status == "kOptimal":
+        return "optimal", objective
+    # HiGHS does not always tell infeasible from unbounded, but without costs it has to.
+    return {"kOptimal": "unbounded", "kInfeasible": "infeasible"}[run(np.zeros(n))[0]], None

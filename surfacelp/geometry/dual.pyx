@@ -40,9 +40,10 @@ cdef class DualSteps:
         """Return REACHED, DISTURBED, or the index into `room` of a bound that cannot be met."""
         cdef int i, end = STEPPED
         cdef long long steps = 0, refreshes = -1, patience = 1000 + 5 * <long long>(frame.n + frame.m)
-        for i in range(frame.m):
-            self.weights[i] = 1
-        self.borrow_costs(frame, guided)
+        if not frame.borrowed_costs:  # else a limit has cut this run short, and it goes on
+            for i in range(frame.m):
+                self.weights[i] = 1
+            self.borrow_costs(frame, guided)
         while end == STEPPED:
             if refreshes != frame.refreshes:
                 refreshes = frame.refreshes

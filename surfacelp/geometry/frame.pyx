@@ -83,7 +83,7 @@ cdef class Frame:
             self.sign[j] = sign_of(self, j)
         self.rows.arrange(self.sign)
         self.listener.forget(self)
-        self.factored = False
+        self.factored = self.borrowed_costs = False
         return self.refresh()
 
     cdef int factorize(self) except -1 nogil:

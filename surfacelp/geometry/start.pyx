@@ -40,7 +40,7 @@ cdef class StartStage:
 
     cdef bint regain_feasibility(self, Frame frame, bint guided, Step step) except -1:
         cdef int side
-        if violation(frame) <= frame.primal_tolerance:
+        if violation(frame) <= frame.primal_tolerance and not frame.borrowed_costs:
             return True
         if self.dual is None:
             self.dual = DualSteps(frame)

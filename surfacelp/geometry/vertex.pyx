@@ -15,7 +15,7 @@ from surfacelp.geometry.walk cimport Walk
 from surfacelp.linalg.memory cimport Arena, doubles_of, ints_of
 from surfacelp.linalg.rowwise cimport dot_column
 from surfacelp.linalg.vector cimport allocate
-from surfacelp.model cimport BASIC, LOWER, UPPER, Model
+from surfacelp.model cimport BASIC, FREE, Model
 from surfacelp.tolerances cimport FEASIBLE, IMPROVING
 
 import numpy as np
@@ -201,8 +201,7 @@ cdef class Vertex:
         """Put the nonbasics exactly on their bounds, refine, and work to `share` of the usual tolerances."""
         cdef Frame frame = self._frame
         frame.primal_tolerance, frame.dual_tolerance, frame.precise = share * FEASIBLE, share * IMPROVING, True
-        if self.placed:
-            self._reload()
+        self.reload()
 
     def _is_placed(self):
         return self.placed
@@ -211,29 +210,35 @@ cdef class Vertex:
         own = self.basis()
         return self.placed and own.cols.tobytes() == basis.cols.tobytes() and own.rows.tobytes() == basis.rows.tobytes()
 
-    def _reload(self):
+    def _resume(self, Budget budget not None, bint changed):
+        """Begin another solve from here. Say whether the model's costs or bounds have changed in place."""
+        cdef Frame frame = self._frame
+        frame.budget = budget
+        if changed or frame.precise:
+            frame.primal_tolerance, frame.dual_tolerance, frame.precise = FEASIBLE, IMPROVING, False
+            self.reload()
+
+    cdef int reload(self) except -1:
         """Read the model's costs and bounds again, keeping the basis and its factors."""
         cdef Frame frame = self._frame
         cdef int j
+        cdef bint was_out, any_new = False
         self.version += 1
-        for j in range(frame.n + frame.m):
-            if frame.state[j] == LOWER or frame.state[j] == UPPER:
+        for j in range(frame.n + frame.m if self.placed else 0):
+            if frame.state[j] == BASIC:
+                continue
+            was_out = frame.sign[j] == 0
+            if frame.state[j] != FREE or not frame.model.lo[j] < frame.x[j] < frame.model.up[j]:
                 frame.hold(j, frame.state[j])
-                frame.put_in_play(j)
-        with nogil:
-            frame.refresh()
-
-    def _resume(self, Budget budget not None):
-        """Begin another solve from here, after the model's costs or bounds have changed in place."""
-        cdef Frame frame = self._frame
-        cdef int j
-        frame.budget, frame.borrowed_costs, frame.precise = budget, False, False
-        frame.primal_tolerance, frame.dual_tolerance = FEASIBLE, IMPROVING
-        for j in range(frame.n + frame.m):
-            if frame.state[j] != BASIC and not frame.model.lo[j] <= frame.x[j] <= frame.model.up[j]:
-                frame.hold(j, frame.state[j])
-        if self.placed:
-            self._reload()
+            frame.put_in_play(j)
+            any_new |= was_out and frame.sign[j] != 0
+        if any_new:
+            frame.listener.forget(frame)
+        frame.borrowed_costs = False
+        if self.placed and frame.factored:
+            with nogil:
+                frame.refresh()
+        return 0
 
     def _walk_of(self, rule):
         return self.walk_by(rule, False)
