@@ -1,0 +1,65 @@
+"""A solve that also judges the method's own claim, which the core would otherwise repair in silence."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from surfacelp.method import Method
+from surfacelp.model import Model
+from surfacelp.outcome import Outcome
+from surfacelp.pipeline import carry_out
+from surfacelp.problem import Problem
+from surfacelp.request import make_request
+from surfacelp.result import PROVEN, Result, Status
+from surfacelp.run import Run
+from surfacelp.task import Task
+
+# A method may leave the last digits to the core's refinement, but no more.
+_CLAIMED_ACCURACY = 1e-5
+
+
+class _Witness(Method):
+    """Stands between the core and a method, and keeps what the method said."""
+
+    def __init__(self, method: Method) -> None:
+        self.method = method
+        self.claim: tuple[Status, Any] | None = None
+        self.wants_presolve = method.wants_presolve  # type: ignore[misc]
+
+    @property
+    def ignores_scale(self) -> bool:
+        return self.method.ignores_scale
+
+    def check(self, n_rows: int, n_cols: int) -> None:
+        self.method.check(n_rows, n_cols)
+
+    def solve(self, task: Task) -> Outcome:
+        before = _numbers(task.model)
+        outcome = self.method.solve(task)
+        if not np.array_equal(before, _numbers(task.model)):
+            raise AssertionError("it changed the model's arrays")
+        if isinstance(outcome, Outcome):
+            self.claim = outcome.status, None if outcome.x is None else task._space.restore_point(outcome.x)
+        return outcome
+
+
+def solve_and_audit(problem: Problem, method: str, arguments: Mapping[str, Any]) -> Result:
+    """Solve, and raise AssertionError if the method changed the model or claimed a wrong answer."""
+    request = make_request(method, arguments)
+    witness = request.method = _Witness(request.method)
+    result = carry_out(Run(problem, request), request)
+    if witness.claim is None or result.status not in PROVEN:
+        return result
+    status, x = witness.claim
+    if status != result.status:
+        raise AssertionError(f"it said {status}, but the problem is {result.status}")
+    if status == Status.OPTIMAL and x is not None and result.objective is not None:
+        claimed = problem.c @ x + problem.offset
+        if not abs(claimed - result.objective) <= _CLAIMED_ACCURACY * (1 + abs(result.objective)):
+            raise AssertionError(f"it called {claimed} optimal, but the optimum is {result.objective}")
+    return result
+
+
+def _numbers(model: Model) -> Any:
+    return np.concatenate([model.c, model.data, model.indices, model.indptr, model.lower, model.upper])
