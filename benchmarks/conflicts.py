@@ -1,0 +1,112 @@
+"""Conflicts of the infeasible set, and ranging, each checked by HiGHS.
+
+A conflict is confirmed if HiGHS finds it infeasible, and finds it feasible without each member in turn.
+"""
+
+import time
+from typing import Any
+
+import highspy
+import numpy as np
+
+import surfacelp
+from common import data_folder, publish, table
+from surfacelp import generators
+
+# Where HiGHS's answer at its default tolerances differs from ours, it is asked again at its tightest.
+TIGHTEST = {"primal_feasibility_tolerance": 1e-10, "small_matrix_value": 1e-12}
+RANGED = 200
+
+
+def loaded(problem: surfacelp.Problem, **options: Any) -> highspy.Highs:
+    highs, (m, n), A = highspy.Highs(), problem.A.shape, problem.A
+    for name, value in {"output_flag": False, **options}.items():
+        highs.setOptionValue(name, value)
+    highs.passModel(
+        n, m, A.nnz, 1, 1 if problem.sense == "min" else -1, 0.0, problem.c, problem.col_lower, problem.col_upper,
+        problem.row_lower, problem.row_upper, A.indptr, A.indices, A.data, np.zeros(n, np.int32),
+    )  # fmt: skip
+    return highs
+
+
+def subproblem(problem: surfacelp.Problem, rows: np.ndarray, cols: np.ndarray) -> surfacelp.Problem:
+    """These rows and the bounds of these columns, each with both its sides."""
+    A, bounded = problem.A[rows], np.isin(np.arange(problem.c.size), cols)
+    used = bounded | (np.diff(A.indptr) > 0)
+    lower, upper = np.where(bounded, problem.col_lower, -np.inf), np.where(bounded, problem.col_upper, np.inf)
+    sides = problem.row_lower[rows], problem.row_upper[rows], lower[used], upper[used]
+    return surfacelp.Problem(np.zeros(used.sum()), A[:, used], *sides)
+
+
+def agreement(problem: surfacelp.Problem, expected: str) -> int:
+    """0 if HiGHS agrees at its defaults, 1 if it does at its tightest, and 2 if it does not."""
+    for level, options in enumerate(({}, TIGHTEST)):
+        highs = loaded(problem, **options)
+        highs.run()
+        # With no rows left HiGHS has nothing to solve.
+        if highs.getModelStatus().name.replace("kModelEmpty", "kOptimal") == expected:
+            return level
+    return 2
+
+
+def conflict_row(name: str, problem: surfacelp.Problem) -> list[object]:
+    began = time.perf_counter()
+    found = surfacelp.conflict(problem)
+    seconds = time.perf_counter() - began
+    rows, cols = found.rows, found.cols
+    whole = agreement(subproblem(problem, rows, cols), "kInfeasible")
+    parts = [(np.delete(rows, k), cols) for k in range(rows.size)]
+    parts += [(rows, np.delete(cols, k)) for k in range(cols.size)]
+    drops = [agreement(subproblem(problem, *part), "kOptimal") for part in parts]
+    feasible = f"{len(drops) - drops.count(2)} of {len(drops)}" + " †" * (1 in drops)
+    size = "{} × {}".format(*problem.A.shape)
+    return [name, size, rows.size, cols.size, f"{seconds:.3f}", ("yes", "yes †", "**no**")[whole], feasible]
+
+
+def ranging_difference(problem: surfacelp.Problem) -> float:
+    """The greatest relative difference from HiGHS, over all costs and the binding rows."""
+    result = surfacelp.solve(problem)
+    ranges, highs = surfacelp.ranging(problem, result), loaded(problem)
+    highs.run()
+    theirs, n, binding = highs.getRanging()[1], problem.c.size, result.row_duals != 0
+    pairs = [
+        (ranges.cost_lower, np.array(theirs.col_cost_dn.value_)[:n]),
+        (ranges.cost_upper, np.array(theirs.col_cost_up.value_)[:n]),
+        (ranges.rhs_lower[binding], np.array(theirs.row_bound_dn.value_)[binding]),
+        (ranges.rhs_upper[binding], np.array(theirs.row_bound_up.value_)[binding]),
+    ]
+    ours, reference = (np.concatenate(side) for side in zip(*pairs, strict=True))
+    ours, reference = ours[ours != reference], reference[ours != reference]
+    return float(np.nan_to_num(abs(ours - reference) / (1 + abs(reference)), nan=np.inf).max(initial=0))
+
+
+def main() -> None:
+    files = sorted((data_folder() / "infeasible").glob("*.mps*"))
+    rows = [conflict_row(path.name.split(".")[0], surfacelp.read(path)) for path in files]
+    header = [
+        "problem",
+        "size",
+        "rows",
+        "bounds",
+        "seconds",
+        "HiGHS: infeasible",
+        "HiGHS: feasible without one",
+    ]
+    publish("changing-models.md", "conflicts", table(header, rows))
+
+    families = {
+        "random_lp(30, 60)": lambda seed: generators.random_lp(30, 60, seed),
+        "dense(60, 40)": lambda seed: generators.dense(60, 40, seed),
+        "transportation(8, 12)": lambda seed: generators.transportation(8, 12, seed),
+    }
+    rows = [
+        [f"`{name}`", RANGED, f"{max(ranging_difference(make(seed)) for seed in range(RANGED)):.0e}"]
+        for name, make in families.items()
+    ]
+    publish(
+        "changing-models.md", "ranging", table(["family", "seeds", "greatest difference from HiGHS"], rows)
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Answers that explain themselves: conflicts and ranging."""

@@ -1,0 +1,84 @@
+"""The arguments that several commands take."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+import surfacelp
+from surfacelp import formats
+from surfacelp.errors import InputError
+from surfacelp.formats.output import suffixes
+from surfacelp.formats.source import as_path
+from surfacelp.problem import Problem
+
+problem_file = click.argument("file", type=click.Path(readable=False))
+relax = click.option("--relax", is_flag=True, help="Treat integer variables as continuous.")
+method = click.option(
+    "-m", "--method", default="halem", show_default=True, metavar="NAME", help="See `surfacelp methods`."
+)
+options = click.option(
+    "-o",
+    "--option",
+    "options",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="An option of the method. Repeatable.",
+)
+start = click.option(
+    "--start",
+    metavar="FILE|NAME",
+    help="A point (.json, .csv, .mtx), a basis (.bas), or the name of an installed start.",
+)
+time_limit = click.option(
+    "--time-limit", type=float, metavar="SECONDS", help="Stop the solve after this long."
+)
+show_all = click.option("--all", "show_all", is_flag=True, help="Print long tables in full.")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+
+# These arguments of `solve` take objects, or have flags of their own.
+_NOT_OPTIONS = ("problem", "method", "start", "callback", "log", "comm")
+
+
+def key_values(pairs: Iterable[str], **flags: object) -> dict[str, Any]:
+    """Gather KEY=VALUE pairs, and those `flags` that were given, into keyword arguments."""
+    values = {key: value for key, value in flags.items() if value is not None}
+    for pair in pairs:
+        key, equals, value = (part.strip() for part in pair.partition("="))
+        key = key.replace("-", "_")
+        if not (key and equals):
+            raise InputError(f"An option is written KEY=VALUE, but this one is {pair!r}")
+        if key in _NOT_OPTIONS:
+            raise InputError(f"{key} cannot be given as an option; see --help for the flags")
+        if key in values:
+            raise InputError(f"The option {key} is given twice")
+        values[key] = value
+    return values
+
+
+def read_start(start: str | None, problem: Problem) -> Any:
+    """What --start names: a basis file, a file with a point, or else an installed start."""
+    if start is None:
+        return None
+    if start.isidentifier() and not os.path.isfile(start):
+        return start
+    is_basis = suffixes(as_path(start))[0] == ".bas"
+    return surfacelp.read_basis(start, problem) if is_basis else formats.read_start(start, problem)
+
+
+def require_outputs(outputs: Iterable[str | None], inputs: Iterable[str] = ()) -> None:
+    """Refuse, before any long work, a file that cannot be written or that would replace another in use."""
+    taken = {os.path.realpath(as_path(name)) for name in inputs}
+    for path in (as_path(name) for name in outputs if name is not None):
+        target = Path(os.path.realpath(path))
+        if str(target) in taken:
+            raise InputError(f"Cannot write {path}: this command already reads or writes that file")
+        if os.path.isdir(target):
+            raise InputError(f"Cannot write {path}: it is a folder")
+        if not os.path.isdir(target.parent):
+            raise InputError(f"Cannot write {path}: the folder {path.parent} does not exist")
+        if not os.access(path if os.path.exists(path) else target.parent, os.W_OK):
+            raise InputError(f"Cannot write {path}: permission denied")
+        taken.add(str(target))
