@@ -14,6 +14,8 @@ from surfacelp.verify import ACCEPTED_ERROR, POLISHED_ERROR, Audit, checked_dire
 
 # Each round of repair works to this share of the usual tolerances.
 _ROUNDS = (1.0, 1e-3, 1e-3, 1e-5, 1e-5, 1e-7, 1e-7, 1e-9)
+# A proof that passes is polished down to this share. Below it, only one that fails is worked on.
+_LAST_POLISH = 1e-4
 _POLISH_STEPS = 200
 _REPAIR_STEPS = 1000
 # In a scaled model, refined values this small are taken for zeros that the data's rounding has disturbed.
@@ -89,7 +91,7 @@ def _repair(space: Space, vertex: Vertex, at_optimum: bool) -> Verdict | None:
         vertex._sharpen(share)
         if at_optimum and vertex._is_placed():
             best = _better(best, _best_reading(space, vertex.optimal(), POLISHED_ERROR))
-            if _error(best) <= POLISHED_ERROR:
+            if _error(best) <= POLISHED_ERROR or (best is not None and share < _LAST_POLISH):
                 break
         # Below the usual tolerances a walk may chase rounding for ever, so it gets only so many steps.
         allowance = None if share == 1 else _POLISH_STEPS if best else _REPAIR_STEPS + 5 * vertex.values.size

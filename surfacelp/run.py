@@ -141,10 +141,12 @@ class Run:
             if verdict.audit is None and owner is not None and x is not None:
                 verdict.audit = self._audit_unrefined(owner, x)
         vertex = space.vertex
+        if space.reduction is None:
+            verdict.basis = outcome.basis
         if vertex is None or not vertex._is_placed() or not (point is None or point is vertex.point):
             space.vertex = None
         elif space.reduction is None:
-            verdict.basis = vertex.basis()
+            verdict.basis = outcome.basis or vertex.basis()
         return verdict
 
     def _audit_unrefined(self, space: Space, point: FloatArray) -> Audit | None:

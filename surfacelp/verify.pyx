@@ -59,7 +59,7 @@ cdef class Audit:
             miss = larger(model.lo[n + j] - activity[j], activity[j] - model.up[n + j])
             if not (miss <= 0 and terms[j] < INFINITY):
                 self.primal = larger(miss, self.primal)
-                self.note(miss, judged_against(activity[j], terms[j]))
+                self.note(miss - ROUNDING * terms[j], judged_against(activity[j], terms[j]))
         self.error = self.error if isfinite(self.objective) else INFINITY
         return weight
 
@@ -84,20 +84,24 @@ cdef class Audit:
             distance = x[j] - bound_for(model, j, d[j])
             if d[j] == 0 or distance == 0:
                 continue
-            size = judged_against(model.cost[j], size + fabs(model.cost[j]))
+            size += fabs(model.cost[j])
             if isfinite(distance):
                 gap += d[j] * distance
-                unexplained += fabs(d[j] * distance) if not fabs(d[j]) <= POLISHED * size else 0
             else:
                 self.dual = larger(fabs(d[j]), self.dual)
-                self.note(fabs(d[j]), size)
+            if fabs(d[j]) <= ROUNDING * size < INFINITY:
+                d[j] = 0
+            elif isfinite(distance):
+                unexplained += fabs(d[j] * distance)
+                rounding += fabs(size * distance)
+            else:
+                self.note(fabs(d[j]), judged_against(model.cost[j], size))
         self.gap = fabs(gap) / (1 + fabs(self.objective))
-        if unexplained != 0:
-            self.note(unexplained, weight + ROUNDING / ACCEPTED * rounding)
+        self.note(unexplained - ROUNDING * rounding, weight)
         return 0
 
     cdef inline void note(self, double fault, double size) noexcept nogil:
-        if not (fault <= self.error * size and size < INFINITY):
+        if not ((fault <= 0 or fault <= self.error * size) and size < INFINITY):
             self.error = fault / size if isfinite(fault) and 0 < size < INFINITY else INFINITY
 
 

@@ -7,7 +7,6 @@ unbounded, and a polytope that holds a line gets equations across it, so that it
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import null_space, solve_triangular
 
 from surfacelp import Basis, Status
 from surfacelp.arrays import FloatArray
@@ -102,7 +101,7 @@ def direction_vector(polytope: Polytope, v: FloatArray, edge_index: list[int]) -
 
     def project(x: FloatArray) -> FloatArray:
         """Formula (11), through A.T = Q R, since forming A A.T would square the condition."""
-        return x - Q @ solve_triangular(R, A @ x - b, trans="T", check_finite=False) if rows else x
+        return x - Q @ np.linalg.solve(R.T, A @ x - b)
 
     delta = DELTA * (1 + np.linalg.norm(v))
     d = project(v + delta * polytope.c / (np.linalg.norm(polytope.c) or 1)) - v
@@ -163,12 +162,10 @@ def full_rank_form(system: Halfspaces, v: FloatArray, rule: str, budget: Budget)
     """Meet the paper's assumption (3). Also return where each hyperplane is in `system`, or -1 if it is new."""
     equations = independent(system.A, list(range(system.k)), budget)
     kept = np.array([*equations, *range(system.k, system.b.size)], np.intp)
-    unbounded = np.setdiff1d(np.arange(v.size), system.variable)
     lines = np.zeros((0, v.size))
-    if unbounded.size:
-        basis = null_space(system.A[:, unbounded]) if system.b.size else np.eye(unbounded.size)
-        lines = np.zeros((basis.shape[1], v.size))
-        lines[:, unbounded] = basis.T
+    if not np.isin(np.arange(v.size), system.variable).all():
+        _, sizes, directions = np.linalg.svd(np.linalg.qr(system.A, mode="r"))
+        lines = directions[np.count_nonzero(sizes > 100 * ZERO) :]
     A, b = np.vstack([lines, system.A[kept]]), np.r_[lines @ v, system.b[kept]]
     return Polytope(system.c, A, b, len(lines) + len(equations), rule), np.r_[np.full(len(lines), -1), kept]
 

@@ -36,7 +36,8 @@ class Halfspaces:
         if 2 * (m + n) * n > _MOST_ENTRIES:
             message = f"A dense copy of {m} rows and {n} columns is too large for this engine; use the default."
             raise Stopped(Outcome(Status.WORK_LIMIT, message=message))
-        normals = np.vstack([np.eye(n), model.A.toarray()])
+        normals = np.eye(n + m, n)
+        normals[n + model.indices, np.repeat(np.arange(n), np.diff(model.indptr))] = model.data
         lengths = np.linalg.norm(normals, axis=1)
         order = np.r_[n : n + m, 0:n]
         order = order[lengths[order] > 0]
