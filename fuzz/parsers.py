@@ -35,13 +35,14 @@ CASES = Path(__file__).resolve().parent.parent / "tests" / "formats" / "cases"
 SUFFIXES = {"mps": ["mps"], "lp": ["lp"], "mtx": ["mtx"], "start": ["json", "csv"]}
 SECONDS_PER_CASE = 10
 ROUND_TRIP_SHARE = 0.1
-WORDS = [
-    *b"NAME OBJSENSE OBJNAME MAX ROWS COLUMNS RHS RANGES BOUNDS ENDATA QUADOBJ SOS LAZYCONS N L G E".split(),
-    *b"UP LO FX FR MI PL BV LI UI SC 'MARKER' 'INTORG' 'INTEND' $ * % \\ *SENSE:Maximize".split(),
-    *b'min max st s.t. bounds free general binary semi-continuous end + - <= >= = : -> [ ] ^ ( , ; {} "'.split(),
-    *b"0 -0 1 -1 2 . 1e 1D5 1,5 inf -inf nan 1e20 -1e30 1e308 -1e308 1e999 5e-324 2147483648 499999999".split(),
-    *(b"null", b"[[", b"symmetric", b"array", b"9" * 5000, b"\n", b"\r", b"\0", b"\xff", "стол\xa0".encode()),
-]
+KEYWORDS = b"""
+    NAME OBJSENSE OBJNAME MAX ROWS COLUMNS RHS RANGES BOUNDS ENDATA QUADOBJ SOS LAZYCONS N L G E
+    UP LO FX FR MI PL BV LI UI SC 'MARKER' 'INTORG' 'INTEND' $ * % \\ *SENSE:Maximize
+    min max st s.t. bounds free general binary semi-continuous end + - <= >= = : -> [ ] ^ ( , ;
+    0 -0 1 -1 2 . 1e 1D5 1,5 inf -inf nan 1e20 -1e30 1e308 -1e308 1e999 5e-324 2147483648 499999999
+    null {} " symmetric array
+"""
+WORDS = [*KEYWORDS.split(), b"9" * 5000, b"\n", b"\r", b"\0", b"\xff", "стол\xa0".encode()]
 SAVES: list[Callable[[bytes], bytes]] = [
     gzip.compress,
     bz2.compress,

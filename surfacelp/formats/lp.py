@@ -1,6 +1,7 @@
 """Read the CPLEX LP format."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -105,6 +106,11 @@ def _column_names(tokens: Tokens, cols: Names) -> list[str]:
     if mistaken := _MISTAKEN_NAME.search("\n".join(names)):
         cause = "{} is not a name; a term is a plain + or -, a finite number and a variable, without brackets"
         raise tokens.error(cols.firsts[names.index(mistaken[0])], cause)
+    # Variables are not declared, so a second spelling of an accent would make a new one unseen.
+    if not unicodedata.is_normalized("NFC", "\n".join(names)):
+        looks = np.array([hash(unicodedata.normalize("NFC", name)) for name in names])
+        cause = "{} looks like an earlier name but is encoded differently, so it is another variable"
+        tokens.warn(cols.firsts[~checks.first_of_its_value(looks)], cause)
     return names
 
 

@@ -16,7 +16,7 @@ from surfacelp.formats.mps_bounds import (
     row_bounds,
     values_by_row,
 )
-from surfacelp.formats.mps_sections import Sections, columns_of, join_fixed_fields, split_sections
+from surfacelp.formats.mps_sections import Sections, join_fixed_fields, split_sections
 from surfacelp.formats.names import Names
 from surfacelp.formats.records import Records
 from surfacelp.formats.source import FileError, Source
@@ -25,6 +25,7 @@ from surfacelp.problem import Problem
 _SENSES = ("min", "minimize", "minimise", "minimum", "max", "maximize", "maximise", "maximum")
 _MARKERS = ("'intorg'", "intorg", "'intend'", "intend", "'sosorg'", "'sosend'")
 _SENSE_COMMENT = re.compile(rb"^\* *SENSE: *MAX", re.IGNORECASE | re.MULTILINE)
+_PULP_OPENING = re.compile(rb"\*SENSE:M|OBJSENSE\s+(MIN|MAX)\s+NAME")
 _LINE_END = re.compile(rb"[\r\n]")
 # Where a line of the fixed format starts if it leaves the column's name blank.
 _SECOND_NAME_FIELD = 14
@@ -50,7 +51,7 @@ def _build(lines: Records, relax: bool, fixed: bool) -> Problem:
     sense = _sense(sections)
     rows, types = _rows(sections["rows"])
     objective = _objective(sections["objname"], rows, types)
-    cols, matrix, marked = _columns(sections["columns"], rows, fixed)
+    cols, matrix, marked = _columns(sections["columns"], rows, _only_bounded(sections["bounds"]), fixed)
     rhs, places = values_by_row(sections["rhs"], rows, 0.0)
     ranges, range_places = values_by_row(sections["ranges"], rows, np.nan)
     col_lower, col_upper, integers = column_bounds(sections["bounds"], cols, marked)
@@ -102,22 +103,35 @@ def _objective(named: Records, rows: Names, types: NDArray[np.int8]) -> NDArray[
     return objective
 
 
-def _columns(lines: Records, rows: Names, fixed: bool) -> tuple[Names, sp.csc_array, IntArray]:
+def _only_bounded(bounds: Records) -> IntArray:
+    """Tokens in BOUNDS that may declare columns.
+
+    PuLP lists a variable that has no entries only there. In other files, such a name is a slip.
+    """
+    from_pulp = _PULP_OPENING.match(bounds.tokens.source.data) is not None
+    return bounds.first[(bounds.count >= 3) & from_pulp] + 2
+
+
+def _columns(
+    lines: Records, rows: Names, extra: IntArray, fixed: bool
+) -> tuple[Names, sp.csc_array, IntArray]:
     """The columns, their entries in all rows, and those of them that markers make integer."""
     tokens = lines.tokens
     lines, integer = _without_markers(lines)
     named = lines.count % 2 == 1
-    continued = columns_of(tokens, tokens.starts[lines.first]) == _SECOND_NAME_FIELD if fixed else False
+    continued = tokens.columns(tokens.starts[lines.first]) == _SECOND_NAME_FIELD if fixed else False
     names = np.maximum.accumulate(np.where(named, lines.first, -1))
     complete = (lines.count >= 2) & (named | continued) & (names >= 0)
     lines.require(complete, "a column's name, then pairs of a row and a value")
-    cols = Names(tokens, names)
+    cols = Names(tokens, np.append(names, extra))
+    col_ids = cols.ids[: len(names)]
+    tokens.warn(cols.firsts[col_ids.max(initial=-1) + 1 :], "column {} appears only in BOUNDS")
     at, pairs = lines.pairs()
     ids = rows.find(at)
     tokens.require(ids >= 0, at, UNKNOWN_ROW)
-    entries = tokens.numbers(at + 1), (ids, np.repeat(cols.ids, pairs))
+    entries = tokens.numbers(at + 1), (ids, np.repeat(col_ids, pairs))
     matrix = checks.matrix_without_repeats(tokens, at, entries, (len(rows), len(cols)))
-    return cols, matrix, np.unique(cols.ids[integer])
+    return cols, matrix, np.unique(col_ids[integer])
 
 
 def _without_markers(lines: Records) -> tuple[Records, NDArray[np.bool_]]:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from surfacelp.arrays import IntArray
 from surfacelp.formats.checks import NOT_LINEAR
 from surfacelp.formats.records import Records
 from surfacelp.formats.tokens import Tokens
@@ -92,20 +91,11 @@ def _joined(lines: Records, spans: list[slice]) -> Records:
     return lines[np.concatenate([np.arange(0), *(np.arange(span.start, span.stop) for span in spans)])]
 
 
-def columns_of(tokens: Tokens, offsets: IntArray) -> IntArray:
-    """How many characters precede each offset on its line."""
-    text = np.frombuffer(tokens.source.data, np.uint8)
-    line_starts = np.append(0, np.flatnonzero((text == 10) | (text == 13)) + 1)
-    begin = line_starts[np.searchsorted(line_starts, offsets, side="right") - 1]
-    continuations = np.flatnonzero(text >> 6 == 2)
-    return offsets - begin - (np.searchsorted(continuations, offsets) - np.searchsorted(continuations, begin))
-
-
 def join_fixed_fields(lines: Records) -> Records:
     """Make one token of the words that share a name field, where names may hold spaces."""
     tokens = lines.tokens
-    left = columns_of(tokens, tokens.starts)[:-1]
-    right = columns_of(tokens, tokens.ends)[1:]
+    left = tokens.columns(tokens.starts)[:-1]
+    right = tokens.columns(tokens.ends)[1:]
     begins = np.ones(len(tokens), bool)
     for low, high in _NAME_FIELDS:
         begins[1:] &= (left < low) | (right > high)

@@ -58,8 +58,8 @@ def part_path(path: Path, part: str) -> Path:
 def _find_part(path: Path, part: str) -> Path | None:
     """Find a part, which need not be compressed as the matrix is."""
     wanted = part_path(path, part)
-    plain = wanted.with_suffix("") if suffixes(wanted)[1] else wanted
-    choices = [wanted, *(plain.with_name(plain.name + suffix) for suffix in COMPRESSORS)]
+    stem = wanted.name[: len(wanted.name) - len("".join(suffixes(path)))]
+    choices = [wanted, *(path.with_name(f"{stem}.mtx{suffix}") for suffix in COMPRESSORS)]
     return next((choice for choice in choices if os.path.exists(choice)), None)
 
 

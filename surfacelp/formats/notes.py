@@ -12,7 +12,7 @@ from typing import Any
 from surfacelp.formats.source import Source
 
 _VERSION = 1
-_NOTE = re.compile(rb" surfacelp (\d+): (\[[^\r\n]*)")
+_NOTE = re.compile(rb"surfacelp (\d+): (\[[^\r\n]*)")
 # The types of each note's fields.
 _FIELDS: dict[str, tuple[type, ...]] = {
     "row": (str, str),  # the name in the file, and the true one
@@ -34,13 +34,14 @@ def note_lines(comment: str, notes: Iterable[Note]) -> Iterator[str]:
 def read_notes(source: Source, comment: str) -> Notes:
     """The fields of the file's notes, by kind."""
     notes: Notes = {kind: [] for kind in _FIELDS}
+    mark = f"{comment} ".encode()
     for found in _NOTE.finditer(source.data):
-        if source.data[found.start() - 1] != ord(comment):
+        if not source.data.endswith(mark, 0, found.start()):
             continue
         if found[1] != b"%d" % _VERSION:
             raise source.error(found.start(), "this note needs a later version of surfacelp")
         try:
-            kind, *fields = json.loads(found[2])
+            kind, *fields = json.loads(found[2].decode())
             if tuple(map(type, fields)) != _FIELDS[kind]:
                 raise TypeError
         except (ValueError, KeyError, TypeError, RecursionError):

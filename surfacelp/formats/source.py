@@ -20,7 +20,7 @@ PathLike = str | os.PathLike[str]
 # The tokenizer's offsets are 32-bit integers.
 MOST_BYTES = 2_000_000_000
 # Below this size, no ratio of compression is suspect.
-HARMLESS_BYTES = 64_000_000
+HARMLESS_BYTES = 32_000_000
 _CHUNK = 1 << 20
 
 # For each signature: how to open the stream, and the expansion that only a decompression bomb reaches.

@@ -5,6 +5,7 @@ import io
 import json
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -28,9 +29,10 @@ def read_start(path: PathLike, problem: Problem) -> FloatArray:
     leave out slack columns at the end.
     """
     source = load(path, verbatim=True)
-    if re.match(rb"\s*[{\[]", source.data):
+    suffix = suffixes(source.path)[0]
+    if suffix == ".json" or re.match(rb"\s*[{\[]", source.data):
         return _by_name(source, _json_entries(source), problem)
-    if suffixes(source.path)[0] != ".csv" and re.match(rb"\s*[%\d]", source.data):
+    if suffix != ".csv" and re.match(rb"\s*[%\d]", source.data):
         return _with_slacks(source, read_vector(source)[0], problem)
     return _by_name(source, _csv_entries(source), problem)
 
@@ -47,8 +49,9 @@ def _with_slacks(source: Source, given: FloatArray, problem: Problem) -> FloatAr
 def _by_name(source: Source, entries: Iterable[_Entry], problem: Problem) -> FloatArray:
     names = col_labels(problem)
     columns, point = {name: j for j, name in enumerate(names)}, np.full(len(names), np.nan)
+    alike = {_tidy(name): j for name, j in columns.items()}
     for place, name, value in entries:
-        j = columns.get(name, columns.get(name.strip()))
+        j = columns.get(name, alike.get(_tidy(name)))
         if j is None:
             hint = f" (the file is not UTF-8, and was read as {source.code_page})" if source.code_page else ""
             raise FileError(f"{place}: the problem has no variable {quote(name)}{hint}")
@@ -60,6 +63,11 @@ def _by_name(source: Source, entries: Iterable[_Entry], problem: Problem) -> Flo
         others = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
         raise FileError(f"{source.path} has no value for {quote(names[missing[0]])}{others}")
     return point
+
+
+def _tidy(name: str) -> str:
+    """A name without what editors change unseen."""
+    return unicodedata.normalize("NFC", name.strip())
 
 
 def _finite(place: str, name: str, value: Any) -> float:
@@ -117,6 +125,8 @@ def _csv_entries(source: Source) -> Iterator[_Entry]:
             _require_version(place, row.get("value", ""))
         elif kind == "column":
             yield place, name.removeprefix(TEXT_MARK), row.get("value", "")
+        elif kind not in ("status", "objective", "row"):
+            raise FileError(f"{place}: the kind is {quote(kind)}, but a variable's must be 'column'")
 
 
 def _csv_rows(source: Source, delimiter: str) -> Iterator[tuple[str, list[str]]]:

@@ -19,6 +19,8 @@ from surfacelp.formats.source import quote
 
 cdef enum:
     LONGEST_NUMBER = 1000
+    # Fixed columns mean nothing beyond the width of a punched card.
+    CARD_WIDTH = 80
     # A double holds every integer of this many digits, and every power of ten up to this one.
     EXACT_DIGITS = 15
     EXACT_POWER = 22
@@ -78,6 +80,21 @@ cdef class Tokens:
                         place[k] = w
                         break
         return places
+
+    def columns(self, const int[::1] offsets):
+        """How many characters precede each offset on its line, up to the width of a card."""
+        counts = np.zeros(offsets.shape[0], np.uint8)
+        cdef unsigned char[::1] count = counts
+        cdef Py_ssize_t k, at
+        with nogil:
+            for k in range(offsets.shape[0]):
+                heed_signals(k)
+                at = offsets[k] - 1
+                while at >= 0 and count[k] < CARD_WIDTH and not ends_line(self.text[at]):
+                    # In UTF-8, a byte 10xxxxxx continues a character.
+                    count[k] += self.text[at] >> 6 != 2
+                    at -= 1
+        return counts
 
     def numbers(self, at, finite=True):
         """The tokens' values. Anything but a number is an error, and so is infinity if `finite`."""

@@ -79,6 +79,11 @@ def test_a_negative_upper_bound_keeps_zero_with_a_warning(read_lp):
         assert read_lp(rest="bounds\n x <= -1").col_lower[0] == 0
 
 
+def test_two_encodings_of_one_accent_are_reported(read_lp):
+    with pytest.warns(UserWarning, match="line 4: .* looks like an earlier name"):
+        read_lp("cafe\u0301 <= 1", objective="caf\xe9")
+
+
 def test_integers_are_refused_by_name(read_lp):
     with pytest.raises(InputError, match=r"line 6: 'y' and 1 more are integer.*--relax"):
         read_lp(rest="general\n y\nbinary\n x")

@@ -53,6 +53,7 @@ def test_pulp(plan, tmp_path, suffix):
         model = pulp.LpProblem("model", pulp.LpMaximize if problem.sense == "max" else pulp.LpMinimize)
         bounds = limits(problem.col_lower, problem.col_upper)
         x = [model.add_variable(f"make_('oak top', {j})", *pair) for j, pair in enumerate(bounds)]
+        model.addVariable(model.add_variable("unused", 1, 2))
         model += pulp.lpDot(problem.c.tolist(), x)
         for row, (low, high) in zip(
             problem.A.toarray(), limits(problem.row_lower, problem.row_upper), strict=True

@@ -86,7 +86,7 @@ def test_bad_arguments(plan, result, tmp_path):
 def start_from(tmp_path):
     def read(text):
         (tmp_path / "start").write_text(text)
-        return read_start(tmp_path / "start", surfacelp.Problem([1, 1], None, col_names="x y".split()))
+        return read_start(tmp_path / "start", surfacelp.Problem([1, 1], None, col_names=["x", "y"]))
 
     return read
 
@@ -110,6 +110,7 @@ def test_starts_that_people_type(start_from, text):
         ("name;value\nx;1,5\ny;1", "line 2: .*decimal point"),
         ("name,value\nx,1,5\ny,1", "line 2: .*decimal comma"),
         ("kind,name,value\nversion,surfacelp,2", "line 2: .*reads version 1"),
+        ("kind,name,value\ncolunm,x,2", "line 2: the kind is 'colunm'"),
         ("x,1\ny,2", "headings name and value"),
     ],
 )
