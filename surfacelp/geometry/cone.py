@@ -1,7 +1,6 @@
 """The exact projection onto the cone of feasible directions, for small dense systems."""
 
 import numpy as np
-from scipy.linalg import lstsq, orth
 
 from surfacelp.arrays import FloatArray
 
@@ -18,7 +17,8 @@ def project_onto_face(c: FloatArray, normals: FloatArray) -> FloatArray:
     """
     if normals.size == 0:
         return c.copy()
-    span = orth(normals.T, DEPENDENT)
+    span, sizes, _ = np.linalg.svd(normals.T, full_matrices=False)
+    span = span[:, sizes > DEPENDENT * sizes[0]]
     d: FloatArray = c - span @ (span.T @ c)
     return d - span @ (span.T @ d)
 
@@ -36,7 +36,7 @@ def project_onto_cone(
     multipliers = np.zeros(len(normals))
     multipliers[n_equations:] = _pressures(c, equations, inequalities)
     if n_equations:
-        multipliers[:n_equations] = lstsq(equations.T, c - normals.T @ multipliers, DEPENDENT)[0]
+        multipliers[:n_equations] = np.linalg.lstsq(equations.T, c - normals.T @ multipliers, DEPENDENT)[0]
     d = project_onto_face(c, np.vstack([equations, inequalities[multipliers[n_equations:] > 0]]))
     if np.linalg.norm(d) <= VANISHED * (np.linalg.norm(c) + np.abs(multipliers).sum()):
         d[:] = 0
@@ -46,7 +46,7 @@ def project_onto_cone(
 def _pressures(c: FloatArray, equations: FloatArray, inequalities: FloatArray) -> FloatArray:
     """The inequalities' multipliers, by Lawson and Hanson's non-negative least squares.
 
-    SciPy's `nnls` has no tolerance, and so at a degenerate point it fits rounding with huge multipliers.
+    It takes in no slope that may be rounding, which at a degenerate point would draw huge multipliers.
     """
     columns = project_onto_face(inequalities.T, equations)
     target = d = project_onto_face(c, equations)

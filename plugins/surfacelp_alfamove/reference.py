@@ -1,0 +1,153 @@
+"""Algorithms 1 to 4 of the paper, in its own notation and in plain NumPy.
+
+Directions are taken from u, so every hyperplane passes through the origin and the paper's δ and τ drop out.
+The empty subset is tried too, so a walk may begin inside the polytope, or cross it. Equations belong to
+every subset, and are projected out once for them all.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from surfacelp import Basis, Status
+from surfacelp.arrays import FloatArray
+from surfacelp.geometry.cone import project_onto_cone, project_onto_face
+from surfacelp.geometry.halfspaces import Halfspaces
+from surfacelp.plugin import Budget, Outcome, Step, Stopped, Task
+from surfacelp.parallel.executor import Run
+from surfacelp_alfamove import ends
+
+# A cosine this small is a right angle, and a slack this small beside its terms is zero.
+ZERO = 1e-12
+# The paper's ε: the residual, beside the point's length, at which a pseudoprojection ends.
+RESIDUAL = 1e-15
+# 2 to this power of Fejér steps serve for angles down to ZERO.
+MOST_DOUBLINGS = 85
+# Subsets tried between two looks at the clock, for each rank.
+SUBSETS_A_ROUND = 128
+
+Indices = NDArray[np.intp]
+
+
+def pseudoprojection(x: FloatArray, A: FloatArray) -> FloatArray:
+    """Algorithm 1, onto the hyperplanes through the origin whose unit normals are the rows of A.
+
+    k steps of the mapping (24) take x to x - S A x, and 2 k steps have 2 S - S A S in the place of S. So each
+    pass here makes twice the steps of the last, where narrow angles would call for billions one by one.
+    """
+    S = A.T / max(len(A), 1)
+    for _ in range(MOST_DOUBLINGS):
+        x = x - S @ (A @ x)
+        length = np.linalg.norm(x)
+        if length <= ZERO or np.abs(A @ x).max(initial=0.0) <= RESIDUAL * length:
+            break
+        S = 2 * S - S @ (A @ S)
+    return x
+
+
+@dataclass(frozen=True, eq=False)
+class Subsets:
+    """The workers' half of Algorithm 4. The state is e_c and then the normals of U, one after another."""
+
+    n: int
+    projection: str
+
+    def map(self, state: FloatArray, items: range) -> FloatArray:
+        """Equation (35) for each subset, whose number has a bit for each hyperplane: the best f, and its d."""
+        e_c, U = state[: self.n], state[self.n :].reshape(-1, self.n)
+        project = pseudoprojection if self.projection == "fejer" else project_onto_face
+        best = np.zeros(1 + self.n)
+        for j in items:
+            d = project(e_c, U[[i for i in range(len(U)) if j >> i & 1]])
+            length = np.linalg.norm(d)
+            if length > ZERO and np.all(U @ d <= ZERO * length):
+                # For a projection, <e_c, e_d> is its length, which has no cancellation.
+                best = self.reduce(best, np.r_[length, d / length])
+        return best
+
+    def reduce(self, left: FloatArray, right: FloatArray) -> FloatArray:
+        """Equation (37). A tie goes to the earlier subset, however the list was split."""
+        return right if right[0] > left[0] else left
+
+
+def solve(task: Task, projection: str, max_subsets: int) -> Outcome:
+    """Algorithm 3, which with `task.executor` is the master's half of Algorithm 4."""
+    system = Halfspaces.of(task.model)
+    u = ends.first_point(task).point.copy()
+    U = hyperplanes_through(system, u, np.zeros_like(u))
+    with task.executor.open(Subsets(u.size, projection)) as run:
+        while True:
+            require_few(U.size, max_subsets)
+            d = movement_vector(system, U, run, SUBSETS_A_ROUND * task.executor.ranks, task.budget)
+            if not d.any():
+                return proof_of_optimum(task, system, u, U)
+            step = oblique_step(system, u, U, d)
+            if step is None:
+                return ends.unbounded(task.model, u, d)
+            task.budget.check()
+            U = hyperplanes_through(system, u + step, step)
+            u = settled(system, u + step, U)
+            task.budget.count(Step.MOVE, u)
+
+
+def movement_vector(system: Halfspaces, U: Indices, run: Run, share: int, budget: Budget) -> FloatArray:
+    """Algorithm 2: the steepest feasible direction among those of all subsets of U. It has length 1, or is 0."""
+    vectors = np.vstack([system.c / (np.linalg.norm(system.c) or 1), system.A[U]])
+    vectors = project_onto_face(vectors.T, system.A[: system.k]).T
+    e_c, lengths = vectors[0], np.linalg.norm(vectors[1:], axis=1)
+    if np.linalg.norm(e_c) <= ZERO:
+        return np.zeros_like(e_c)
+    normals = vectors[1:][lengths > ZERO] / lengths[lengths > ZERO, None]
+    state, count, best = np.r_[e_c, normals.ravel()], 2 ** len(normals), np.zeros(1 + e_c.size)
+    for first in range(0, count, share):
+        budget.poll()
+        best = max(best, run(state, range(first, min(first + share, count))), key=lambda pair: pair[0])
+    return project_onto_face(best[1:], system.A[: system.k])
+
+
+def oblique_step(system: Halfspaces, u: FloatArray, U: Indices, d: FloatArray) -> FloatArray | None:
+    """μ(u, d) - u, by equations (32) and (33), or None if no hyperplane lies ahead."""
+    slopes = system.A @ d
+    slopes[: system.k] = slopes[U] = 0
+    Q = slopes > ZERO
+    return d * ((system.b - system.A @ u)[Q] / slopes[Q]).min() if Q.any() else None
+
+
+def hyperplanes_through(system: Halfspaces, u: FloatArray, step: FloatArray) -> Indices:
+    """The inequalities that are active at u, allowing for the rounding of the step that led there."""
+    terms = 1 + np.abs(system.A) @ (np.abs(u) + np.abs(step))
+    return system.k + np.flatnonzero((system.b - system.A @ u <= ZERO * terms)[system.k :])
+
+
+def settled(system: Halfspaces, u: FloatArray, U: Indices) -> FloatArray:
+    """Put u back on its hyperplanes, and exactly on its bounds, so that errors do not add up."""
+    active = np.r_[0 : system.k, U]
+    bounds, rows = active[system.variable[active] < u.size], active[system.variable[active] >= u.size]
+    u, free = u.copy(), np.ones(u.size, bool)
+    u[system.variable[bounds]], free[system.variable[bounds]] = system.b[bounds] / system.scale[bounds], False
+    u[free] += np.linalg.lstsq(system.A[rows][:, free], system.b[rows] - system.A[rows] @ u, ZERO)[0]
+    return u
+
+
+def require_few(hyperplanes: int, max_subsets: int) -> None:
+    if 2**hyperplanes > max_subsets:
+        count = f"2^{hyperplanes}" + (f" = {2**hyperplanes}" if hyperplanes <= 64 else "")
+        message = (
+            f"{hyperplanes} hyperplanes pass through the point, so there are {count} subsets to try, "
+            f"and max_subsets is {max_subsets}; the default engine needs no enumeration."
+        )
+        raise Stopped(Outcome(Status.WORK_LIMIT, message=message))
+
+
+def proof_of_optimum(task: Task, system: Halfspaces, u: FloatArray, U: Indices) -> Outcome:
+    """The paper gives no duals. They are the weights by which the normals through u add up to c."""
+    active, n = np.r_[0 : system.k, U], u.size
+    multipliers = np.zeros(system.b.size)
+    multipliers[active] = project_onto_cone(system.c, system.A[active], system.k)[1]
+    basis = None
+    if n and active.size == n == np.linalg.matrix_rank(system.A[active]):
+        states = np.full(n + system.n_rows, Basis.BASIC, np.int8)
+        states[system.variable[active]] = np.where(system.scale[active] > 0, Basis.UPPER, Basis.LOWER)
+        basis = Basis(states[:n], states[n:])
+    return ends.optimal(task.model, u, system.row_duals(multipliers), basis)

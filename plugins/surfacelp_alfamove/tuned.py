@@ -1,0 +1,43 @@
+"""Sets up the compiled walk and reads its proof."""
+
+import numpy as np
+
+from surfacelp import Basis
+from surfacelp.arrays import FloatArray
+from surfacelp.plugin import Model, Outcome, Task
+from surfacelp_alfamove import ends
+from surfacelp_alfamove.walk import Walk
+
+
+def solve(task: Task) -> Outcome:
+    n = task.model.n_cols
+    place = ends.first_point(task)
+    basis = place.basis()
+    states = np.r_[basis.cols, basis.rows]
+    sides = (states == Basis.LOWER).astype(np.int8) - (states == Basis.UPPER)
+    model, scale, cost_scale = normalized(task.model)
+    walk = Walk(model, place.values * scale, sides, task.budget)
+    x, face = walk.values[:n], walk.cone.face
+    task.budget.stand_on(x)
+    if not walk.run():
+        return ends.unbounded(task.model, x, np.where(face.sides, 0.0, face.values)[:n])
+    row_duals = (np.where(face.sides, face.values, 0.0) * scale / cost_scale)[n:]
+    if not walk.hold_vertex():
+        return ends.optimal(task.model, x, row_duals, None)
+    states = np.select([face.sides > 0, face.sides < 0], [Basis.LOWER, Basis.UPPER], Basis.BASIC).astype(np.int8)
+    return ends.optimal(task.model, x, row_duals, Basis(states[:n], states[n:]))
+
+
+def normalized(model: Model) -> tuple[Model, FloatArray, float]:
+    """Bring the rows and the costs to a size near 1, which does not bend the path.
+
+    Also return the factors of the variables and of the costs. They are powers of two, so nothing is rounded.
+    """
+    largest = np.zeros(model.n_rows)
+    np.maximum.at(largest, model.indices, np.abs(model.data))
+    rows = np.ldexp(1.0, -np.frexp(largest)[1])
+    costs = float(np.ldexp(1.0, -np.frexp(np.abs(model.c).max(initial=0.0))[1]))
+    scale = np.r_[np.ones(model.n_cols), rows]
+    data = model.data * rows[model.indices]
+    unit = Model(model.c * costs, model.indptr, model.indices, data, model.lower * scale, model.upper * scale)
+    return unit, scale, costs

@@ -1,0 +1,123 @@
+"""The tuned engine: Algorithm 3, with D(u) found as one projection onto the cone of feasible directions."""
+
+cimport cython
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int8_t
+
+from surfacelp.budget cimport MOVE, Budget
+from surfacelp.geometry.cone_sparse cimport AT_LOWER, AT_UPPER, Cone
+from surfacelp.linalg.memory cimport Arena, doubles_of
+from surfacelp.model cimport Model
+
+import os
+import numpy as np
+
+# A bound this near, beside the terms of its variable, passes through the point.
+cdef double TOUCHING = float(os.environ.get("TOUCH", 1e-12))
+# A bound met at a smaller slope than this, beside the direction's length, may be met by rounding alone.
+cdef double GRAZING = 1e-6
+cdef enum:
+    MOVES_BETWEEN_SETTLING = 30
+
+
+@cython.final
+cdef class Walk:
+    """A walk over a model whose rows and costs have length near 1."""
+
+    cdef readonly object values
+    cdef readonly Cone cone
+    cdef Arena arena
+    cdef Model model
+    cdef Budget budget
+    cdef int size
+    cdef double* x  # by variable
+    cdef double* near  # by variable: the rounding that its value may hold
+
+    def __init__(self, Model model not None, values, sides, Budget budget not None):
+        """Stand where the variables have `values`, on the face that `sides` holds."""
+        self.arena, self.model, self.budget, self.size = Arena(), model, budget, model.n_cols + model.n_rows
+        self.values = np.array(values, np.float64)
+        self.x, self.near = doubles_of(self.values, self.size), self.arena.doubles(self.size)
+        self.cone = Cone(model, sides, budget)
+
+    def run(self):
+        """Return True at an optimum, and False if nothing bounds the direction."""
+        cdef bint at_optimum
+        with nogil:
+            self.settle()
+            at_optimum = self.walk()
+            self.settle()
+        return at_optimum
+
+    def hold_vertex(self):
+        """Return whether the optimum is a vertex. If so, the face now holds a basis of it."""
+        cdef bint is_vertex
+        with nogil:
+            is_vertex = self.cone.hold_vertex()
+            self.settle()
+        return is_vertex
+
+    cdef bint walk(self) except -1 nogil:
+        cdef int blocker
+        cdef long long moves = 0
+        cdef double step = 0
+        while self.cone.project():
+            blocker = self.first_bound(&step)
+            if self.cone.stale_changes and self.is_doubtful(blocker):
+                self.cone.refresh()
+                continue
+            if blocker < 0:
+                return False
+            self.budget.check()
+            self.move(blocker, step)
+            moves += 1
+            if moves % MOVES_BETWEEN_SETTLING == 0:
+                self.settle()
+            self.cone.has_moved = True
+            self.budget.add(MOVE, 1)
+        return True
+
+    cdef int first_bound(self, double* step) noexcept nogil:
+        """Equations (32) and (33): the variable whose bound ends the move, or -1, and the step to it."""
+        cdef int k, found = -1
+        cdef const int8_t* side = self.cone.face.side
+        cdef const double* slope = self.cone.face.value
+        cdef double room, least = INFINITY, level = self.cone.level
+        for k in range(self.size):
+            if (side[k] == 0) & (fabs(slope[k]) > level):
+                room = self.model.up[k] - self.x[k] if slope[k] > 0 else self.x[k] - self.model.lo[k]
+                if room < least * fabs(slope[k]):
+                    found, least = k, room / fabs(slope[k])
+        step[0] = least
+        return found
+
+    cdef bint is_doubtful(self, int blocker) noexcept nogil:
+        return blocker < 0 or fabs(self.cone.face.value[blocker]) < GRAZING * self.cone.length
+
+    cdef void move(self, int blocker, double step) noexcept nogil:
+        cdef int k
+        cdef const int8_t* side = self.cone.face.side
+        cdef const double* slope = self.cone.face.value
+        for k in range(self.size):
+            if (side[k] == 0) & (slope[k] != 0):
+                self.x[k] += step * slope[k]
+                self.cone.touch[k] = self.touching(k, TOUCHING * fabs(step * slope[k]))
+        self.x[blocker] = self.model.up[blocker] if slope[blocker] > 0 else self.model.lo[blocker]
+        self.cone.touch[blocker] = self.touching(blocker, 0)
+
+    cdef void settle(self) noexcept nogil:
+        """Put the point back on its face, from which rounding has let it drift, and see what it touches."""
+        cdef int j, k, n = self.model.n_cols
+        self.cone.face.settle(self.x)
+        for k in range(self.size):
+            self.near[k] = TOUCHING
+        for j in range(n):
+            for k in range(self.model.start[j], self.model.start[j + 1]):
+                self.near[n + self.model.index[k]] += TOUCHING * fabs(self.model.value[k] * self.x[j])
+        for k in range(self.size):
+            self.cone.touch[k] = self.touching(k, 0)
+
+    cdef inline int touching(self, int k, double error) noexcept nogil:
+        cdef double x = self.x[k], lo = self.model.lo[k], up = self.model.up[k]
+        cdef double near = self.near[k] + error + TOUCHING * fabs(x)
+        return AT_LOWER * ((x - lo <= near) | (lo == up)) + AT_UPPER * ((up - x <= near) | (lo == up))

@@ -1,0 +1,4 @@
+from surfacelp.geometry.cone_face import Face
+
+class Cone:
+    face: Face
