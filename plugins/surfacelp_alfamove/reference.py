@@ -116,7 +116,7 @@ def oblique_step(system: Halfspaces, u: FloatArray, U: Indices, d: FloatArray) -
 
 def hyperplanes_through(system: Halfspaces, u: FloatArray, step: FloatArray) -> Indices:
     """The inequalities that are active at u, allowing for the rounding of the step that led there."""
-    terms = 1 + np.abs(system.A) @ (np.abs(u) + np.abs(step))
+    terms = 1 + np.abs(system.A) @ np.abs(u) + np.linalg.norm(step)
     return system.k + np.flatnonzero((system.b - system.A @ u <= ZERO * terms)[system.k :])
 
 
