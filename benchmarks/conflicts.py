@@ -4,6 +4,8 @@ A conflict is confirmed if HiGHS finds it infeasible, and finds it feasible with
 """
 
 import time
+import warnings
+from collections.abc import Callable
 from typing import Any
 
 import highspy
@@ -15,17 +17,17 @@ from surfacelp import generators
 
 # Where HiGHS's answer at its default tolerances differs from ours, it is asked again at its tightest.
 TIGHTEST = {"primal_feasibility_tolerance": 1e-10, "small_matrix_value": 1e-12}
-RANGED = 200
+SEEDS = 200
+TIE = 1e-7
 
 
 def loaded(problem: surfacelp.Problem, **options: Any) -> highspy.Highs:
     highs, (m, n), A = highspy.Highs(), problem.A.shape, problem.A
     for name, value in {"output_flag": False, **options}.items():
         highs.setOptionValue(name, value)
-    highs.passModel(
-        n, m, A.nnz, 1, 1 if problem.sense == "min" else -1, 0.0, problem.c, problem.col_lower, problem.col_upper,
-        problem.row_lower, problem.row_upper, A.indptr, A.indices, A.data, np.zeros(n, np.int32),
-    )  # fmt: skip
+    bounds = problem.col_lower, problem.col_upper, problem.row_lower, problem.row_upper
+    sense, matrix = 1 if problem.sense == "min" else -1, (A.indptr, A.indices, A.data)
+    highs.passModel(n, m, A.nnz, 1, sense, 0.0, problem.c, *bounds, *matrix, np.zeros(n, np.int32))
     return highs
 
 
@@ -63,6 +65,29 @@ def conflict_row(name: str, problem: surfacelp.Problem) -> list[object]:
     return [name, size, rows.size, cols.size, f"{seconds:.3f}", ("yes", "yes †", "**no**")[whole], feasible]
 
 
+def is_degenerate(problem: surfacelp.Problem) -> bool:
+    """Whether the optimum has more than one basis: a basic variable on a bound, or a free step along an edge."""
+    result = surfacelp.solve(problem)
+    basic = np.append(result.basis.cols, result.basis.rows) == surfacelp.Basis.BASIC
+    values, prices = (
+        np.append(result.x, problem.A @ result.x),
+        np.append(result.reduced_costs, result.row_duals),
+    )
+    lower, upper = (
+        np.append(problem.col_lower, problem.row_lower),
+        np.append(problem.col_upper, problem.row_upper),
+    )
+    room = np.where(
+        basic, np.minimum(values - lower, upper - values), np.where(lower < upper, abs(prices), 1)
+    )
+    return bool(room.min() < TIE)
+
+
+def ranging_row(name: str, make: Callable[[int], surfacelp.Problem]) -> list[object]:
+    problems = [problem for problem in map(make, range(SEEDS)) if not is_degenerate(problem)]
+    return [f"`{name}`", f"{len(problems)} of {SEEDS}", f"{max(map(ranging_difference, problems)):.0e}"]
+
+
 def ranging_difference(problem: surfacelp.Problem) -> float:
     """The greatest relative difference from HiGHS, over all costs and the binding rows."""
     result = surfacelp.solve(problem)
@@ -81,6 +106,7 @@ def ranging_difference(problem: surfacelp.Problem) -> float:
 
 
 def main() -> None:
+    warnings.filterwarnings("ignore", ".*, line ")
     files = sorted((data_folder() / "infeasible").glob("*.mps*"))
     rows = [conflict_row(path.name.split(".")[0], surfacelp.read(path)) for path in files]
     header = [
@@ -99,13 +125,9 @@ def main() -> None:
         "dense(60, 40)": lambda seed: generators.dense(60, 40, seed),
         "transportation(8, 12)": lambda seed: generators.transportation(8, 12, seed),
     }
-    rows = [
-        [f"`{name}`", RANGED, f"{max(ranging_difference(make(seed)) for seed in range(RANGED)):.0e}"]
-        for name, make in families.items()
-    ]
-    publish(
-        "changing-models.md", "ranging", table(["family", "seeds", "greatest difference from HiGHS"], rows)
-    )
+    rows = [ranging_row(name, make) for name, make in families.items()]
+    header = ["family", "seeds without degeneracy", "greatest relative difference"]
+    publish("changing-models.md", "ranging", table(header, rows))
 
 
 if __name__ == "__main__":

@@ -39,7 +39,7 @@ show_all = click.option("--all", "show_all", is_flag=True, help="Print long tabl
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 
 # These arguments of `solve` take objects, or have flags of their own.
-_NOT_OPTIONS = ("problem", "method", "start", "callback", "log", "comm")
+_NOT_OPTIONS = ("problem", "method", "methods", "ax", "start", "callback", "log", "comm")
 
 
 def key_values(pairs: Iterable[str], **flags: object) -> dict[str, Any]:
@@ -56,6 +56,11 @@ def key_values(pairs: Iterable[str], **flags: object) -> dict[str, Any]:
             raise InputError(f"The option {key} is given twice")
         values[key] = value
     return values
+
+
+def listed(values: Iterable[str]) -> list[str]:
+    """The values of a flag that may be repeated, or given a list with commas."""
+    return list(dict.fromkeys(item.strip() for value in values for item in value.split(",") if item.strip()))
 
 
 def read_start(start: str | None, problem: Problem) -> Any:

@@ -61,9 +61,7 @@ def print_binding_rows(problem: Problem, result: Result, ranges: Ranging, show_a
     terminal.say()
     terminal.say(f"Binding rows: {np.count_nonzero(binding):,} of {binding.size:,}", bold=True)
     if binding.any():
-        terminal.say(
-            "A price is the objective's change for one more unit of the bound, within the bound's range."
-        )
+        terminal.say("A price is the objective's change per unit rise of the bound, within its range.")
         header = ["Row", "Bound", "Price", "Bound from", "to"]
         answer.print_some(header, _largest_first(np.flatnonzero(binding), prices), line, show_all)
 

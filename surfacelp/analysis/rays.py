@@ -1,0 +1,100 @@
+"""Proofs of infeasibility, and the sides that they rest on. A side is one bound of one column or row."""
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from surfacelp.arrays import FloatArray
+from surfacelp.errors import InputError
+from surfacelp.model import model_of
+from surfacelp.pipeline import solve
+from surfacelp.problem import Problem, replace
+from surfacelp.result import Result, Status
+from surfacelp.verify import checked_farkas_ray
+
+# For each column and then each row, which of its bounds is in a set.
+Sides = NDArray[np.int8]
+NONE, LOWER, UPPER = 0, 1, -1
+
+# A column whose terms cancel to within this share has no part in a proof. The check of rays allows as much.
+_CANCELLED = 1e-12
+# A second opinion may take this many steps for each row and column.
+_PATIENCE = 3
+
+
+def short_proof(problem: Problem) -> Sides:
+    """The sides of a proof with few rows. Each way of solving meets another conflict first, so try three."""
+    n, steps = problem.c.size, _PATIENCE * sum(problem.A.shape)
+    costless = replace(problem, c=0.0)
+    best = support(problem, _first_ray(problem, costless))
+    for attempt in (_ray_without_presolve, _ray_of_least_violation):
+        ray = attempt(costless, steps) if np.count_nonzero(best[n:]) > 1 else None
+        if ray is not None:
+            best = min(best, support(problem, ray), key=lambda sides: np.count_nonzero(sides[n:]))
+    return best
+
+
+def support(problem: Problem, ray: FloatArray) -> Sides:
+    """The sides that a checked ray's proof rests on. They are infeasible by themselves."""
+    model, weights = model_of(problem), weights_of(problem, ray)
+    sides = np.sign(weights).astype(np.int8)
+    sides[np.isinf(np.where(sides == LOWER, model.lower, model.upper))] = NONE
+    fewer, n = sides.copy(), problem.c.size
+    fewer[:n][abs(weights[:n]) <= _CANCELLED * (abs(problem.A).T @ abs(ray))] = NONE
+    model.lower[:], model.upper[:] = bounds_of(problem, fewer)
+    return sides if checked_farkas_ray(model, ray) is None else fewer
+
+
+def weights_of(problem: Problem, ray: FloatArray) -> FloatArray:
+    """The weight of each column and row in the contradiction: positive on a lower bound."""
+    return np.concatenate((-(problem.A.T @ ray), ray))
+
+
+def bounds_of(problem: Problem, sides: Sides) -> tuple[FloatArray, FloatArray]:
+    """The bounds of the columns and rows when only `sides` are kept."""
+    lower = np.concatenate((problem.col_lower, problem.row_lower))
+    upper = np.concatenate((problem.col_upper, problem.row_upper))
+    return np.where(sides == LOWER, lower, -np.inf), np.where(sides == UPPER, upper, np.inf)
+
+
+def unless_interrupted(result: Result) -> Result:
+    if result.status == Status.INTERRUPTED:
+        raise KeyboardInterrupt
+    return result
+
+
+def _first_ray(problem: Problem, costless: Problem) -> FloatArray:
+    result = unless_interrupted(solve(costless))
+    if result.status != Status.INFEASIBLE:
+        # At the very edge of feasibility, agree with what the user's own solve has said.
+        result = unless_interrupted(solve(problem))
+    if result.status == Status.INFEASIBLE and result.ray is not None:
+        return result.ray
+    if result.x is not None:
+        raise InputError("The problem is feasible, so it has no conflict")
+    raise InputError(f"The problem could not be proven infeasible. {result.message}")
+
+
+def _ray_without_presolve(costless: Problem, steps: int) -> FloatArray | None:
+    return unless_interrupted(solve(costless, presolve=False, iteration_limit=steps)).ray
+
+
+def _ray_of_least_violation(problem: Problem, steps: int) -> FloatArray | None:
+    """Move every row outward by the least distance that makes room. The duals favour rows that clash hard."""
+    lower, upper = (np.flatnonzero(np.isfinite(side)) for side in (problem.row_lower, problem.row_upper))
+    rows = sp.vstack((problem.A[lower], -problem.A[upper]), "csc")
+    lengths = abs(rows).sum(axis=1)
+    relaxed = Problem(
+        np.append(problem.c, 1),
+        sp.hstack((rows, sp.csc_array(lengths[:, None]))),
+        row_lower=np.append(problem.row_lower[lower], -problem.row_upper[upper]),
+        col_lower=np.append(problem.col_lower, 0),
+        col_upper=np.append(problem.col_upper, np.inf),
+    )
+    duals = unless_interrupted(solve(relaxed, iteration_limit=steps)).row_duals
+    if duals is None:
+        return None
+    ray = np.zeros(problem.row_lower.size)
+    ray[lower] += duals[: lower.size]
+    ray[upper] -= duals[lower.size :]
+    return checked_farkas_ray(model_of(problem), ray)
