@@ -1,10 +1,11 @@
 """`solve`: validate, presolve and scale, run the method, postsolve, refine, verify."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TextIO
 
 from surfacelp.errors import InputError
 from surfacelp.parallel.executor import Executor
+from surfacelp.parallel.world import require_communicator
 from surfacelp.problem import Problem
 from surfacelp.progress import Progress
 from surfacelp.request import Request, make_request
@@ -26,6 +27,7 @@ def solve(
     threads: int = 1,
     ranks: int = 1,
     comm: Any = None,
+    launcher: str | Sequence[str] | None = None,
     **method_options: Any,
 ) -> Result:
     """Solve a linear program. Optimal, infeasible and unbounded are given only with a checked proof.
@@ -35,32 +37,53 @@ def solve(
         start: a point (feasible or not), a `Basis`, a `Result`, or the name of an installed start.
         time_limit: seconds.
         iteration_limit: the most steps, over all four counters of `stats`.
-        presolve, scale: with `start` or `record_path` there is no presolve, and no scaling that bends the path.
+        presolve, scale: `start` and `record_path` rule out presolve, and any scaling that bends the path.
         record_path: keep the start and every point moved to in `result.path`.
         callback: gets a `Progress` after each step, and returns True to stop.
         log: True for standard error, or a text stream.
         threads, ranks, comm: threads in this process, MPI ranks to launch, or a communicator that exists.
+            With `comm`, every rank calls `solve` and gets the result; the arguments of rank 0 count.
+        launcher: the command that starts ranks, with its arguments, in place of `mpiexec`.
 
     Raises:
         InputError: for bad input. An infeasible problem is a result, and Ctrl-C is the status `interrupted`.
     """
-    require_problem(problem)
     method_options.update(
         start=start, time_limit=time_limit, iteration_limit=iteration_limit, presolve=presolve, scale=scale,
-        record_path=record_path, callback=callback, log=log, threads=threads, ranks=ranks, comm=comm,
+        record_path=record_path, callback=callback, log=log, threads=threads, ranks=ranks, launcher=launcher,
     )  # fmt: skip
-    request = make_request(method, method_options)
-    return carry_out(Run(problem, request), request)
+
+    def prepare() -> Run:
+        require_problem(problem)
+        return Run(problem, make_request(method, method_options))
+
+    if comm is not None:
+        return _in_world(comm, prepare)
+    run = prepare()
+    return carry_out(run, run.request)
 
 
 def require_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
-        raise InputError(f"Expected a surfacelp.Problem, not {type(problem).__name__}; surfacelp.read opens files")
+        raise InputError(
+            f"Expected a surfacelp.Problem, not {type(problem).__name__}; surfacelp.read opens files"
+        )
 
 
 def carry_out(run: Run, request: Request) -> Result:
-    if request.settings.ranks == 1 and request.comm is None:
+    if request.comm is not None:
+        return _in_world(request.comm, lambda: run)
+    if request.settings.ranks == 1 and request.launcher is None:
         return run.result(Executor())
-    from surfacelp.parallel.ranks import run_on_ranks
+    from surfacelp.parallel.ranks import run_on_launched_ranks
 
-    return run_on_ranks(request, run.budget, run.watcher.note, run.result)
+    return run_on_launched_ranks(run)
+
+
+def _in_world(comm: Any, prepare: Callable[[], Run]) -> Result:
+    """Only rank 0 prepares the run, so bad input there ends every rank alike."""
+    require_communicator(comm)
+    from surfacelp.parallel.ranks import run_in_world
+    from surfacelp.parallel.together import together
+
+    return together(comm, lambda executor: run_in_world(prepare(), executor))

@@ -1,8 +1,10 @@
 """The arguments of a solve, checked."""
 
+import shlex
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
+from os import PathLike
 from typing import Any, TextIO
 
 import numpy as np
@@ -17,7 +19,7 @@ from surfacelp.registry import load_method, load_start
 from surfacelp.result import Basis, Result
 
 _SETTINGS = frozenset(field.name for field in fields(Settings))
-_OBJECTS = frozenset({"start", "callback", "log", "comm"})
+_OBJECTS = frozenset({"start", "callback", "log", "comm", "launcher"})
 
 
 @dataclass(slots=True)
@@ -29,6 +31,7 @@ class Request:
     callback: Callable[[Progress], object] | None
     log: TextIO | None
     comm: Any
+    launcher: list[str] | None
 
 
 def make_request(name: str, arguments: Mapping[str, Any]) -> Request:
@@ -47,7 +50,24 @@ def make_request(name: str, arguments: Mapping[str, Any]) -> Request:
         callback,
         _stream(arguments.get("log", False)),
         arguments.get("comm"),
+        _launcher(arguments.get("launcher")),
     )
+
+
+def _launcher(launcher: Any) -> list[str] | None:
+    """Text is split as a shell would split it, but nothing in it is expanded."""
+    if launcher is None:
+        return None
+    try:
+        words = shlex.split(launcher) if isinstance(launcher, str) else launcher
+    except ValueError as error:
+        raise InputError(f"launcher is {launcher!r}, which cannot be split into words: {error}") from None
+    words = [words] if isinstance(words, PathLike) else words
+    if not (
+        isinstance(words, list | tuple) and words and all(isinstance(w, str | int | PathLike) for w in words)
+    ):
+        raise InputError(f"launcher is {launcher!r}; it must be a command, as text or as a list of words")
+    return [str(word) for word in words]
 
 
 def _stream(log: Any) -> TextIO | None:

@@ -28,5 +28,10 @@ class Executor:
 
     @contextmanager
     def open(self, job: Job) -> Iterator[Run]:
-        """Give every rank its own copy of `job`. Equal ranges are always split alike, so a copy may keep state."""
+        """Give every rank its own copy of `job`. Equal ranges split alike, so a copy may keep state."""
         yield job.map
+
+
+def share_of(items: range, part: int, parts: int) -> range:
+    """One of `parts` consecutive pieces of `items`, as near to equal as can be."""
+    return items[-(-len(items) * part // parts) : -(-len(items) * (part + 1) // parts)]

@@ -1,0 +1,151 @@
+"""The caller's side of launched ranks. MPI never starts in this process."""
+
+import os
+import signal
+import subprocess
+import threading
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import IO, Any, Self, cast
+
+from surfacelp.parallel import wire
+from surfacelp.parallel.command import rank_command, rank_environment
+from surfacelp.parallel.errors import RankError
+
+_POLL_SECONDS = 0.05
+# How long the launcher gets for each stage of ending, before the next and harder one.
+_GRACE_SECONDS = 2.0
+_LINES_KEPT = 12
+
+
+class Launch:
+    """Starts ranks at once, and leaves none behind when its `with` block ends."""
+
+    def __init__(self, ranks: int, launcher: list[str] | None, modules: list[str]) -> None:
+        self._ranks, self._command = ranks, rank_command(ranks, launcher, modules)
+        self._inbox: SimpleQueue[tuple[str, Any]] = SimpleQueue()
+        self._outbox: SimpleQueue[list[memoryview] | None] = SimpleQueue()
+        self._room: SimpleQueue[int] = SimpleQueue()
+        self._output: deque[bytes] = deque(maxlen=_LINES_KEPT)
+        self._heard = threading.Event()
+        self._released = self.ready = False
+        pipe = subprocess.PIPE
+        try:
+            # In a session of its own, the launcher does not get the terminal's Ctrl-C: the caller decides.
+            self._process = subprocess.Popen(
+                self._command,
+                stdin=pipe,
+                stdout=pipe,
+                stderr=pipe,
+                env=rank_environment(),
+                start_new_session=True,
+            )
+        except (OSError, ValueError) as error:
+            raise RankError(f"The launcher {self._command[0]} did not start: {error}") from None
+        self._threads = [
+            threading.Thread(target=job, daemon=True) for job in (self._log, self._read, self._write)
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            # MPI that is killed while it starts leaves its shared memory behind.
+            self._heard.wait(_GRACE_SECONDS)
+            if self._released:
+                self._ends_within(_GRACE_SECONDS)
+        finally:
+            self._stop()
+
+    def wait_until_ready(self, poll: Callable[[], object]) -> None:
+        if not self.ready:
+            _, size = self.receive(poll)
+            if size != self._ranks:
+                raise RankError(
+                    f"{self._command[0]} was asked for {self._ranks} ranks, but MPI found {size}. "
+                    "The launcher may belong to another MPI than the one that mpi4py uses."
+                )
+            self.ready = True
+
+    def send(self, message: Any) -> None:
+        """Queue a message for rank 0. Its arrays must not change until it has arrived."""
+        self._outbox.put(wire.pack(message))
+
+    def receive(self, poll: Callable[[], object]) -> tuple[str, Any]:
+        """The next message, as its kind and its content. `poll` may raise to end the wait."""
+        while True:
+            poll()
+            with suppress(Empty):
+                kind, content = self._inbox.get(timeout=_POLL_SECONDS)
+                break
+        if kind == wire.ENDED:
+            raise self._death(content)
+        if kind == wire.RAISED:
+            raise content
+        return kind, content
+
+    def release(self) -> None:
+        """Let idle ranks end in good order, while the caller goes on."""
+        self._released = True
+        self._outbox.put(None)
+
+    def _death(self, cause: str) -> RankError:
+        self._ends_within(_GRACE_SECONDS)
+        self._threads[0].join(_GRACE_SECONDS)
+        what = "A rank died" if self.ready else "The ranks did not start"
+        cause = cause or f"{os.path.basename(self._command[0])} ended with code {self._process.returncode}"
+        lines = [line.decode(errors="replace").strip("= \r\n") for line in list(self._output)]
+        return RankError("\n  ".join([f"{what}: {cause}.", *filter(None, lines)]))
+
+    def _ends_within(self, seconds: float) -> bool:
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(seconds)
+        return self._process.returncode is not None
+
+    def _stop(self) -> None:
+        for stop in (signal.SIGTERM, signal.SIGKILL):
+            if self._process.poll() is None:
+                with suppress(ProcessLookupError):
+                    os.killpg(self._process.pid, stop)
+                self._ends_within(_GRACE_SECONDS)
+        self._outbox.put(None)
+        self._room.put(0)
+        for thread in self._threads:
+            thread.join(_GRACE_SECONDS)
+
+    def _log(self) -> None:
+        with cast(IO[bytes], self._process.stderr) as stream:
+            for line in stream:
+                self._output.append(line)
+
+    def _read(self) -> None:
+        cause = ""
+        try:
+            with cast(IO[bytes], self._process.stdout) as stream:
+                for kind, content in wire.from_lines(stream, self._output.append):
+                    self._heard.set()
+                    if kind == wire.ROOM:
+                        self._room.put(content)
+                    else:
+                        self._inbox.put((kind, content))
+        except Exception as error:
+            cause = f"the output of rank 0 could not be read ({type(error).__name__}: {error})"
+        self._inbox.put((wire.ENDED, cause))
+        self._heard.set()
+
+    def _write(self) -> None:
+        room = 0
+        with suppress(OSError), cast(IO[bytes], self._process.stdin) as stream:
+            for parts in iter(self._outbox.get, None):
+                for part in parts:
+                    while part.nbytes:
+                        if not (room := room or self._room.get()):
+                            return
+                        written = stream.write(part[:room])
+                        stream.flush()
+                        part, room = part[written:], room - written

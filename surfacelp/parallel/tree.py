@@ -1,0 +1,147 @@
+"""The executor over MPI. Orders go down a binomial tree and answers are reduced on the way up.
+
+Each subtree holds consecutive ranks, so answers combine in the order of the list.
+"""
+
+import pickle
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from surfacelp.arrays import FloatArray
+from surfacelp.parallel.errors import portable
+from surfacelp.parallel.executor import Executor, Job, Run, share_of
+from surfacelp.parallel.post import Post
+
+OPEN, ROUND, CLOSE, END, ANSWER, FAILURE, CLOSED = range(7)
+# A round's message begins with the job's number and the range's start, stop and step.
+_HEADER = 4
+# About what it takes to start ranks, and to pass one round's messages.
+_LAUNCH_SECONDS = 0.3
+_ROUND_SECONDS = 2e-5
+
+
+class _Node:
+    def __init__(self, post: Post) -> None:
+        self.post = post
+        reach = post.rank & -post.rank or post.size
+        steps = (1 << level for level in range(post.size.bit_length()))
+        self.children = [post.rank + step for step in steps if step < reach and post.rank + step < post.size]
+        self.largest_first = self.children[::-1]
+        self.map_seconds = 0.0
+
+    def round(self, job: Job | Exception, message: FloatArray, items: range) -> FloatArray | Exception:
+        """Return this subtree's answer, or its first error. Either way, every child has been heard."""
+        post = self.post
+        post.send(message, self.largest_first, ROUND)
+        began, answer = time.perf_counter(), job
+        if not isinstance(job, Exception):
+            answer = self._attempt(job.map, message[_HEADER:], share_of(items, post.rank, post.size))
+        self.map_seconds += time.perf_counter() - began
+        for child in self.children:
+            theirs = post.receive() if post.next_tag(child) == ANSWER else post.receive_object()
+            if not isinstance(answer, Exception):
+                answer = (
+                    theirs if isinstance(theirs, Exception) else self._attempt(job.reduce, answer, theirs)
+                )  # type: ignore[union-attr]
+        return answer  # type: ignore[return-value]
+
+    def close(self, number: int) -> None:
+        """Close a job below this rank, discarding any answers to a round that Ctrl-C cut short."""
+        self.post.send_object(number, self.largest_first, CLOSE)
+        for child in self.children:
+            tag = ANSWER
+            while tag != CLOSED:
+                tag = self.post.next_tag(child)
+                self.post.receive() if tag == ANSWER else self.post.receive_object()
+
+    def _attempt(self, step: Any, *arguments: Any) -> FloatArray | Exception:
+        try:
+            return np.ascontiguousarray(step(*arguments), np.float64)
+        except Exception as error:
+            return error if self.post.rank == 0 else portable(error, self.post.rank)
+
+
+class MpiExecutor(Executor):
+    """Rank 0's side. The other ranks are in `serve`."""
+
+    def __init__(self, post: Post) -> None:
+        self.ranks = post.size
+        self._node = _Node(post)
+        self._numbers = count()
+        self._rounds = 0
+
+    @contextmanager
+    def open(self, job: Job) -> Iterator[Run]:
+        node, number = self._node, next(self._numbers)
+        arrays: list[pickle.PickleBuffer] = []
+        packed = pickle.dumps(job, 5, buffer_callback=arrays.append)
+        try:
+            node.post.send_object((number, packed, arrays), node.largest_first, OPEN)
+            yield partial(self._round, number, job)
+        finally:
+            node.close(number)
+
+    def end(self, parting: Any = None) -> None:
+        """Release the other ranks. Their `serve` returns `parting`."""
+        self._node.post.send_object(parting, self._node.largest_first, END)
+
+    def advice(self) -> str | None:
+        """A line for the log, if the ranks cannot have paid their way."""
+        saved = (self.ranks - 1) * self._node.map_seconds
+        if self.ranks == 1 or saved > _LAUNCH_SECONDS + self._rounds * _ROUND_SECONDS:
+            return None
+        cause = "there was too little work to share" if self._rounds else "this engine gave them no work"
+        return f"More ranks cannot help here: {cause}. Use ranks=1, or solve_many for many problems."
+
+    def _round(self, number: int, job: Job, state: FloatArray, items: range) -> FloatArray:
+        message = np.empty(_HEADER + len(state))
+        message[:_HEADER].view(np.int64)[:] = number, items.start, items.stop, items.step
+        message[_HEADER:] = state
+        self._rounds += 1
+        answer = self._node.round(job, message, items)
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
+
+
+def serve(post: Post) -> Any:
+    """Work for rank 0 until it ends, and return what it parts with."""
+    node, parent = _Node(post), [post.rank & (post.rank - 1)]
+    jobs: dict[int, Job | Exception] = {}
+    while True:
+        tag = post.next_tag(parent[0])
+        if tag == ROUND:
+            message = post.receive()
+            number, *bounds = message[:_HEADER].view(np.int64).tolist()
+            answer = node.round(jobs[number], message, range(*bounds))
+            if isinstance(answer, Exception):
+                post.send_object(answer, parent, FAILURE)
+            else:
+                post.send(answer, parent, ANSWER)
+            continue
+        order = post.receive_object()
+        if tag == CLOSE:
+            jobs.pop(order, None)
+            node.close(order)
+            post.send_object(None, parent, CLOSED)
+            continue
+        if tag == END:
+            post.send_object(order, node.largest_first, END)
+            return order
+        number, packed, arrays = order
+        post.send_object((number, packed, list(map(pickle.PickleBuffer, arrays))), node.largest_first, OPEN)
+        jobs[number] = _unpacked(packed, arrays, post.rank)
+
+
+def _unpacked(packed: bytes, arrays: list[Any], rank: int) -> Job | Exception:
+    try:
+        job: Job = pickle.loads(packed, buffers=arrays)
+    except Exception as error:
+        return portable(error, rank)
+    return job

@@ -1,0 +1,33 @@
+"""The ranks that a user's own launcher has started. No NumPy is imported, so BLAS can still be told."""
+
+import os
+from typing import Any
+
+from surfacelp.errors import InputError, import_extra
+
+BLAS_THREADS = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "BLIS_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
+# Set by Hydra and PMI-2, by Open MPI, by MVAPICH, and by srun. A batch script alone has none of them.
+_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
+
+
+def existing_world() -> Any:
+    """Return MPI's world communicator if this process is one of several ranks, or else None."""
+    size = next((os.environ[name] for name in _SIZES if name in os.environ), "")
+    if not size.isdigit() or int(size) < 2:
+        return None
+    for name in BLAS_THREADS:
+        os.environ.setdefault(name, "1")
+    world = import_extra("mpi4py.MPI", "mpich").COMM_WORLD
+    # Tasks that srun starts without MPI each have a world of their own.
+    return world if world.size > 1 else None
+
+
+def require_communicator(comm: Any) -> None:
+    if type(comm).__name__ == "Intercomm" or not hasattr(comm, "Dup") or not comm:
+        raise InputError(f"comm is {comm!r}; it must be an mpi4py communicator, such as MPI.COMM_WORLD")
