@@ -14,6 +14,8 @@ _MOST_FACETS = 20_000
 # Beyond these, neighbouring facets differ by little more than their rounding.
 _MOST_DIMENSIONS = 24
 _MOST_VERTICES = 200
+# Symmetry makes some coefficients zero, and they come out about this small.
+_ROUNDING = 1e-13
 
 
 def cyclic(n: int, vertices: int | None = None, seed: int = 0) -> Problem:
@@ -34,6 +36,7 @@ def cyclic(n: int, vertices: int | None = None, seed: int = 0) -> Problem:
     # The polynomial with a root at each of a facet's nodes has one sign at all the others.
     polynomials = np.array([chebfromroots(nodes[facet]) for facet in facets])
     A = -polynomials[:, 1:] / polynomials[:, :1]
+    A[np.abs(A) < _ROUNDING] = 0
     return Problem(random_numbers(seed).normal(size=n), A, row_upper=1, col_lower=-np.inf, sense="max")
 
 

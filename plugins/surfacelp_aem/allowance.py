@@ -1,0 +1,27 @@
+"""How much enumeration one vertex may cost, and what happens past that."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from surfacelp import Status
+from surfacelp.plugin import Outcome, Stopped
+
+# Sets are numbered in doubles, which count exactly this far.
+MOST_SETS = 10**15
+
+
+@dataclass(frozen=True)
+class Allowance:
+    sets: int
+    strict: bool
+
+    def covers(self, count: int, fits: bool = True) -> bool:
+        """Whether to enumerate `count` sets, which may not fit in memory. If not, a strict solve ends here."""
+        if count <= self.sets and fits:
+            return True
+        if not self.strict:
+            return False
+        spelled = f"{count:,}" if count <= MOST_SETS else f"{Decimal(count):.2e}"
+        cause = f"the budget is {self.sets:,}" if count > self.sets else "their tableau is too large to hold"
+        message = f"A vertex has {spelled} sets of hyperplanes to enumerate, and {cause}."
+        raise Stopped(Outcome(Status.WORK_LIMIT, message=message))

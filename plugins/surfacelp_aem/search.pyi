@@ -1,0 +1,14 @@
+from surfacelp.arrays import FloatArray
+
+def pack(
+    rates: FloatArray,
+    costs: FloatArray,
+    distinct: int,
+    reach: FloatArray,
+    nearing: FloatArray,
+    room: FloatArray,
+) -> FloatArray: ...
+
+class Edges:
+    def map(self, state: FloatArray, items: range) -> FloatArray: ...
+    def reduce(self, left: FloatArray, right: FloatArray) -> FloatArray: ...
