@@ -1,0 +1,117 @@
+"""The PuLP solver that each method's class is made from."""
+
+import os
+import re
+import sys
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import pulp
+
+from surfacelp_pulp import versions
+
+if TYPE_CHECKING:
+    from surfacelp.modelling.answer import Answer
+    from surfacelp.modelling.session import Session
+
+# CBC's arguments for branching and for its own program and files. None of them bears on a linear program.
+_IGNORED = {"cuts", "gapAbs", "gapRel", "keepFiles", "maxNodes", "path", "strong", "timeMode"}
+
+
+class SolverModel(NamedTuple):
+    """What a solved problem keeps as its `solverModel`, so that the same solver can walk on."""
+
+    solver: "MethodSolver"
+    session: "Session"
+
+
+class MethodSolver(pulp.LpSolver):
+    """Solves a linear PuLP problem with one method of surfacelp.
+
+    `mip=False` solves the relaxation of a problem with integer variables. `warmStart` starts from the
+    variables' values, and `logPath` names a file for the log. Other keywords go to `surfacelp.solve`, as do
+    `options`, which are a mapping or a list like `["rule=steepest"]`.
+    """
+
+    method: ClassVar[str]
+
+    def __init__(
+        self,
+        mip: bool = True,
+        msg: bool = True,
+        timeLimit: float | None = None,
+        *,
+        options: Iterable[str] | Mapping[str, Any] | None = None,
+        warmStart: bool | None = None,
+        logPath: "str | os.PathLike[str] | None" = None,
+        **keywords: Any,
+    ) -> None:
+        path = None if logPath is None else os.fspath(logPath)
+        super().__init__(mip, msg, options, timeLimit, warmStart=warmStart, logPath=path, **keywords)
+
+    def available(self) -> bool:
+        from surfacelp.modelling.session import is_available
+
+        return is_available(self.method)
+
+    def actualSolve(self, lp: Any, **keywords: Any) -> Any:
+        """Solve `lp`. If this solver solved it last, walk on from that vertex."""
+        from surfacelp.errors import InputError
+        from surfacelp_pulp.model import SolverError, write_answer
+
+        start = versions.clocks()
+        try:
+            answer = self._solve(lp, keywords)
+        except InputError as error:
+            raise SolverError(str(error)) from error.__cause__
+        write_answer(answer)
+        return versions.report(self, lp, answer.result.status, answer.x is not None, start)
+
+    def actualResolve(self, lp: Any, **keywords: Any) -> Any:
+        lp.solver = self
+        return self.actualSolve(lp, **keywords)
+
+    def copy(self) -> "MethodSolver":
+        options = dict(self.options) if isinstance(self.options, Mapping) else self.options[:]
+        return type(self)(self.mip, self.msg, self.timeLimit, options=options, **self.optionsDict)
+
+    def toDict(self) -> dict[str, Any]:
+        # PuLP would drop a limit of zero.
+        return super().toDict() | ({} if self.timeLimit is None else {"timeLimit": self.timeLimit})
+
+    to_dict = toDict
+
+    def _solve(self, lp: Any, keywords: Mapping[str, Any]) -> "Answer":
+        from surfacelp.modelling.session import Session, open_log
+        from surfacelp_pulp.model import read_problem
+
+        options = self._arguments(keywords)
+        warm, path = options.pop("warmStart", False), options.pop("logPath", None)
+        model = read_problem(lp, relax=not self.mip)
+        values = [variable.varValue for variable in model.cols.objects] if warm else None
+        kept = getattr(lp, "solverModel", None)
+        if not (isinstance(kept, SolverModel) and kept.solver is self):
+            kept = lp.solverModel = SolverModel(self, Session(self.method))
+        with open_log([sys.stdout] if self.msg else [], path) as log:
+            return kept.session.solve(model, {"log": log} | options, values)
+
+    def _arguments(self, keywords: Mapping[str, Any]) -> dict[str, Any]:
+        given = {"time_limit": self.timeLimit, **_parse(self.options), **self.optionsDict, **keywords}
+        if given.get("threads") == 0:
+            del given["threads"]
+        return {name: value for name, value in given.items() if name not in _IGNORED and value is not None}
+
+
+def _parse(options: Iterable[str] | Mapping[str, Any]) -> Mapping[str, Any]:
+    """Read "name=value" or "name value", the two ways that PuLP's own solvers spell an option."""
+    from surfacelp.errors import InputError
+
+    if isinstance(options, Mapping):
+        return options
+    parsed = {}
+    for option in [options] if isinstance(options, str) else options:
+        match = re.fullmatch(r"\s*-*(\w+)\s*[=\s]\s*(\S.*?)\s*", str(option))
+        if match is None:
+            raise InputError(f"The option {option!r} needs the form 'name=value'")
+        parsed[match[1]] = match[2]
+    return parsed

@@ -1,0 +1,1 @@
+"""What the adapters for modelling libraries share: models as arrays, re-solves, and explanations."""

@@ -1,0 +1,175 @@
+"""`linprog`, with the arguments and the result of `scipy.optimize.linprog`."""
+
+import sys
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import ArrayLike
+from scipy.optimize import OptimizeResult, OptimizeWarning
+
+import surfacelp
+from surfacelp.arrays import INFINITE_BOUND, FloatArray, as_bound, as_floats, as_vector, require_finite
+from surfacelp.errors import InputError, unknown_name
+from surfacelp.options import Settings
+from surfacelp.problem import Problem, as_matrix
+from surfacelp.progress import Progress
+from surfacelp.registry import load_method
+from surfacelp.result import Basis, Result, Status
+
+# Any other status is a stop at a limit, which SciPy numbers 1.
+_CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 2, Status.UNBOUNDED: 3, Status.NUMERICAL_TROUBLE: 4}
+
+
+class _NotNumbersError(InputError, TypeError):
+    """SciPy raises TypeError for an argument that does not hold numbers."""
+
+
+def linprog(
+    c: ArrayLike,
+    A_ub: Any = None,
+    b_ub: ArrayLike | None = None,
+    A_eq: Any = None,
+    b_eq: ArrayLike | None = None,
+    bounds: Any = (0, None),
+    method: str = "halem",
+    callback: Callable[[OptimizeResult], object] | None = None,
+    options: Mapping[str, Any] | None = None,
+    x0: ArrayLike | None = None,
+    integrality: ArrayLike | None = None,
+) -> OptimizeResult:
+    """Minimise ``c @ x`` subject to ``A_ub @ x <= b_ub``, ``A_eq @ x == b_eq`` and `bounds`.
+
+    `options` takes SciPy's `maxiter`, `disp`, `presolve` and `time_limit`, and the other keyword arguments of
+    `solve`. As with SciPy's methods for continuous problems, an unknown option or an integer variable gets an
+    `OptimizeWarning` and is ignored. `x0` need not be feasible. `callback` is called at the steps that have a
+    point, and once at the end.
+    """
+    costs = _vector(c, "c")
+    if costs.size == 0:
+        raise InputError("c is empty; it needs one entry for each variable")
+    A_ub, upper = _rows(A_ub, b_ub, costs.size, "ub")
+    A_eq, equal = _rows(A_eq, b_eq, costs.size, "eq")
+    row_bounds = np.r_[np.full(upper.size, -np.inf), equal], np.r_[upper, equal]
+    problem = Problem(costs, sp.vstack([A_ub, A_eq]), *row_bounds, *_bounds(bounds, costs.size))
+    arguments = _arguments(options or {}, method)
+    _warn_of_integers(integrality, costs.size)
+    if x0 is not None:
+        arguments["start"] = _vector(x0, "x0")
+    if callback is not None:
+        arguments["callback"] = lambda progress: _call_back(callback, problem, upper.size, progress)
+    result = surfacelp.solve(problem, method, **arguments)
+    answer = _answer(problem, upper.size, result)
+    if callback is not None and answer.x is not None:
+        callback(OptimizeResult(answer, phase=2, complete=True))
+    return answer
+
+
+def _numbers(values: Any, what: str) -> FloatArray:
+    try:
+        return as_floats(values, what)
+    except InputError as error:
+        raise _NotNumbersError(str(error)) from None
+
+
+def _vector(values: Any, what: str) -> FloatArray:
+    vector = np.atleast_1d(_numbers([] if values is None else values, what).squeeze())
+    if vector.ndim != 1 and vector.size:
+        raise InputError(f"{what} has shape {vector.shape}, but needs one dimension")
+    return vector.ravel()
+
+
+def _rows(A: Any, b: Any, n: int, kind: str) -> tuple[sp.csc_array, FloatArray]:
+    """Check one pair of arguments here, so that an error gives the caller's names and row numbers."""
+    what, row = f"A_{kind}", "row {}".format
+    matrix = as_matrix(A if A is None or sp.issparse(A) else _numbers(A, what), n, what)
+    if matrix.shape[1] != n:
+        raise InputError(f"{what} has {matrix.shape[1]} columns, but c has {n} entries")
+    require_finite(matrix.data, what, lambda at: row(matrix.indices[at]))
+    shape = matrix.shape[0], f"b_{kind}", f"row of {what}"
+    rhs = as_bound(_vector(b, f"b_{kind}"), *shape, row, np.inf)
+    if kind == "eq":
+        require_finite(rhs, "b_eq", row)
+    return matrix, rhs
+
+
+def _bounds(bounds: Any, n: int) -> tuple[FloatArray, FloatArray]:
+    """Take one (lower, upper) pair or one for each variable. None, or NaN as in SciPy, means no bound."""
+    pairs = np.atleast_2d(as_floats([] if bounds is None else bounds, "bounds"))
+    if pairs.size == 0:
+        pairs = np.array([[0.0, np.inf]])
+    if pairs.shape not in ((n, 2), (1, 2), (2, 1)):
+        raise InputError(f"bounds has shape {pairs.shape}, but needs one (lower, upper) pair or {n} of them")
+    lower, upper = np.broadcast_to(pairs.reshape(-1, 2), (n, 2)).T
+    lower, upper = np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
+    # To SciPy a lower bound of +inf is infeasible, not bad input; crossed bounds say the same.
+    impossible = (lower >= INFINITE_BOUND) | (upper <= -INFINITE_BOUND)
+    return np.where(impossible, 1.0, lower), np.where(impossible, 0.0, upper)
+
+
+def _arguments(options: Mapping[str, Any], method: str) -> dict[str, Any]:
+    """Turn SciPy's options into the keyword arguments of `solve`."""
+    own = [field.name for schema in (Settings, load_method(method).Options) for field in fields(schema)]
+    known = {"maxiter", "disp", "log", "start", "comm", *own}
+    for name in options:
+        if name not in known:
+            warnings.warn(
+                f"{unknown_name('option', name, known)} It is ignored.", OptimizeWarning, stacklevel=3
+            )
+    arguments = {name: value for name, value in options.items() if name in known and value is not None}
+    if "maxiter" in arguments:
+        arguments["iteration_limit"] = arguments.pop("maxiter")
+    if arguments.pop("disp", False):
+        arguments["log"] = sys.stdout
+    return arguments
+
+
+def _warn_of_integers(integrality: ArrayLike | None, n: int) -> None:
+    if integrality is None or not np.any(integrality):
+        return
+    first = np.flatnonzero(as_vector(np.squeeze(integrality), n, "integrality", "variable"))[0]
+    message = (
+        f"integrality makes x[{first}] discrete, but surfacelp solves only linear programs. "
+        "It is ignored: the answer is that of the relaxation."
+    )
+    warnings.warn(message, OptimizeWarning, stacklevel=3)
+
+
+def _point(problem: Problem, n_ub: int, x: FloatArray | None) -> OptimizeResult:
+    if x is None:
+        return OptimizeResult(x=None, fun=None, slack=None, con=None)
+    residual = problem.row_upper - problem.A @ x
+    return OptimizeResult(x=x, fun=float(problem.c @ x), slack=residual[:n_ub], con=residual[n_ub:])
+
+
+def _call_back(
+    callback: Callable[[OptimizeResult], object], problem: Problem, n_ub: int, progress: Progress
+) -> None:
+    if (x := progress.x) is not None:
+        state = {"status": 0, "success": False, "phase": 2, "complete": False, "message": ""}
+        callback(OptimizeResult(_point(problem, n_ub, x), nit=progress.stats.steps, **state))
+
+
+def _answer(problem: Problem, n_ub: int, result: Result) -> OptimizeResult:
+    x = None if result.status == Status.UNBOUNDED else result.x
+    answer = _point(problem, n_ub, x)
+    code = _CODES.get(result.status, 1)
+    answer.update(
+        status=code, success=code == 0, message=result.message, nit=result.stats.steps, crossover_nit=0
+    )
+    gaps = (None, None) if x is None else (x - problem.col_lower, problem.col_upper - x)
+    y, d = result.row_duals, result.reduced_costs
+    marginals: list[FloatArray | None] = [None] * 4
+    if y is not None and d is not None:
+        if result.basis is not None:
+            # A basic variable's reduced cost is only rounding, and may even price a bound that is infinite.
+            d = np.where(result.basis.cols == Basis.BASIC, 0.0, d)
+        marginals = [y[:n_ub], y[n_ub:], np.maximum(d, 0.0), np.minimum(d, 0.0)]
+    sections = zip(
+        ("ineqlin", "eqlin", "lower", "upper"), (answer.slack, answer.con, *gaps), marginals, strict=True
+    )
+    answer.update({name: OptimizeResult(residual=gap, marginals=price) for name, gap, price in sections})
+    return answer

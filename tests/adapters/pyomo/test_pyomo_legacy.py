@@ -1,0 +1,213 @@
+"""`pyomo.environ.SolverFactory` and the `pyomo` command keep the habits of GLPK and CBC."""
+
+import json
+import math
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import surfacelp
+
+pyo = pytest.importorskip("pyomo.environ")
+
+import surfacelp_pyomo  # noqa: E402, F401
+
+
+def solve(model, **arguments):
+    return pyo.SolverFactory("halem").solve(model, **arguments)
+
+
+def ending(model, **arguments):
+    return str(solve(model, **arguments).solver.termination_condition)
+
+
+def by_name(suffix):
+    return {component.name: value for component, value in suffix.items()}
+
+
+@pytest.mark.parametrize("name", ["halem", "surfacelp_highs"])
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("later", [False, True])
+def test_values_and_suffixes(plan, name, sign, later):
+    plan.profit.expr, plan.profit.sense = sign * plan.profit.expr, -sign
+    results = pyo.SolverFactory(name).solve(plan, load_solutions=not later)
+    if later:
+        assert plan.x.value is None and not plan.dual
+        plan.solutions.load_from(results)
+    assert pyo.check_optimal_termination(results)
+    assert [plan.x(), plan.y(), plan.z()] == pytest.approx([2, 6, 0])
+    assert results.problem.lower_bound == results.problem.upper_bound == pytest.approx(41 * sign)
+    assert by_name(plan.dual) == pytest.approx({"wood": 0, "glass": 1.5 * sign, "labour": sign, "orders": 0})
+    assert by_name(plan.rc) == pytest.approx({"x": 0, "y": 0, "z": -2.5 * sign})
+    assert by_name(plan.slack) == pytest.approx({"wood": 2, "glass": 0, "labour": 0, "orders": -7})
+
+
+def test_labels_and_suffixes_in_the_results(plan):
+    for suffix in ("dual", "rc", "slack"):
+        plan.del_component(suffix)
+    results = solve(plan, load_solutions=False, symbolic_solver_labels=True, suffixes=["dual"])
+    assert results.solution(0).constraint["labour"] == pytest.approx({"Dual": 1})
+    assert results.solution(0).variable["y"] == pytest.approx({"Value": 6})
+    assert pickle.loads(pickle.dumps(solve(plan))).solver.termination_condition == "optimal"
+
+
+def test_infeasible_and_unbounded_are_results(plan):
+    solve(plan)
+    plan.hours = -1
+    results = solve(plan)
+    assert (results.solver.status, results.solver.termination_condition) == ("warning", "infeasible")
+    assert plan.x.stale and not plan.dual
+    plan.labour.deactivate()
+    plan.wood.deactivate()
+    assert ending(plan) == "unbounded"
+
+
+def test_limits_last_for_one_solve(dense):
+    solver = pyo.SolverFactory("halem")
+    assert solver.solve(dense, timelimit=0).solver.termination_condition == "maxTimeLimit"
+    results = solver.solve(dense, options={"iteration_limit": 1})
+    assert (results.solver.status, results.solver.termination_condition) == ("aborted", "maxIterations")
+    assert solver.solve(dense).solver.termination_condition == "optimal"
+
+
+def test_a_warm_start_is_used_and_a_limit_keeps_its_point(plan):
+    plan.x, plan.y = 4, 3
+    results = solve(plan, warmstart=True, options={"iteration_limit": 0})
+    assert [plan.x(), plan.y(), plan.z()] == pytest.approx([4, 3, 0])
+    assert (results.problem.lower_bound, results.problem.upper_bound) == (pytest.approx(32), math.inf)
+    assert plan.slack[plan.glass] == pytest.approx(6) and not plan.dual
+
+
+def test_options_reach_the_core(plan, options_seen):
+    solver = pyo.SolverFactory("halem", solver_io="lp", options={"scale": False, "threads": 3})
+    solver.options["rule"] = "steepest"
+    solver.set_options("ranks=1")
+    solver.solve(plan, options={"threads": 1}, options_string="presolve=no", timelimit=9)
+    assert options_seen == {
+        "scale": False,
+        "threads": 1,
+        "rule": "steepest",
+        "ranks": 1,
+        "presolve": "no",
+        "time_limit": 9,
+    }
+    with pytest.raises(surfacelp.InputError, match=r"'rul'.*'rule'"):
+        solve(plan, options={"rul": "steepest"})
+
+
+def test_the_log_goes_where_it_is_asked_to(plan, tmp_path, capsys):
+    solve(plan, logfile=str(tmp_path / "run.log"))
+    assert capsys.readouterr() == ("", "")
+    assert "optimal" in (tmp_path / "run.log").read_text().lower()
+    solve(plan, tee=True)
+    assert "optimal" in capsys.readouterr().out.lower()
+
+
+def test_blocks(plan):
+    plan.on, plan.off = pyo.Block(), pyo.Block()
+    plan.on.cap = pyo.Constraint(expr=plan.y <= 3)
+    plan.on.most = pyo.Objective(expr=-plan.y)
+    plan.off.cap = pyo.Constraint(expr=plan.y <= 1)
+    plan.off.deactivate()
+    with pytest.raises(surfacelp.InputError, match=r"2 active objectives \('profit', 'on.most'\)"):
+        solve(plan)
+    solve(plan.on)
+    assert (plan.x.value, plan.y.value) == (None, 3)
+    plan.on.most.deactivate()
+    solve(plan)
+    assert (plan.profit(), plan.dual[plan.on.cap]) == pytest.approx((32, 5))
+
+
+def test_a_constant_row_has_a_tolerance_and_a_dual(plan):
+    plan.f = pyo.Var(domain=pyo.Integers)
+    plan.f.fix(0.1, skip_validation=True)
+    plan.constant = pyo.Constraint(expr=3 * plan.f == 0.3)
+    assert (ending(plan), plan.dual[plan.constant]) == ("optimal", 0)
+    plan.f.fix(1)
+    assert ending(plan) == "infeasible"
+
+
+def test_huge_bounds_are_infinite_and_lose_nothing(plan):
+    plan.wide = pyo.Constraint(expr=(1 + 1e6, plan.z + 1e6, 1e20))
+    solve(plan)
+    assert plan.z() == pytest.approx(1)
+
+
+def test_an_unused_variable_matters_only_if_its_bounds_cross(plan):
+    plan.spare = pyo.Var(domain=pyo.Integers, bounds=(1, 2))
+    assert (ending(plan), plan.spare.value) == ("optimal", None)
+    plan.other = pyo.Var(bounds=(2, 1))
+    report = solve(plan).solver
+    assert report.termination_condition == "infeasible" and "'other'" in report.message
+
+
+def test_no_objective_and_no_variables(plan):
+    plan.profit.deactivate()
+    assert ending(plan) == "optimal" and plan.x() + plan.y() >= 1
+    for variable in (plan.x, plan.y, plan.z):
+        variable.fix(1)
+    assert ending(plan) == ending(pyo.ConcreteModel()) == "optimal"
+
+
+def test_integers_are_refused_by_name_unless_relaxed(plan):
+    plan.y.domain = pyo.Binary
+    with pytest.raises(surfacelp.InputError, match=r"'y' is integer.*relax"):
+        solve(plan)
+    solve(plan, options={"relax": True})
+    assert plan.y() == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (lambda m: pyo.Constraint(expr=m.x * m.y + m.z <= 1), r"'bad' has the nonlinear term x\*y"),
+        (lambda m: pyo.Constraint(expr=math.nan * m.x <= 1), "NaN.*'bad'.*'x'"),
+        (lambda m: pyo.Constraint(expr=m.x <= math.nan), "NaN.*'bad'"),
+        (lambda m: pyo.Constraint(expr=math.inf * m.x + m.y <= 1), "inf.*'bad'.*'x'"),
+        (lambda m: pyo.Constraint(expr=m.empty + m.x <= 1), "'bad'.*no value"),
+        (lambda m: pyo.SOSConstraint(var=m.pair, sos=1), "SOSConstraint 'bad'"),
+    ],
+)
+def test_what_is_not_a_linear_program_is_refused_by_name(plan, make, words):
+    plan.empty, plan.pair = pyo.Var(), pyo.Var([1, 2], bounds=(0, 1))
+    plan.empty.fix()
+    plan.bad = make(plan)
+    with pytest.raises(surfacelp.InputError, match=words):
+        solve(plan)
+
+
+def test_a_kernel_model():
+    import pyomo.kernel as pmo
+
+    m = pmo.block()
+    m.x = pmo.variable(lb=0)
+    m.c, m.o = pmo.constraint(2 * m.x >= 3), pmo.objective(m.x)
+    m.dual = pmo.suffix(direction=pmo.suffix.IMPORT)
+    assert (ending(m), m.x.value, m.dual[m.c]) == ("optimal", 1.5, 0.5)
+
+
+def test_the_pyomo_command(tmp_path):
+    (tmp_path / "model.py").write_text(
+        "from pyomo.environ import *\n"
+        "model = ConcreteModel()\n"
+        "model.x = Var(bounds=(0, None))\n"
+        "model.c = Constraint(expr=2 * model.x >= 3)\n"
+        "model.o = Objective(expr=model.x)\n"
+    )
+    command = [
+        sys.executable,
+        "-m",
+        "pyomo.scripting.pyomo_main",
+        "solve",
+        "--solver=halem",
+        "model.py",
+        "--json",
+    ]
+    command += ["--solver-options=rule=steepest time_limit=60", "--solver-suffix=dual", "--stream-solver"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert "Number of solutions: 1" in run.stdout, run.stdout + run.stderr
+    solution = json.loads(Path(tmp_path, "results.json").read_text())["Solution"][1]
+    assert (solution["Variable"]["x"], solution["Constraint"]["c"]) == ({"Value": 1.5}, {"Dual": 0.5})

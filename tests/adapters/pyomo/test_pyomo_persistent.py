@@ -1,0 +1,123 @@
+"""Pyomo's new interface: re-solves, and explanations in Pyomo's own objects."""
+
+import pickle
+import random
+import runpy
+from pathlib import Path
+
+import pytest
+
+import surfacelp
+
+pyo = pytest.importorskip("pyomo.environ")
+
+from pyomo.contrib.solver.common.factory import SolverFactory  # noqa: E402
+
+import surfacelp_pyomo  # noqa: E402, F401
+
+
+def lenient(name="halem"):
+    return SolverFactory(name, load_solutions=False, raise_exception_on_nonoptimal_result=False)
+
+
+def edit(m, rng):
+    i, j = rng.randrange(20), rng.randrange(25)
+    edits = [
+        lambda: m.a[i, j].set_value(rng.choice([0, rng.gauss()])),
+        lambda: m.b[i].set_value(rng.gauss(0, 3)),
+        lambda: m.c[j].set_value(rng.gauss()),
+        lambda: m.x[j].setub(rng.choice([None, rng.random()])),
+        lambda: m.x[j].fix(rng.random()),
+        lambda: m.x.unfix(),
+        lambda: m.row[i].deactivate(),
+        lambda: m.row.activate(),
+        lambda: m.gain.set_sense(-m.gain.sense),
+    ]
+    rng.choice(edits)()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_resolves_agree_with_fresh_ones_after_any_edits(dense, seed):
+    rng, solver = random.Random(seed), lenient()
+    for _ in range(25):
+        for _ in range(3):
+            edit(dense, rng)
+        warm, cold = solver.solve(dense), lenient("surfacelp_highs").solve(dense)
+        assert warm.termination_condition == cold.termination_condition
+        if cold.incumbent_objective is not None:
+            for read in ("get_vars", "get_duals", "get_reduced_costs"):
+                ours, theirs = (getattr(results.solution_loader, read)() for results in (warm, cold))
+                assert [ours[it] for it in theirs] == pytest.approx(list(theirs.values()), abs=1e-6)
+
+
+@pytest.mark.parametrize("warmstart", [False, True])
+def test_a_resolve_walks_on_from_the_last_vertex(dense, warmstart):
+    solver = SolverFactory("halem", warmstart=warmstart)
+    cold = solver.solve(dense).extra_info.stats.steps
+    for parameter in (dense.c[0], dense.b[0], dense.a[0, 0]):
+        parameter.value *= 1.01
+        assert solver.solve(dense).extra_info.stats.steps < cold / 4
+
+
+def test_constraints_can_be_managed_by_hand(plan):
+    solver = SolverFactory("halem")
+    solver.config.auto_updates.check_for_new_or_removed_constraints = False
+    solver.set_instance(plan)
+    solver.remove_constraints([plan.labour])
+    assert solver.solve(plan).incumbent_objective == pytest.approx(47)
+    solver.add_constraints([plan.labour])
+    assert solver.solve(plan).incumbent_objective == pytest.approx(41)
+
+
+def test_results_outlive_later_solves_and_a_refused_model(plan):
+    solver = lenient()
+    first = solver.solve(plan)
+    plan.hours, plan.x.domain = 15, pyo.Integers
+    with pytest.raises(surfacelp.InputError):
+        solver.solve(plan)
+    plan.x.domain = pyo.Reals
+    assert solver.solve(plan).solution_loader.get_vars([plan.x])[plan.x] == pytest.approx(1)
+    assert first.solution_loader.get_vars([plan.x])[plan.x] == pytest.approx(2)
+
+
+def test_a_used_solver_can_be_pickled(plan):
+    solver = pyo.SolverFactory("halem", options={"rule": "steepest"})
+    solver.solve(plan)
+    solver.solve(plan)
+    twin = pickle.loads(pickle.dumps(solver))
+    assert twin.options.rule == "steepest" and pyo.check_optimal_termination(twin.solve(plan))
+
+
+def test_conflict(plan):
+    plan.promise = pyo.Constraint(expr=plan.y >= 7)
+    solver = pyo.SolverFactory("halem")
+    with pytest.raises(surfacelp.InputError, match="no solve to explain"):
+        solver.conflict()
+    solver.solve(plan)
+    found = solver.conflict()
+    assert dict(found.constraints.items()) == {plan.glass: "upper", plan.promise: "lower"}
+    assert found.bounds[plan.z] == "lower" and len(found.bounds) == 1
+
+
+def test_direction(plan):
+    plan.wood.deactivate()
+    plan.labour.deactivate()
+    solver = lenient()
+    solver.solve(plan)
+    assert solver.direction()[plan.x] > 0 and len(solver.direction()) == 1
+    with pytest.raises(surfacelp.InputError, match="ended unbounded"):
+        solver.ranging()
+
+
+def test_ranging_is_about_the_bound_as_written(plan):
+    solver = lenient()
+    solver.solve(plan)
+    found = solver.ranging()
+    assert found.costs[plan.x] == pytest.approx((0, 7.5))
+    assert found.rhs[plan.glass] == pytest.approx((7, 19))
+
+
+def test_the_dispatch_example_ends_on_the_optimum(capsys):
+    model = runpy.run_path(str(Path(__file__).parents[3] / "docs/examples/dispatch.py"))["model"]
+    assert capsys.readouterr().out.count("price") == 24
+    assert model.cost() == pytest.approx(lenient("surfacelp_highs").solve(model).incumbent_objective)

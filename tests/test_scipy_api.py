@@ -1,0 +1,95 @@
+"""`surfacelp.linprog` under SciPy's own tests, and beside SciPy's answers."""
+
+import warnings
+
+import numpy as np
+import pytest
+import scipy.optimize
+import scipy.sparse as sp
+
+import surfacelp
+
+with warnings.catch_warnings(action="ignore", category=pytest.PytestUnknownMarkWarning):
+    from scipy.optimize.tests import test_linprog as shipped
+
+PLAN = {"c": [-3, -2], "A_ub": [[2, 1], [1, 1], [1, 0]], "b_ub": [10, 8, 4]}
+
+
+class TestShippedBySciPy(shipped.LinprogCommonTests):
+    # The tests look at this name. Without "highs" in front they expect the habits of SciPy's retired solvers.
+    method = "highs-like"
+    options = {}  # noqa: RUF012
+
+    test_marginals = shipped.LinprogHiGHSTests.test_marginals
+    test_complementary_slackness = shipped.LinprogHiGHSTests.test_complementary_slackness
+
+    @pytest.mark.skip(reason="expects its problem to need more than three steps, and halem needs no more")
+    def test_maxiter(self):
+        super().test_maxiter()
+
+    @pytest.fixture(autouse=True)
+    def _call_ours(self, monkeypatch):
+        monkeypatch.setattr(shipped, "linprog", lambda *args, method, **kw: surfacelp.linprog(*args, **kw))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_every_field_agrees_with_scipy(seed):
+    rng = np.random.default_rng(seed)
+    A, E, x = rng.normal(size=(6, 8)), rng.normal(size=(2, 8)), rng.uniform(-1, 1, 8)
+    arguments = rng.normal(size=8), sp.csr_array(A), A @ x + rng.random(6), E, E @ x, (-2, 3)
+    ours, theirs = surfacelp.linprog(*arguments), scipy.optimize.linprog(*arguments)
+    for name in ("status", "success", "fun", "x", "slack", "con"):
+        assert ours[name] == pytest.approx(theirs[name], abs=1e-8)
+    for name in ("ineqlin", "eqlin", "lower", "upper"):
+        assert ours[name].residual == pytest.approx(theirs[name].residual, abs=1e-8)
+        assert ours[name].marginals == pytest.approx(theirs[name].marginals, abs=1e-8)
+
+
+@pytest.mark.parametrize(("bounds", "status"), [((2, 1), 2), ((np.inf, None), 2), ((None, 0), 3)])
+def test_no_solution_gives_no_numbers(bounds, status):
+    answer = surfacelp.linprog([1], bounds=bounds)
+    assert (answer.status, answer.success) == (status, False)
+    assert answer.x is answer.fun is answer.slack is answer.lower.marginals is None
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"A_ub": [[2, 1], [1, np.nan], [1, 0]]}, "A_ub is NaN at row 1"),
+        ({"b_ub": [10, 8]}, r"b_ub has shape \(2,\)"),
+        ({"A_eq": [[1, 1]], "b_eq": [np.inf]}, "b_eq is inf at row 0"),
+        ({"A_eq": [[1, 1, 1]], "b_eq": [1]}, "A_eq has 3 columns"),
+        ({"bounds": [(0, 1)] * 3}, r"bounds has shape \(3, 2\)"),
+        ({"method": "halen"}, "Did you mean 'halem'"),
+        ({"options": {"rule": "shortest"}}, "rule"),
+    ],
+)
+def test_bad_input_is_named_as_the_caller_gave_it(change, words):
+    with pytest.raises(surfacelp.InputError, match=words):
+        surfacelp.linprog(**PLAN | change)
+
+
+def test_what_is_ignored_is_named_in_a_warning():
+    with pytest.warns(scipy.optimize.OptimizeWarning, match="'maxitr'. Did you mean 'maxiter'"):
+        surfacelp.linprog(**PLAN, options={"maxitr": 1})
+    with pytest.warns(scipy.optimize.OptimizeWarning, match=r"x\[1\] discrete.*relaxation"):
+        surfacelp.linprog(**PLAN, integrality=[0, 1])
+
+
+def test_a_walk_starts_at_x0_and_a_limit_keeps_its_point():
+    answer = surfacelp.linprog(**PLAN, x0=[4, 0], options={"maxiter": 0})
+    assert (answer.status, answer.fun) == (1, -12)
+    assert answer.x == pytest.approx([4, 0])
+
+
+def test_maxiter_counts_every_step():
+    answer = surfacelp.linprog(**PLAN, x0=[0, 0], options={"maxiter": 1})
+    assert (answer.status, answer.success, answer.nit) == (1, False, 1)
+
+
+def test_callback_and_display(capsys):
+    seen = []
+    surfacelp.linprog(**PLAN, x0=[0, 0], callback=seen.append, options={"disp": True, "rule": "steepest"})
+    assert [state.complete for state in seen] == [False] * (len(seen) - 1) + [True]
+    assert seen[0].fun > seen[-1].fun == pytest.approx(-18)
+    assert "optimal" in capsys.readouterr().out.lower()
