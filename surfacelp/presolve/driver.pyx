@@ -1,6 +1,7 @@
 """Presolve: the order in which the reductions are tried."""
 
 from surfacelp.budget cimport Budget
+from surfacelp.linalg.memory cimport Arena
 from surfacelp.model cimport LOWER, Model
 from surfacelp.presolve.activity cimport measure_all
 from surfacelp.presolve.dominated_column cimport remove_dominated_column
@@ -9,19 +10,34 @@ from surfacelp.presolve.dual_bounds cimport apply_dual_bounds
 from surfacelp.presolve.empty_row cimport remove_empty_row
 from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.forcing_row cimport remove_forcing_row
-from surfacelp.presolve.free_column cimport remove_free_column
+from surfacelp.presolve.free_column cimport remove_free_columns
 from surfacelp.presolve.implied_row cimport remove_implied_rows
 from surfacelp.presolve.parallel_columns cimport remove_parallel_columns
 from surfacelp.presolve.parallel_rows cimport remove_parallel_rows
 from surfacelp.presolve.reduction cimport Reduction
 from surfacelp.presolve.redundant_row cimport remove_redundant_row
-from surfacelp.presolve.singleton_column cimport remove_singleton_column
+from surfacelp.presolve.singleton_column cimport remove_free_singleton, remove_slack_columns
 from surfacelp.presolve.singleton_row cimport remove_singleton_row
 from surfacelp.presolve.workspace cimport Line, Workspace, dequeue, enqueue, is_fixed
 
 cdef enum:
-    MOST_ROUNDS = 12
     LINES_BETWEEN_POLLS = 4096
+    N_SWEEPS = 6
+    MOST_ROUNDS = 12
+    # A sweep is repeated once one line in this many has gone since it began: sooner if it found something.
+    AGAIN_AFTER_SUCCESS = 10
+    AGAIN_AFTER_FAILURE = 4
+    # A model counts as dense if every line has at least this many entries, and is at least a quarter full.
+    DENSE_LENGTH = 32
+
+# A reduction that reads the whole model.
+ctypedef int (*Sweep)(Workspace work) except -1 nogil
+
+# Rows are compared last, when their slacks no longer tell them apart.
+cdef Sweep[N_SWEEPS] SWEEPS = [
+    remove_parallel_columns, apply_dual_bounds, remove_free_columns, remove_slack_columns,
+    remove_parallel_rows, remove_implied_rows,
+]
 
 
 def presolve(Model model not None, Budget budget not None):
@@ -29,57 +45,53 @@ def presolve(Model model not None, Budget budget not None):
 
     Presolve never gives a verdict. What shows a model to be infeasible or unbounded stays in it.
     """
+    if is_dense(model):
+        return None
     cdef Workspace work = Workspace(model)
     with nogil:
         reduce(work, budget)
     return Reduction(work) if work.lines_left < work.n_lines else None
 
 
+cdef bint is_dense(Model model) except -1:
+    """Such a model has next to nothing to remove, and looking would take as long as solving it."""
+    cdef int i, j, k
+    for j in range(model.n_cols):
+        if model.start[j + 1] - model.start[j] < max(DENSE_LENGTH, model.n_rows // 4):
+            return False
+    cdef Arena arena = Arena()
+    cdef int* lengths = arena.ints(model.n_rows)
+    for k in range(model.start[model.n_cols]):
+        lengths[model.index[k]] += 1
+    for i in range(model.n_rows):
+        if lengths[i] < max(DENSE_LENGTH, model.n_cols // 4):
+            return False
+    return True
+
+
 cdef int reduce(Workspace work, Budget budget) except -1 nogil:
-    cdef int before, round
+    cdef int[N_SWEEPS] due  # each sweep runs when no more than this many lines are left
+    cdef int turn, k, before, share
     measure_all(work)
     settle(work, budget)
-    for round in range(MOST_ROUNDS):
-        before = work.lines_left
-        remove_parallel_rows(work)
-        remove_parallel_columns(work)
-        settle(work, budget)
-        apply_dual_bounds(work)
-        settle(work, budget)
-        remove_implied_rows(work)
-        settle(work, budget)
-        if round == 0:
-            substitute_columns(work, budget, 0)
-        substitute_columns(work, budget, 10)
-        absorb_slacks(work, budget)
-        if before - work.lines_left <= before // 50:
-            break
+    for turn in range(MOST_ROUNDS * N_SWEEPS):
+        k, before = turn % N_SWEEPS, work.lines_left
+        if turn < N_SWEEPS or before <= due[k]:
+            SWEEPS[k](work)
+            settle(work, budget)
+            share = AGAIN_AFTER_SUCCESS if work.lines_left < before else AGAIN_AFTER_FAILURE
+            due[k] = before - 1 - before // share
     return 0
-
-
-cdef int substitute_columns(Workspace work, Budget budget, int most_growth) except -1 nogil:
-    cdef int col
-    for col in range(work.n_cols):
-        if work.lines[col].length:
-            remove_free_column(work, col, most_growth)
-    return settle(work, budget)
-
-
-cdef int absorb_slacks(Workspace work, Budget budget) except -1 nogil:
-    cdef int col
-    for col in range(work.n_cols):
-        if work.lines[col].length == 1:
-            remove_singleton_column(work, col, True)
-    return settle(work, budget)
 
 
 cdef int settle(Workspace work, Budget budget) except -1 nogil:
     """Try the reductions that need only one line on each line that has changed, and on those they change."""
     cdef int var, seen = 0
     budget.poll()
-    for var in range(work.n_lines):
+    for var in range(work.n_lines if work.has_unqueued else 0):
         if work.lines[var].unseen and not work.lines[var].removed:
             enqueue(work, var)
+    work.has_unqueued = False
     while work.n_queued:
         var = dequeue(work)
         if work.lines[var].removed:
@@ -112,4 +124,4 @@ cdef bint reduce_column(Workspace work, int col) except -1 nogil:
         return True
     if remove_dominated_column(work, col):
         return True
-    return line.length == 1 and remove_singleton_column(work, col, False)
+    return line.length == 1 and remove_free_singleton(work, col)

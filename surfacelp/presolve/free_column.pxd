@@ -1,4 +1,4 @@
 from surfacelp.presolve.workspace cimport Workspace
 
 
-cdef bint remove_free_column(Workspace work, int col, int most_growth) except -1 nogil
+cdef int remove_free_columns(Workspace work) except -1 nogil

@@ -4,18 +4,35 @@ from surfacelp.presolve.activity cimport binding_sides
 from surfacelp.presolve.substitution cimport substitute
 from surfacelp.presolve.workspace cimport COL, ROW, Line, is_fixed
 
+cdef enum:
+    # One row less is worth this many more entries.
+    MOST_GROWTH = 10
+    # With this many times more updates than new entries allowed, too few will land on entries that exist.
+    HOPELESS = 3
 
-cdef bint remove_free_column(Workspace work, int col, int most_growth) except -1 nogil:
-    """Substitute the column if it is implied free and the matrix grows by at most `most_growth` entries."""
+
+cdef int remove_free_columns(Workspace work) except -1 nogil:
+    """Take first the substitutions that make the matrix no larger, since each one makes others dearer."""
+    cdef int* later = <int*>work.scratch(work.n_cols, sizeof(int))
+    cdef int col, k, count = 0
+    for col in range(work.n_cols):
+        if work.lines[col].length and not binding_sides(work, col) and not substitute_within(work, col, 0):
+            later[count] = col
+            count += 1
+    for k in range(count):
+        if not binding_sides(work, later[k]):
+            substitute_within(work, later[k], MOST_GROWTH)
+    return 0
+
+
+cdef bint substitute_within(Workspace work, int col, int most_growth) except -1 nogil:
     cdef int pivot = sparsest_pivot(work, col)
     if not pivot:
         return False
     cdef const Line* row = &work.lines[work.entries[pivot].line[ROW]]
     cdef int height = work.lines[col].length - 1
     cdef long long most_fill = most_growth + row.length + (height if is_fixed(row) else 0)
-    if height * (row.length - 1LL) > 3 * most_fill:
-        return False
-    return not binding_sides(work, col) and substitute(work, pivot, True, most_fill)
+    return height * (row.length - 1LL) <= HOPELESS * most_fill and substitute(work, pivot, True, most_fill)
 
 
 cdef int sparsest_pivot(Workspace work, int col) noexcept nogil:

@@ -58,6 +58,7 @@ cdef class Workspace:
     cdef Range magnitudes  # of the model's own coefficients
     cdef int* queue
     cdef int queue_start, n_queued
+    cdef bint has_unqueued  # some long line has changed too little to be queued
     cdef long long allowance
     # One for each line, for any reduction to use and leave at zero.
     cdef double* weights
@@ -106,3 +107,5 @@ cdef inline void touch(Workspace work, int var) noexcept nogil:
     line.stale += 1
     if line.unseen >= line.length // PATIENCE:
         enqueue(work, var)
+    else:
+        work.has_unqueued = True

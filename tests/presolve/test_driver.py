@@ -74,6 +74,14 @@ def test_the_same_model_gives_the_same_reduction():
         assert np.array_equal(getattr(first, name), getattr(second, name))
 
 
+def test_a_dense_model_is_searched_only_if_some_line_is_short():
+    A = np.random.default_rng(0).normal(size=(40, 40))
+    A[1] = A[0]
+    assert reduced(surfacelp.Problem(np.ones(40), A, row_upper=1)) is None
+    A[2, 1:] = 0
+    assert reduced(surfacelp.Problem(np.ones(40), A, row_upper=1)).model.n_rows == 38
+
+
 def test_the_time_limit_is_answered():
     with pytest.raises(Stopped):
         presolve(model_of(with_core([], [])), Budget(time_limit=0))
