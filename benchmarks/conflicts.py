@@ -6,29 +6,18 @@ A conflict is confirmed if HiGHS finds it infeasible, and finds it feasible with
 import time
 import warnings
 from collections.abc import Callable
-from typing import Any
 
-import highspy
 import numpy as np
 
 import surfacelp
 from common import data_folder, publish, table
 from surfacelp import generators
+from surfacelp_highs.peers import loaded
 
 # Where HiGHS's answer at its default tolerances differs from ours, it is asked again at its tightest.
 TIGHTEST = {"primal_feasibility_tolerance": 1e-10, "small_matrix_value": 1e-12}
 SEEDS = 200
 TIE = 1e-7
-
-
-def loaded(problem: surfacelp.Problem, **options: Any) -> highspy.Highs:
-    highs, (m, n), A = highspy.Highs(), problem.A.shape, problem.A
-    for name, value in {"output_flag": False, **options}.items():
-        highs.setOptionValue(name, value)
-    bounds = problem.col_lower, problem.col_upper, problem.row_lower, problem.row_upper
-    sense, matrix = 1 if problem.sense == "min" else -1, (A.indptr, A.indices, A.data)
-    highs.passModel(n, m, A.nnz, 1, sense, 0.0, problem.c, *bounds, *matrix, np.zeros(n, np.int32))
-    return highs
 
 
 def subproblem(problem: surfacelp.Problem, rows: np.ndarray, cols: np.ndarray) -> surfacelp.Problem:
@@ -66,7 +55,7 @@ def conflict_row(name: str, problem: surfacelp.Problem) -> list[object]:
 
 
 def is_degenerate(problem: surfacelp.Problem) -> bool:
-    """Whether the optimum has more than one basis: a basic variable on a bound, or a free step along an edge."""
+    """Whether the optimum has a basic variable on a bound, or a nonbasic one without a price."""
     result = surfacelp.solve(problem)
     basic = np.append(result.basis.cols, result.basis.rows) == surfacelp.Basis.BASIC
     values, prices = (

@@ -79,7 +79,7 @@ def _part(problem: Problem, rows: NDArray[np.intp], cols: NDArray[np.intp]) -> P
 
 
 def _filter(problem: Problem, sides: Sides) -> Sides:
-    """Drop each side in turn, for good if the rest still conflict, along with all that the new proof omits."""
+    """Drop each side in turn. If the rest still conflict, keep only what their proof uses."""
     solver, undecided = Solver(problem, presolve=False), 0
     settled, trial = np.zeros(sides.size, bool), sides
     # The first trial drops nothing. It gives the proof a basis, which often settles every side at once.

@@ -90,8 +90,7 @@ def _print_direction(problem: Problem, result: Result, show_all: bool) -> None:
     terminal.say()
     terminal.say("Unbounded direction", bold=True)
     terminal.say(
-        f"These variables can change together without end, and each step {'raises' if slope > 0 else 'lowers'} "
-        f"the objective by {number(abs(slope))}."
+        f"These variables can move together for ever. Each step changes the objective by {slope:+.8g}."
     )
     terminal.say("One of them may lack a bound or a constraint, or have a cost of the wrong sign.")
     answer.print_some(

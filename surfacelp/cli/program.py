@@ -13,7 +13,7 @@ from surfacelp.errors import InputError, unknown_name
 COMMANDS = "surfacelp.commands"
 ANSWERED, NO_ANSWER, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
-_BUILT_IN = ("solve", "demo", "explain", "plot", "methods", "convert", "generate")
+_BUILT_IN = ("solve", "demo", "explain", "plot", "compare", "bench", "methods", "convert", "generate")
 
 
 class Program(click.Group):

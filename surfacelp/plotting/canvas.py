@@ -12,8 +12,19 @@ else:
     Figure = import_extra("matplotlib.figure", "plot").Figure
 
 INK, FAINT = "#33404d", "#dfe4ea"
-# Okabe and Ito's colours, which stay apart for colour-blind readers, and three more.
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#6a3d9a", "#8c6d31", "#444444")
+# Okabe and Ito's colours, which stay apart for colour-blind readers, and four more.
+_COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#e69f00",
+    "#cc79a7",
+    "#56b4e9",
+    "#6a3d9a",
+    "#8c6d31",
+    "#444444",
+    "#b5bd00",
+)
 
 
 class _Picture(Figure):
@@ -47,7 +58,10 @@ def literal(name: str) -> str:
 
 
 def legend(ax: Any) -> None:
-    """Put the legend beside the axes, where it hides nothing."""
-    if ax.get_legend_handles_labels()[0]:
-        gap = 1.12 if ax.name == "3d" else 1.02
-        ax.legend(loc="upper left", bbox_to_anchor=(gap, 1), frameon=False, fontsize=9, borderaxespad=0)
+    """Put the legend beside the axes, where it hides nothing, unless the figure is the user's to lay out."""
+    if not ax.get_legend_handles_labels()[0]:
+        return
+    if isinstance(ax.figure, _Picture):
+        ax.figure.legend(loc="outside right center", frameon=False, fontsize=9, labelspacing=0.8)
+    else:
+        ax.legend(fontsize=9)

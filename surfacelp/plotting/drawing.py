@@ -17,13 +17,13 @@ _BODY, _EDGE = "#dce8f4", "#8497ab"
 _MOST_NAMED_ROWS = 12
 _MOST_MARKERS = 60
 # Methods often share an edge. Each path is thinner than the one beneath it, so that all can be seen.
-_THINNEST, _WIDER_BY = 1.6, 1.5
+_THINNEST, _WIDER_BY = 1.5, 1.8
 
 
 def draw(problem: Problem, walks: list[Walk], ax: Any) -> Any:
     n = problem.c.size
     if ax is None:
-        ax = new_axes((8.5, 5.6), "3d") if n == 3 else new_axes((8.5, 5.0))
+        ax = new_axes((8.5, 5.8), "3d") if n == 3 else new_axes((8.5, 5.0))
     elif (getattr(ax, "name", None) == "3d") != (n == 3) or not hasattr(ax, "plot"):
         raise InputError(f"ax must be Matplotlib axes {'with' if n == 3 else 'without'} the 3d projection")
     if n in DRAWN_SIZES:
@@ -130,7 +130,7 @@ def _draw_polyhedron(ax: Any, shape: Shape, visited: FloatArray) -> None:
     from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
     faces = [(corners, normal) for k, normal in enumerate(shape.normals) if len(corners := shape.face(k)) > 1]
-    eye = _viewpoint(shape, visited)
+    eye = _viewpoint(shape, visited, [normal for _, normal in faces])
     ax.view_init(np.degrees(np.arcsin(eye[2])), np.degrees(np.arctan2(eye[1], eye[0])))
     ax.set_proj_type("ortho")
     ax.set_box_aspect((1, 1, 1))
@@ -151,11 +151,13 @@ def _draw_polyhedron(ax: Any, shape: Shape, visited: FloatArray) -> None:
         ax.add_collection3d(Poly3DCollection(shell, facecolors=shades, edgecolors=_EDGE, zorder=2))
 
 
-def _viewpoint(shape: Shape, visited: FloatArray) -> FloatArray:
+def _viewpoint(shape: Shape, visited: FloatArray, normals: list[FloatArray]) -> FloatArray:
     """Of some oblique views from above, the one in which most of the paths' steps are on the near side."""
     turns, rise = np.radians([-60, 30, 120, 210, -30, 60, 150, 240]), np.radians(24)
     eyes = np.column_stack(
         (np.cos(turns) * np.cos(rise), np.sin(turns) * np.cos(rise), np.full(8, np.sin(rise)))
     )
     seen = shape.touches((visited[1:] + visited[:-1]) / 2) @ (shape.normals @ eyes.T > 0)
-    return eyes[seen.sum(axis=0).argmax()]
+    # Among equals, take the view that sees no face nearly edge-on.
+    openness = abs(np.reshape(normals, (-1, 3)) @ eyes.T).min(axis=0, initial=1)
+    return eyes[(seen.sum(axis=0) + openness).argmax()]

@@ -20,7 +20,7 @@ _SQUARE = np.array([(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)])
 
 @dataclass(frozen=True)
 class Shape:
-    """Half-spaces ``normals @ u <= offsets``, where u runs from 0 to 1 across the box from `low` to `high`."""
+    """Half-spaces ``normals @ u <= offsets``, where u runs from 0 at `low` to 1 at `high`."""
 
     low: FloatArray
     high: FloatArray

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from surfacelp.bench.contenders import distinct_methods
 from surfacelp.errors import InputError, MissingExtraError
 from surfacelp.pipeline import solve
 from surfacelp.problem import Problem
 from surfacelp.progress import Progress
-from surfacelp.registry import load_method, methods
+from surfacelp.registry import load_method
 from surfacelp.result import Result, Status
 from surfacelp.wording import counted
 
@@ -31,11 +32,6 @@ class Walk:
         counts += [counted(stats.finish_steps, "finish step")] if stats.finish_steps else []
         counts += [] if status == Status.OPTIMAL else [status.replace("_", " ")]
         return f"{self.method}: {', '.join(counts)}"
-
-
-def distinct_methods() -> list[str]:
-    """The installed methods, each under the first of its names."""
-    return sorted({load_method(name): name for name in reversed(methods())}.values())
 
 
 def take_walks(problem: Problem, names: str | Iterable[str] | None, **options: Any) -> list[Walk]:

@@ -1,0 +1,54 @@
+"""HiGHS as a peer: its own time and its own answer, which the core neither checks nor refines."""
+
+import time
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from surfacelp import InputError, Problem
+from surfacelp.bench.peers import PeerAnswer
+from surfacelp.errors import import_extra
+from surfacelp_highs import _SOLVERS, _STATUSES
+
+highspy = import_extra("highspy", "highs")
+
+
+def run(solver: str, problem: Problem, time_limit: float) -> PeerAnswer:
+    highs = loaded(problem, threads=1, time_limit=float(time_limit), **_SOLVERS[solver])
+    seconds = _timed(highs)
+    if highs.getModelStatus() == highspy.HighsModelStatus.kNotset:
+        # HiGHS has one pool of threads for the process, and refuses to run if that has another size.
+        highspy.Highs.resetGlobalScheduler(True)
+        seconds = _timed(highs)
+    info, solution, state = highs.getInfo(), highs.getSolution(), highs.getModelStatus()
+    counts = info.simplex_iteration_count, info.ipm_iteration_count, info.crossover_iteration_count
+    status = str(_STATUSES.get(state.name) or highs.modelStatusToString(state).lower().replace(" ", "_"))
+    head = f"HiGHS {highs.version()}", status, seconds, sum(max(count, 0) for count in counts)
+    if status != "optimal" or not solution.value_valid:
+        return PeerAnswer(*head)
+    return PeerAnswer(
+        *head, info.objective_function_value, np.array(solution.col_value), np.array(solution.row_dual)
+    )
+
+
+def loaded(problem: Problem, **options: Any) -> Any:
+    """A silent `highspy.Highs` that holds the problem."""
+    highs, (m, n), A = highspy.Highs(), problem.A.shape, problem.A
+    for name, value in {"output_flag": False, **options}.items():
+        highs.setOptionValue(name, value)
+    objective = 1 if problem.sense == "min" else -1, problem.offset, problem.c
+    bounds = problem.col_lower, problem.col_upper, problem.row_lower, problem.row_upper
+    matrix = A.indptr, A.indices, A.data
+    if highs.passModel(n, m, A.nnz, 1, *objective, *bounds, *matrix, np.zeros(n, np.int32)).name == "kError":
+        raise InputError("HiGHS refuses this problem, as it does one with a coefficient of 1e15 or more")
+    return highs
+
+
+def _timed(highs: Any) -> float:
+    began = time.perf_counter()
+    highs.run()
+    return time.perf_counter() - began
+
+
+default, dual, primal, ipm = (partial(run, solver) for solver in ("default", "dual", "primal", "ipm"))

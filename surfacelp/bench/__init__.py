@@ -1,0 +1,1 @@
+"""Races methods against each other and against other solvers, for `surfacelp compare` and `bench`."""

@@ -1,0 +1,99 @@
+"""Runs take place in a second process, so that one that crashes or ignores its limit loses only itself."""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from typing import IO, Any, Self
+
+from surfacelp.bench.contenders import Contender
+from surfacelp.bench.measure import Measurement, measure
+from surfacelp.problem import Problem
+
+# A run that is this far past its limit is ended. The allowance covers the process's start too.
+GRACE_SECONDS = 10.0
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+
+
+class Worker:
+    """A context manager. Its process starts with the first run, and again after each that ends it."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._problem: Problem | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stop()
+
+    def measure(self, contender: Contender, problem: Problem, time_limit: float) -> Measurement:
+        process = self._process = self._process or _start()
+        assert process.stdin is not None and process.stdout is not None
+        overdue = threading.Event()
+
+        def end() -> None:
+            overdue.set()
+            process.kill()
+
+        timer = threading.Timer(min(time_limit + GRACE_SECONDS, threading.TIMEOUT_MAX), end)
+        try:
+            timer.start()
+            _send((contender, None if problem is self._problem else problem, time_limit), process.stdin)
+            self._problem = problem
+            return pickle.load(process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(GRACE_SECONDS)
+            self._stop()
+        finally:
+            timer.cancel()
+        if overdue.is_set():
+            return Measurement("time_limit", message="The run did not stop at its limit, and was ended.")
+        return Measurement("crashed", message=f"The process ended with code {process.returncode}.")
+
+    def _stop(self) -> None:
+        process, self._process, self._problem = self._process, None, None
+        if process is not None:
+            # Leaving the block closes the pipes, which fails if the process did not read all that was sent.
+            with suppress(OSError), process:
+                process.kill()
+
+
+def _start() -> subprocess.Popen[bytes]:
+    # In a session of its own it does not see Ctrl-C, which is the caller's to answer.
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        start_new_session=True,
+    )
+
+
+def _send(message: Any, pipe: IO[bytes]) -> None:
+    pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
+    pipe.flush()
+
+
+def serve() -> None:
+    """Answer runs until the caller goes."""
+    # Whatever a solver prints must stay out of the replies.
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    warm_up = Problem([1, 2, 3], [[1, 2, 1], [3, 1, 2], [1, 1, 4]], row_upper=[4, 6, 7], sense="max")
+    problem, warm = warm_up, set()
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            contender, new_problem, time_limit = pickle.load(sys.stdin.buffer)
+            problem = new_problem or problem
+            if contender.label not in warm:
+                # A first run pays for imports.
+                measure(contender, warm_up, min(time_limit, 1.0))
+                warm.add(contender.label)
+            _send(measure(contender, problem, time_limit), replies)
