@@ -10,13 +10,11 @@ from typing import IO, Any, Self
 
 from surfacelp.bench.contenders import Contender
 from surfacelp.bench.measure import Measurement, measure
+from surfacelp.parallel.world import BLAS_THREADS
 from surfacelp.problem import Problem
 
 # A run that is this far past its limit is ended. The allowance covers the process's start too.
 GRACE_SECONDS = 10.0
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
 
 
 class Worker:
@@ -71,7 +69,7 @@ def _start() -> subprocess.Popen[bytes]:
         [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        env=os.environ | dict.fromkeys(BLAS_THREADS, "1") | {"PYTHONPATH": os.pathsep.join(sys.path)},
         start_new_session=True,
     )
 

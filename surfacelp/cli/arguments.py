@@ -13,6 +13,7 @@ from surfacelp.errors import InputError
 from surfacelp.formats.output import suffixes
 from surfacelp.formats.source import as_path
 from surfacelp.problem import Problem
+from surfacelp.registry import load_start
 
 problem_file = click.argument("file", type=click.Path(readable=False))
 relax = click.option("--relax", is_flag=True, help="Treat integer variables as continuous.")
@@ -68,6 +69,10 @@ def read_start(start: str | None, problem: Problem) -> Any:
     if start is None:
         return None
     if start.isidentifier() and not os.path.isfile(start):
+        try:
+            load_start(start)
+        except InputError as error:
+            raise InputError(f"There is no file {start!r}. {error}") from None
         return start
     is_basis = suffixes(as_path(start))[0] == ".bas"
     return surfacelp.read_basis(start, problem) if is_basis else formats.read_start(start, problem)

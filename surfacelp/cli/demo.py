@@ -3,7 +3,7 @@
 import click
 
 import surfacelp
-from surfacelp.cli import answer, arguments, terminal
+from surfacelp.cli import answer, arguments, ranks, terminal
 from surfacelp.cli.convert import save as save_problem
 from surfacelp.cli.explain import print_binding_rows
 from surfacelp.examples import creamery
@@ -20,7 +20,7 @@ Amounts are in tonnes or hours, and money is in euros.
 def demo(method: str, save: str | None) -> int:
     """Solve a bundled model: a creamery's plan for a week."""
     problem = creamery()
-    result = surfacelp.solve(problem, method)
+    result = ranks.solve(problem, method)
     if save is not None:
         save_problem(problem, save)
         terminal.say()

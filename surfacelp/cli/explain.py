@@ -10,7 +10,7 @@ import surfacelp
 from surfacelp.analysis.conflicts import Conflict
 from surfacelp.analysis.ranges import Ranging
 from surfacelp.arrays import FloatArray
-from surfacelp.cli import answer, arguments, terminal
+from surfacelp.cli import answer, arguments, ranks, terminal
 from surfacelp.problem import Problem, col_labels, row_labels
 from surfacelp.result import Basis, Result, Status
 from surfacelp.wording import counted, number
@@ -33,7 +33,7 @@ def explain(
     """Show the conflict, the unbounded ray, or prices and ranges."""
     settings = arguments.key_values(options, **flags)
     problem = surfacelp.read(file, relax)
-    result = surfacelp.solve(problem, method, **settings)
+    result = ranks.solve(problem, method, **settings)
     answer.print_summary(file, problem, method, result)
     if result.status == Status.OPTIMAL:
         ranges = surfacelp.ranging(problem, result)

@@ -7,13 +7,15 @@ from typing import Any, NoReturn
 
 import click
 
-from surfacelp.cli import terminal
+from surfacelp.cli import ranks, terminal
 from surfacelp.errors import InputError, unknown_name
+from surfacelp.parallel.errors import RankError
 
 COMMANDS = "surfacelp.commands"
 ANSWERED, NO_ANSWER, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 _BUILT_IN = ("solve", "demo", "explain", "plot", "compare", "bench", "methods", "convert", "generate")
+_ON_RANKS = ("solve", "demo", "explain")
 
 
 class Program(click.Group):
@@ -30,29 +32,40 @@ class Program(click.Group):
             raise unknown_name("command", cmd_name, self.list_commands(ctx))
         return _load_command(point)
 
-    def main(self, *args: Any, **kwargs: Any) -> NoReturn:
-        with warnings.catch_warnings(), terminal.forgiving_streams():
-            warnings.showwarning = lambda message, *_, **__: terminal.warn(str(message))
-            warnings.simplefilter("default", UserWarning)
-            sys.exit(self._exit_code(*args, **kwargs | {"standalone_mode": False}))
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        # This comes before the command's imports, so that BLAS can still be held to one thread a rank.
+        if args[0] in _ON_RANKS and not ctx.resilient_parsing:
+            ranks.take_part(ctx)
+        return super().resolve_command(ctx, args)
 
-    def _exit_code(self, *args: Any, **kwargs: Any) -> int:
+    def main(self, *args: Any, **kwargs: Any) -> NoReturn:
         try:
-            code = super().main(*args, **kwargs)
-            sys.stdout.flush()
-        except click.ClickException as error:
-            error.show()
-            return error.exit_code
-        except (click.Abort, KeyboardInterrupt):
-            terminal.remark("Interrupted.")
-            return INTERRUPTED
-        except InputError as error:
-            terminal.remark(f"Error: {error}")
-            return BAD_INPUT
-        except MemoryError:
-            terminal.remark("Error: there is not enough memory for this problem.")
-            return NO_ANSWER
-        return code if isinstance(code, int) else ANSWERED
+            with warnings.catch_warnings(), terminal.forgiving_streams():
+                warnings.showwarning = lambda message, *_, **__: terminal.warn(str(message))
+                warnings.simplefilter("default", UserWarning)
+                code = super().main(*args, **kwargs | {"standalone_mode": False})
+        except (
+            click.ClickException,
+            click.Abort,
+            KeyboardInterrupt,
+            InputError,
+            RankError,
+            MemoryError,
+        ) as error:
+            with terminal.forgiving_streams():
+                code = _report(error)
+        sys.exit(code if isinstance(code, int) else ANSWERED)
+
+
+def _report(error: BaseException) -> int:
+    if isinstance(error, click.ClickException):
+        error.show()
+        return error.exit_code
+    if isinstance(error, click.Abort | KeyboardInterrupt):
+        terminal.remark("Interrupted.")
+        return INTERRUPTED
+    terminal.remark(f"Error: {'There is not enough memory.' if isinstance(error, MemoryError) else error}")
+    return BAD_INPUT if isinstance(error, InputError) else NO_ANSWER
 
 
 def _plugin_commands() -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import surfacelp
-from surfacelp.cli import answer, arguments, terminal
+from surfacelp.cli import answer, arguments, ranks, terminal
 from surfacelp.errors import InputError
 from surfacelp.formats.solution import solution_document, solution_format, write_solution
 from surfacelp.request import make_request
@@ -23,6 +23,7 @@ from surfacelp.request import make_request
 @click.option("--scale/--no-scale", default=None, help="Scale the problem first.  [default: on]")
 @click.option("--threads", type=int, metavar="N", help="Threads in this process.")
 @click.option("--ranks", type=int, metavar="N", help="MPI ranks to launch.")
+@click.option("--launcher", metavar="COMMAND", help="What starts the ranks, in place of mpiexec.")
 @arguments.start
 @click.option("--read-basis", metavar="FILE", help="Start from this MPS basis file.")
 @click.option("--write-basis", metavar="OUT", help="Save the last basis in the MPS basis format.")
@@ -60,7 +61,7 @@ def solve(
         if read_basis is None
         else surfacelp.read_basis(read_basis, problem)
     )
-    result = surfacelp.solve(problem, method, begin, log=log, **settings)
+    result = ranks.solve(problem, method, start=begin, log=log, **settings)
     if as_json:
         click.echo(json.dumps(solution_document(problem, result), indent=1, allow_nan=False))
     else:

@@ -45,15 +45,23 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: in
 
 @contextmanager
 def forgiving_streams() -> Iterator[None]:
-    """Let neither a reader that has gone, as `head` does, nor a poor encoding end the program."""
-    with redirect_stdout(_Stream(sys.stdout, True)), redirect_stderr(_Stream(sys.stderr, False)):  # type: ignore
+    """Let neither a reader that has gone, as `head` does, nor a poor encoding end the work.
+
+    If the answer was lost for another reason, such as a full disk, that is raised at the end.
+    """
+    answers: Any = _Stream(sys.stdout)
+    remarks: Any = _Stream(sys.stderr)
+    with redirect_stdout(answers), redirect_stderr(remarks):
         yield
+        answers.flush()
+    if answers.failure is not None and not isinstance(answers.failure, BrokenPipeError):
+        raise InputError(f"Cannot write to standard output: {answers.failure.strerror}")
 
 
 class _Stream:
-    def __init__(self, stream: TextIO | None, holds_the_answer: bool) -> None:
+    def __init__(self, stream: TextIO | None) -> None:
         self._stream = stream or open(os.devnull, "w")  # noqa: SIM115
-        self._holds_the_answer = holds_the_answer
+        self.failure: OSError | None = None
         if hasattr(self._stream, "reconfigure"):
             self._stream.reconfigure(errors="backslashreplace")
 
@@ -79,5 +87,4 @@ class _Stream:
         except OSError as error:
             # Python flushes once more as it exits, so what is still buffered needs somewhere to go.
             os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
-            if self._holds_the_answer and not isinstance(error, BrokenPipeError):
-                raise InputError(f"Cannot write to standard output: {error.strerror}") from None
+            self.failure = error

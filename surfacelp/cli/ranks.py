@@ -1,0 +1,58 @@
+"""Under the user's own mpiexec or srun, rank 0 alone runs the command. The others join it for the solve.
+
+So only rank 0 reads, prints and writes, and the ranks need no shared file system.
+"""
+
+import signal
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import surfacelp
+from surfacelp.cli import terminal
+from surfacelp.errors import InputError
+from surfacelp.parallel.errors import RankError
+from surfacelp.parallel.world import existing_world
+
+if TYPE_CHECKING:
+    from surfacelp import Problem, Result
+
+_WORLD = f"{__name__}.world"
+
+
+def take_part(ctx: click.Context) -> None:
+    """Return on rank 0, or if there are no ranks. Any other rank helps until it is dismissed, and exits."""
+    world = existing_world()
+    if world is None:
+        return
+    if world.rank == 0:
+        ctx.meta[_WORLD] = world
+        ctx.call_on_close(lambda: _is_called(world, False))
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    while _is_called(world, False):
+        # Rank 0 has the same error, and reports it.
+        with suppress(InputError, RankError):
+            surfacelp.solve(None, comm=world)  # type: ignore[arg-type]
+    ctx.exit()
+
+
+def solve(problem: "Problem", method: str, **options: Any) -> "Result":
+    """`surfacelp.solve`, on the ranks that exist if there are any."""
+    world = click.get_current_context().meta.get(_WORLD)
+    if world is not None:
+        asked, launcher = options.pop("ranks", world.size), options.pop("launcher", None)
+        if str(asked) != str(world.size) or launcher is not None:
+            terminal.warn(f"This already runs on {world.size} ranks, so it uses those and launches none.")
+        _is_called(world, True)
+    return surfacelp.solve(problem, method, comm=world, **options)
+
+
+def _is_called(world: Any, call: bool) -> bool:
+    """Share rank 0's `call`. The others may wait long for it, so they sleep where MPI would spin."""
+    from surfacelp.parallel.post import wait_until
+
+    word = bytearray([call])
+    wait_until(world.Ibcast(word).Test)
+    return bool(word[0])
