@@ -97,8 +97,6 @@ class MethodSolver(pulp.LpSolver):
 
     def _arguments(self, keywords: Mapping[str, Any]) -> dict[str, Any]:
         given = {"time_limit": self.timeLimit, **_parse(self.options), **self.optionsDict, **keywords}
-        if given.get("threads") == 0:
-            del given["threads"]
         return {name: value for name, value in given.items() if name not in _IGNORED and value is not None}
 
 

@@ -6,17 +6,21 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pyomo.common.errors import ApplicationError
+from pyomo.common.gc_manager import PauseGC
 from pyomo.common.tempfiles import TempfileManager
 from pyomo.contrib.solver.common.results import Results
 from pyomo.core import Suffix, SymbolMap, maximize, minimize
 from pyomo.core.base.label import NumericLabeler, TextLabeler
-from pyomo.core.base.PyomoModel import ModelSolutions
+from pyomo.core.base.PyomoModel import ModelSolution, ModelSolutions
 from pyomo.core.kernel.block import IBlock
 from pyomo.opt import OptSolver, Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
 from surfacelp_pyomo.solver import PersistentSolver, require_optimal
 
 _logger = logging.getLogger("pyomo.solvers")
+
+# For objectives, variables and constraints: each component with its value and suffixes.
+_Sections = dict[str, list[tuple[Any, dict[str, float]]]]
 
 _ENDINGS = {
     "optimal": (SolverStatus.ok, TerminationCondition.optimal),
@@ -86,11 +90,25 @@ class LegacySolver(OptSolver, PersistentSolver):
         results = self._describe(outcome)
         if raise_exception_on_nonoptimal_result:
             require_optimal(outcome)
-        if self._answer().x is not None:
-            self._attach_solution(results, outcome, [*(suffixes or ()), *_imported_suffixes(model)])
-        if config.load_solutions:
-            _load(model, results, outcome)
+        with PauseGC():
+            self._deliver(results, outcome, suffixes or ())
         return results
+
+    def _deliver(self, results: SolverResults, outcome: Results, suffixes: Iterable[str]) -> None:
+        """Put the solution into the model, or into `results` for loading later."""
+        model, load = self._model, outcome.solver_config.load_solutions
+        imported = [re.escape(suffix.local_name) + "$" for suffix in _import_suffixes(model)]
+        sections = self._sections(outcome, [*suffixes, *imported])
+        if sections is None:
+            if load:
+                _load_nothing(model, outcome)
+        elif not load:
+            results.solution.insert(_by_symbol(sections, outcome))
+            results._smap, results._smap_id = results.solution(0).symbol_map, None
+        elif isinstance(model, IBlock):
+            model.load_solution(_by_symbol(sections, outcome))
+        else:
+            _load(model, sections, outcome)
 
     def _describe(self, outcome: Results) -> SolverResults:
         result, problem = self._answer().result, self._answer().formulation.problem
@@ -112,28 +130,23 @@ class LegacySolver(OptSolver, PersistentSolver):
             )
         return results
 
-    def _attach_solution(self, results: SolverResults, outcome: Results, suffixes: list[str]) -> None:
-        """Put the values into `results` by symbol, as `model.solutions.load_from` takes them."""
-        answer, solution = self._answer(), Solution()
-        symbols = SymbolMap(
-            TextLabeler() if outcome.solver_config.symbolic_solver_labels else NumericLabeler("x")
-        )
-        optimal = answer.result.status == "optimal"
-        solution.status = SolutionStatus.optimal if optimal else SolutionStatus.stoppedByLimit
-        solution.gap = 0.0 if optimal else None
-        if self._objective is not None:
-            solution.objective[symbols.getSymbol(self._objective)] = {"Value": outcome.incumbent_objective}
-        columns: dict[str, Any] = {"value": (answer.formulation.cols.objects, answer.x)}
-        for name, pair in outcome.solution_loader.suffix_values().items():
+    def _sections(self, outcome: Results, suffixes: list[str]) -> _Sections | None:
+        """The solution, if there is one, with the suffixes whose names match."""
+        answer = self._answer()
+        if answer.x is None:
+            return None
+        cols, rows = answer.formulation.cols.objects, answer.formulation.rows.objects
+        variables = [(v, {"Value": value}) for v, value in zip(cols, answer.x.tolist(), strict=True)]
+        constraints: list[tuple[Any, dict[str, float]]] = [(row, {}) for row in rows]
+        for name, (_, values) in outcome.solution_loader.suffix_values().items():
             if any(re.match(pattern, name) for pattern in suffixes):
-                columns[name] = pair
-        for name, (components, values) in columns.items():
-            section = solution.variable if name in ("value", "rc") else solution.constraint
-            for component, value in zip(components, values.tolist(), strict=True):
-                section.setdefault(symbols.getSymbol(component), {})[name.capitalize()] = value
-        results.solution.insert(solution)
-        solution.symbol_map = results._smap = symbols
-        results._smap_id = None
+                key, section = name.capitalize(), variables if name == "rc" else constraints
+                for (_, entry), value in zip(section, values.tolist(), strict=True):
+                    entry[key] = value
+        objective = (
+            [] if self._objective is None else [(self._objective, {"Value": outcome.incumbent_objective})]
+        )
+        return {"objective": objective, "variable": variables, "constraint": [c for c in constraints if c[1]]}
 
 
 def _without_ignored(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -148,24 +161,46 @@ def _kept_log_file() -> str:
     return path
 
 
-def _imported_suffixes(model: Any) -> list[str]:
-    suffixes = model.component_objects(Suffix, active=True, descend_into=True)
-    return [re.escape(suffix.local_name) + "$" for suffix in suffixes if suffix.import_enabled()]
+def _import_suffixes(model: Any) -> list[Any]:
+    return [suffix for suffix in model.component_objects(Suffix, active=True) if suffix.import_enabled()]
 
 
-def _load(model: Any, results: SolverResults, outcome: Results) -> None:
-    """Load through `model.solutions`, which is where the `pyomo` command and `store_to` look."""
-    if isinstance(model, IBlock):
-        if len(results.solution):
-            model.load_solution(results.solution(0))
-    else:
-        if not hasattr(model, "solutions"):
-            model.solutions = ModelSolutions(model)
+def _mark(solution: Any, outcome: Results) -> None:
+    optimal = outcome.solution_status.name == "optimal"
+    solution.status = SolutionStatus.optimal if optimal else SolutionStatus.stoppedByLimit
+    solution.gap = 0.0 if optimal else None
+
+
+def _by_symbol(sections: _Sections, outcome: Results) -> Solution:
+    """The solution as `model.solutions.load_from` takes it."""
+    labeler = TextLabeler() if outcome.solver_config.symbolic_solver_labels else NumericLabeler("x")
+    solution, symbols = Solution(), SymbolMap(labeler)
+    _mark(solution, outcome)
+    for name, entries in sections.items():
+        getattr(solution, name).update((symbols.getSymbol(component), entry) for component, entry in entries)
+    solution.symbol_map = symbols
+    return solution
+
+
+def _load(model: Any, sections: _Sections, outcome: Results) -> None:
+    """Load the solution, and keep it in `model.solutions`, where the `pyomo` command and `store_to` look.
+
+    `load_from` would do the same, but its detour through symbols takes longer than reading the model.
+    """
+    solution = ModelSolution()
+    _mark(solution, outcome)
+    for name, entries in sections.items():
+        solution._entry[name] = {id(pair[0]): pair for pair in entries}
+    if not hasattr(model, "solutions"):
+        model.solutions = ModelSolutions(model)
+    model.solutions.solutions, model.solutions.index = [solution], 0
+    outcome.solution_loader.load_solution()
+
+
+def _load_nothing(model: Any, outcome: Results) -> None:
+    """Clear what an earlier solve left, but for the variables' values, which are marked stale."""
+    _logger.warning("No solution was loaded into model %r. %s", model.name, outcome.extra_info.message)
+    if hasattr(model, "solutions"):
         model.solutions.clear(clear_symbol_maps=False)
-        if len(results.solution):
-            model.solutions.load_from(results)
-        # This reaches suffixes in blocks too, and clears those of an earlier solve.
-        outcome.solution_loader.load_import_suffixes()
-    if not len(results.solution):
-        _logger.warning("No solution was loaded into model %r. %s", model.name, results.solver.message)
-    results.solution.clear()
+    for suffix in _import_suffixes(model):
+        suffix.clear()

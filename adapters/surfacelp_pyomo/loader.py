@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from pyomo.common.collections import ComponentMap
 from pyomo.contrib.solver.common.solution_loader import SolutionLoader
 from pyomo.contrib.solver.common.util import NoDualsError, NoReducedCostsError, NoSolutionError
+from pyomo.core.staleflag import StaleFlagManager
 
 if TYPE_CHECKING:
     from surfacelp.modelling.answer import Answer
@@ -22,6 +23,14 @@ class Loader(SolutionLoader):
 
     def get_number_of_solutions(self) -> int:
         return int(self._answer.x is not None)
+
+    def load_vars(self, vars_to_load: Sequence[Any] | None = None) -> None:
+        if vars_to_load is not None or self._answer.x is None:
+            return super().load_vars(vars_to_load)
+        # The usual case, without the cost of a ComponentMap.
+        for variable, value in zip(self._variables, self._answer.x.tolist(), strict=True):
+            variable.set_value(value, skip_validation=True)
+        StaleFlagManager.mark_all_as_stale(delayed=True)
 
     def get_vars(self, vars_to_load: Sequence[Any] | None = None) -> Mapping[Any, float]:
         if self._answer.x is None:
@@ -49,7 +58,7 @@ class Loader(SolutionLoader):
         suffixes = self._collect_and_clear_import_suffixes()
         for name, (objects, values) in self.suffix_values().items():
             if name in suffixes:
-                suffixes[name].update(_select(objects, values, None))
+                suffixes[name].update(zip(objects, values.tolist(), strict=True))
 
     def suffix_values(self) -> dict[str, tuple[Sequence[Any], Any]]:
         """For each suffix that has values: its components, and an array."""

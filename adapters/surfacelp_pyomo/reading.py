@@ -6,13 +6,12 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 from pyomo.common.numeric_types import native_types
-from pyomo.contrib.solver.common.util import IncompatibleModelError
 from pyomo.network import Port
-from pyomo.repn.linear import LinearRepnVisitor
-from pyomo.repn.util import InvalidNumber, categorize_valid_components
+from pyomo.repn.util import categorize_valid_components
 
 from surfacelp.errors import InputError
 from surfacelp.modelling.formulation import Formulation, Members, Terms, formulate, refuse_integers
+from surfacelp_pyomo.expressions import ModelError, Reader
 
 _UNDERSTOOD = {
     pyo.Block, pyo.Constraint, pyo.Expression, pyo.ExternalFunction, pyo.Objective, pyo.Param, pyo.RangeSet,
@@ -23,8 +22,11 @@ _TO_RELAX = (
 )
 
 
-class ModelError(InputError, IncompatibleModelError):
-    """The model is not a linear program."""
+def require_model(model: Any) -> None:
+    if not hasattr(model, "component_data_objects"):
+        raise ModelError(f"Expected a Pyomo model or block, not {type(model).__name__}.")
+    if hasattr(model, "is_constructed") and not model.is_constructed():
+        raise ModelError(f"The model {model.name!r} is abstract; solve the result of create_instance().")
 
 
 def active_objective(model: Any) -> Any:
@@ -36,23 +38,31 @@ def active_objective(model: Any) -> Any:
     return found[0] if found else None
 
 
-def read_model(model: Any, objective: Any, constraints: Sequence[Any], relax: bool) -> Formulation:
+def read_model(
+    model: Any, objective: Any, constraints: list[Any], reader: Reader, relax: bool
+) -> Formulation:
     """State the model with its parameters and fixed variables at their current values."""
     _refuse_other_components(model)
     with PauseGC():
-        reader = _Reader()
-        reader.read(objective, 0 if objective is None else objective.expr, "Objective")
-        row_bounds = [reader.read_constraint(constraint) for constraint in constraints]
-        variables = reader.used_variables(model)
+        forms, terms = reader.read_all(objective, constraints), Terms()
+        for form in forms:
+            terms.append(form.linear, form.linear.values(), form.constant)
+        row_bounds = [
+            (_number(form.lower, constraint), _number(form.upper, constraint))
+            for form, constraint in zip(forms[1:], constraints, strict=True)
+        ]
+        # Dropping the unused also frees variables that have left the model.
+        used = set(terms.keys)
+        reader.var_map = {key: variable for key, variable in reader.var_map.items() if key in used}
+        declared = model.component_data_objects(pyo.Var, active=True, descend_into=True)
+        variables = [*reader.var_map.values(), *_crossed(v for v in declared if id(v) not in used)]
+        sense = "max" if objective is not None and objective.sense == pyo.maximize else "min"
         try:
             if not relax:
                 discrete = (variable for variable in variables if not variable.is_continuous())
                 refuse_integers(discrete, lambda variable: variable.bounds, _TO_RELAX)
             col_bounds = [variable.bounds for variable in variables]
-            sense = "max" if objective is not None and objective.sense == pyo.maximize else "min"
-            return formulate(
-                _members(constraints), _members(variables), reader.terms, row_bounds, col_bounds, sense
-            )
+            return formulate(_members(constraints), _members(variables), terms, row_bounds, col_bounds, sense)
         except InputError as error:
             raise ModelError(str(error)) from None
 
@@ -62,8 +72,6 @@ def _members(objects: Sequence[Any]) -> Members:
 
 
 def _refuse_other_components(model: Any) -> None:
-    if hasattr(model, "is_constructed") and not model.is_constructed():
-        raise ModelError(f"The model {model.name!r} is abstract; solve the result of create_instance().")
     _, others = categorize_valid_components(model, active=True, valid=_UNDERSTOOD)
     for kind, components in others.items():
         raise ModelError(
@@ -72,47 +80,8 @@ def _refuse_other_components(model: Any) -> None:
         )
 
 
-class _Reader:
-    """Walks expressions with Pyomo's linear visitor, which tells `add` of each variable that it meets."""
-
-    def __init__(self) -> None:
-        self.terms = Terms()
-        self.var_map: dict[int, Any] = {}
-        self._walk = LinearRepnVisitor({}, var_recorder=self).walk_expression
-
-    def add(self, variable: Any) -> None:
-        self.var_map[id(variable)] = variable
-
-    def read(self, component: Any, expression: Any, kind: str) -> None:
-        form = self._walk(expression)
-        if form.nonlinear is not None:
-            term = str(form.nonlinear)
-            raise ModelError(
-                f"{kind} {component.name!r} has the nonlinear term {term[:80]}{'...' * (len(term) > 80)}, "
-                "and surfacelp solves only linear programs. Linearise it, or fix enough of its variables."
-            )
-        if InvalidNumber in (type(form.constant), *map(type, form.linear.values())):
-            raise ModelError(
-                f"{kind} {component.name!r} has a coefficient or constant that is NaN or has no value; "
-                "check its parameters and fixed variables."
-            )
-        self.terms.append(form.linear, form.linear.values(), form.constant)
-
-    def read_constraint(self, constraint: Any) -> tuple[Any, Any]:
-        """Read the body and return the bounds."""
-        lower, body, upper = constraint.to_bounded_expression()
-        self.read(constraint, body, "Constraint")
-        return _number(lower, constraint), _number(upper, constraint)
-
-    def used_variables(self, model: Any) -> list[Any]:
-        """Those with a coefficient, and any other whose crossed bounds make the model infeasible."""
-        used = set(self.terms.keys)
-        declared = model.component_data_objects(pyo.Var, active=True, descend_into=True)
-        crossed = {id(v): v for v in _crossed(v for v in declared if id(v) not in used)}
-        return [v for key, v in self.var_map.items() if key in used] + list(crossed.values())
-
-
 def _crossed(variables: Iterable[Any]) -> Iterable[Any]:
+    """Unused variables are left out of the problem, but for these, which make it infeasible."""
     for variable in variables:
         sides = () if variable.fixed else (variable.lower, variable.upper)
         bounds = [pyo.value(side, exception=False) for side in sides if side is not None]

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from surfacelp.modelling.answer import Answer, ModelConflict, ModelRanging
     from surfacelp.modelling.formulation import Formulation
     from surfacelp.modelling.session import Session
+    from surfacelp_pyomo.expressions import Reader
 
 _TERMINATIONS = {
     "optimal": TerminationCondition.convergenceCriteriaSatisfied,
@@ -61,6 +62,7 @@ class PersistentSolver(PersistentSolverBase):
         self._objective: Any = None
         self._constraints: dict[Any, None] = {}
         self._session: Session | None = None
+        self._reader: Reader | None = None
 
     def available(self) -> Availability:
         from surfacelp.modelling.session import is_available
@@ -99,9 +101,10 @@ class PersistentSolver(PersistentSolverBase):
 
     def set_instance(self, model: Any) -> None:
         """Take up `model`, forgetting the last vertex."""
-        from surfacelp_pyomo.reading import active_objective
+        from surfacelp_pyomo.reading import active_objective, require_model
 
-        self._objective = active_objective(model)
+        require_model(model)
+        self._objective, self._reader = active_objective(model), None
         self._model, self._session, self._constraints = model, None, dict.fromkeys(_constraints_of(model))
 
     def set_objective(self, obj: Any) -> None:
@@ -134,16 +137,18 @@ class PersistentSolver(PersistentSolverBase):
         return self._session.answer
 
     def _read(self, model: Any, config: Config, relax: Any) -> "Formulation":
+        from surfacelp_pyomo.expressions import Reader
         from surfacelp_pyomo.reading import active_objective, read_model
 
-        if model is not self._model:
+        if model is None or model is not self._model:
             self.set_instance(model)
         else:
             if config.auto_updates.check_for_new_or_removed_constraints:
                 self._constraints = dict.fromkeys(_constraints_of(model))
             if config.auto_updates.check_for_new_objective:
                 self._objective = active_objective(model)
-        return read_model(model, self._objective, list(self._constraints), Bool(relax))
+        self._reader = Reader(self._reader)
+        return read_model(model, self._objective, list(self._constraints), self._reader, Bool(relax))
 
     def _run(self, model: Any, config: Config, options: Mapping[str, Any]) -> Results:
         """Solve without loading anything into the model."""

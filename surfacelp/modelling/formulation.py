@@ -107,7 +107,7 @@ def _problem(arguments: tuple[Any, ...], rows: Members, cols: Members) -> Proble
         problem = Problem(*arguments)
         if np.all(problem.row_lower <= problem.row_upper) and np.all(problem.col_lower <= problem.col_upper):
             return problem
-    named = (*arguments, _labels(rows), _labels(cols))
+    named: tuple[Any, ...] = (*arguments, _labels(rows), _labels(cols))
     return Problem(*named)
 
 

@@ -61,6 +61,9 @@ def _split(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     if not isinstance(options.get("start", ""), str):
         raise InputError("Option start takes only the name of a start; warm-start from the variables' values")
     lasting = {name: value for name, value in options.items() if name not in _PER_SOLVE}
+    if lasting.get("threads") in (0, "0"):
+        # Other solvers take zero to mean their default.
+        del lasting["threads"]
     return lasting, {
         name: value for name, value in options.items() if name in _PER_SOLVE and value is not False
     }

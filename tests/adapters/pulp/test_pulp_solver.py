@@ -170,8 +170,8 @@ def test_the_log_goes_where_it_is_asked_to(capsys):
     ],
 )
 def test_options_reach_the_core_and_those_for_branching_do_not(arguments, options_seen):
-    assert solve(plan()[0], timeLimit=9, threads=1, gapRel=0.01, keepFiles=False, **arguments) == 1
-    assert options_seen == {"rule": "steepest", "time_limit": 9, "threads": 1}
+    assert solve(plan()[0], timeLimit=9, threads=0, ranks=1, gapRel=0.01, keepFiles=False, **arguments) == 1
+    assert options_seen == {"rule": "steepest", "time_limit": 9, "ranks": 1}
 
 
 def test_a_bad_option_is_named():

@@ -179,6 +179,25 @@ def test_what_is_not_a_linear_program_is_refused_by_name(plan, make, words):
         solve(plan)
 
 
+def test_what_is_not_a_concrete_model_is_refused():
+    for model, words in [
+        (None, "not NoneType"),
+        ("plan.lp", "not str"),
+        (pyo.AbstractModel(), "is abstract"),
+    ]:
+        with pytest.raises(surfacelp.InputError, match=words):
+            solve(model)
+
+
+def test_the_solution_is_kept_in_the_model(plan):
+    results = solve(plan)
+    plan.x = 0
+    plan.solutions.select(0)
+    plan.solutions.store_to(results)
+    assert results.solution(0).variable["x"] == pytest.approx({"Value": 2, "Rc": 0})
+    assert results.solution(0).constraint["labour"] == pytest.approx({"Dual": 1, "Slack": 0})
+
+
 def test_a_kernel_model():
     import pyomo.kernel as pmo
 

@@ -59,6 +59,23 @@ def test_a_resolve_walks_on_from_the_last_vertex(dense, warmstart):
         assert solver.solve(dense).extra_info.stats.steps < cold / 4
 
 
+def test_remembered_rows_follow_fixing_and_rewriting(plan):
+    solver = SolverFactory("halem")
+    plan.cap = pyo.Expression(expr=10)
+    plan.link = pyo.Constraint(expr=plan.x + plan.z + 1 <= 2 * plan.y - (plan.z + plan.x + 3) + plan.z)
+    plan.named = pyo.Constraint(expr=plan.y <= plan.cap)
+    for change, optimum in [
+        (lambda: None, 41),
+        (lambda: plan.z.fix(2), 34),
+        (lambda: plan.z.fix(3), 27.5),
+        (plan.z.unfix, 41),
+        (lambda: plan.wood.set_value(plan.x <= 1), 38),
+        (lambda: plan.cap.set_value(2.5), 19),
+    ]:
+        change()
+        assert solver.solve(plan).incumbent_objective == pytest.approx(optimum)
+
+
 def test_constraints_can_be_managed_by_hand(plan):
     solver = SolverFactory("halem")
     solver.config.auto_updates.check_for_new_or_removed_constraints = False
