@@ -16,6 +16,8 @@ import numpy as np
 cdef double TOUCHING = float(os.environ.get("TOUCH", 1e-12))
 # A bound met at a smaller slope than this, beside the direction's length, may be met by rounding alone.
 cdef double GRAZING = 1e-6
+# A bound passed by less is left to the clipping of the point.
+cdef double PASSED = 1e-15
 cdef enum:
     MOVES_BETWEEN_SETTLING = 30
 
@@ -50,12 +52,30 @@ cdef class Walk:
         return at_optimum
 
     def hold_vertex(self):
-        """Return whether the optimum is a vertex. If so, the face now holds a basis of it."""
-        cdef bint is_vertex
+        """Return whether the optimum is a vertex. If so, the face now holds a basis of it.
+
+        In any case, hold the bounds that rounding has let the point pass, which puts it back on them.
+        """
+        cdef int k, held = 0, active = 0, n = self.model.n_cols
+        cdef const int8_t* side = self.cone.face.side
         with nogil:
-            is_vertex = self.cone.hold_vertex()
+            while self.hold_passed():
+                self.settle()
+            for k in range(self.size):
+                held += side[k] != 0
+                active += side[k] != 0 or self.cone.touch[k] != 0
+            for k in range(self.size if active >= n else 0):
+                if held < n and self.cone.touch[k] and not side[k]:
+                    held += self.cone.hold_idly(k)
             self.settle()
-        return is_vertex
+        return held == n
+
+    cdef int hold_passed(self) except -1 nogil:
+        cdef int k, count = 0
+        for k in range(self.size):
+            if not self.model.lo[k] - PASSED <= self.x[k] <= self.model.up[k] + PASSED:
+                count += self.cone.hold_idly(k)
+        return count
 
     cdef bint walk(self) except -1 nogil:
         cdef int blocker

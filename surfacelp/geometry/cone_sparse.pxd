@@ -33,4 +33,4 @@ cdef class Cone:
     cdef int first_released(self, int sign, double* step) noexcept nogil
     cdef int change(self, int variable, int side, double rise) except -1 nogil
     cdef int count_change(self) except -1 nogil
-    cdef bint hold_vertex(self) except -1 nogil
+    cdef bint hold_idly(self, int variable) except -1 nogil

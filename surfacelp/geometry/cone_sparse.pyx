@@ -20,7 +20,7 @@ from surfacelp.outcome import Outcome, Stopped
 from surfacelp.result import Status
 
 # A slope this small beside the direction's length may be rounding.
-cdef double LEVEL = float(os.environ.get("LEVEL", 1e-11))
+cdef double LEVEL = float(os.environ.get("LEVEL", 1e-12))
 # A direction or a multiplier this small beside the largest multiplier is a zero that the data's rounding left.
 cdef double VANISHED = float(os.environ.get("VAN", 1e-15))
 # A normal this near to the span of the held ones depends on them.
@@ -168,22 +168,15 @@ cdef class Cone:
         self.budget.check()
         return self.budget.add(SCROLL, 1)
 
-    cdef bint hold_vertex(self) except -1 nogil:
-        """At an optimum, hold more active bounds, with multipliers of zero. Return whether they fix a vertex."""
-        cdef int k, held = 0, active = 0
-        cdef double rise
-        for k in range(self.face.size):
-            held += self.face.side[k] != 0
-            active += self.face.side[k] != 0 or self.touch[k] != 0
-        for k in range(self.face.size if active >= self.face.n else 0):
-            if held < self.face.n and self.touch[k] and not self.face.side[k]:
-                self.budget.poll()
-                rise = self.face.respond(k)
-                if rise * self.face.weight > DEPENDENT:
-                    self.face.value[k] = 0
-                    self.change(k, 1 if self.touch[k] & AT_LOWER else -1, rise)
-                    held += 1
-        return held == self.face.n
+    cdef bint hold_idly(self, int variable) except -1 nogil:
+        """Where the direction is zero, hold an active bound with a multiplier of zero, if it is independent."""
+        self.budget.poll()
+        cdef double rise = self.face.respond(variable)
+        if rise * self.face.weight <= DEPENDENT:
+            return False
+        self.face.value[variable] = 0
+        self.change(variable, 1 if self.touch[variable] & AT_LOWER else -1, rise)
+        return True
 
 
 cdef inline void subtract(double* value, double times, const Vector* column) noexcept nogil:
