@@ -9,11 +9,10 @@ from surfacelp.geometry.cone_sparse cimport AT_LOWER, AT_UPPER, Cone
 from surfacelp.linalg.memory cimport Arena, doubles_of
 from surfacelp.model cimport Model
 
-import os
 import numpy as np
 
 # A bound this near, beside the terms of its variable, passes through the point.
-cdef double TOUCHING = float(os.environ.get("TOUCH", 1e-12))
+cdef double TOUCHING = 1e-12
 # A bound met at a smaller slope than this, beside the direction's length, may be met by rounding alone.
 cdef double GRAZING = 1e-6
 # A bound passed by less is left to the clipping of the point.

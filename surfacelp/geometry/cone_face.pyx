@@ -20,10 +20,9 @@ import numpy as np
 from surfacelp.outcome import Outcome, Stopped
 from surfacelp.result import Status
 
-import os
 # A weight near 1 gives the sparsest factors, but squares the condition of the face. One near the face's least
 # singular value does not (Björck, "Numerical Methods for Least Squares Problems"), so it falls when it must.
-cdef double FIRST_WEIGHT = 2.0 ** -float(os.environ.get("FW", 3)), LIGHTER = 2.0 ** -5, LEAST_WEIGHT = 2.0 ** -30
+cdef double FIRST_WEIGHT = 2.0 ** -3, LIGHTER = 2.0 ** -5, LEAST_WEIGHT = 2.0 ** -30
 
 
 @cython.final

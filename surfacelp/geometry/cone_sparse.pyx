@@ -15,20 +15,19 @@ from libc.math cimport INFINITY, fabs
 from surfacelp.budget cimport SCROLL
 from surfacelp.linalg.vector cimport Vector, larger
 
-import os
 from surfacelp.outcome import Outcome, Stopped
 from surfacelp.result import Status
 
 # A slope this small beside the direction's length may be rounding.
-cdef double LEVEL = float(os.environ.get("LEVEL", 1e-12))
+cdef double LEVEL = 1e-12
 # A direction or a multiplier this small beside the largest multiplier is a zero that the data's rounding left.
-cdef double VANISHED = float(os.environ.get("VAN", 1e-15))
+cdef double VANISHED = 1e-15
 # A normal this near to the span of the held ones depends on them.
-cdef double DEPENDENT = float(os.environ.get("DEP", 1e-10))
+cdef double DEPENDENT = 1e-10
 # A multiplier that falls at a smaller rate is taken as steady.
 cdef double STEADY = 1e-11
 # A pivot is known twice. If the two differ by a larger share, the factors have decayed.
-cdef double DRIFT = float(os.environ.get("DRIFT", 1e-6))
+cdef double DRIFT = 1e-6
 # Updates leave errors in proportion to the direction as it was, so it is computed anew once it has shrunk so.
 cdef double SHRUNK = 1e-2
 cdef enum:
