@@ -82,7 +82,7 @@ def _find_headings(
     for head in candidates[tokens.match(candidates, KEYWORDS) >= 0].tolist():
         found = _HEADING.match(tokens.source.data, tokens.starts[head])
         if not found or (
-            0 < head < len(tokens) - 1 and kinds[head - 1] in (*_SIGNS, *_RELATIONS, Kind.TIMES)
+            0 < head < len(tokens) - 1 and int(kinds[head - 1]) in (*_SIGNS, *_RELATIONS, Kind.TIMES)
         ):
             continue
         name, after = str(found.lastgroup), int(np.searchsorted(tokens.starts, np.int32(found.end())))

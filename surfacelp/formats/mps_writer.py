@@ -9,7 +9,7 @@ import numpy as np
 from surfacelp.arrays import INFINITE_BOUND
 from surfacelp.formats.notes import note_lines
 from surfacelp.formats.output import spell_number, write_lines
-from surfacelp.formats.portable import NameRules, Portable, make_portable
+from surfacelp.formats.portable import NameRules, Portable, allowed_names, make_portable
 from surfacelp.problem import Problem, col_labels, row_labels
 
 # Some readers take a line for a heading or a marker by one of these words, even when it is indented.
@@ -29,6 +29,11 @@ def write_mps(problem: Problem, path: Path) -> list[str]:
     portable = make_portable(problem, _RULES, split=beyond_a_range)
     write_lines({path: _lines(portable, re.sub(r"[^!-~]", "_", path.name.split(".")[0]))})
     return portable.warnings
+
+
+def written_names(names: list[str]) -> list[str]:
+    """What an MPS file calls the rows, or the columns, that have these names."""
+    return allowed_names(names, _RULES, "")[0]
 
 
 def _lines(portable: Portable, title: str) -> Iterator[str]:

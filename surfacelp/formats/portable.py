@@ -45,8 +45,8 @@ class Portable:
 
 def make_portable(problem: Problem, rules: NameRules, split: NDArray[np.bool_]) -> Portable:
     """Replace the names that `rules` forbid, and add a second row for the upper side of each `split` row."""
-    rows, row_notes = _allowed_names(row_labels(problem), rules, "row")
-    cols, col_notes = _allowed_names(col_labels(problem), rules, "column")
+    rows, row_notes = allowed_names(row_labels(problem), rules, "row")
+    cols, col_notes = allowed_names(col_labels(problem), rules, "column")
     notes, warnings = row_notes + col_notes, []
     if notes:
         _, alias, name = notes[0]
@@ -69,7 +69,7 @@ def make_portable(problem: Problem, rules: NameRules, split: NDArray[np.bool_]) 
     return Portable(fitted, unused_name("obj", taken), notes, warnings)
 
 
-def _allowed_names(names: list[str], rules: NameRules, kind: str) -> tuple[list[str], list[Note]]:
+def allowed_names(names: list[str], rules: NameRules, kind: str) -> tuple[list[str], list[Note]]:
     taken = set(names)
     allowed = [
         name if rules.allows(name) else unused_name(rules.nearest(name), taken, k)
@@ -119,3 +119,6 @@ def _twins(problem: Problem, place: dict[str, int], joins: list[Note]) -> NDArra
     pairs = pairs[(np.bincount(pairs.ravel())[pairs] == 1).all(axis=1)]
     differences = (problem.A[pairs[:, 0]] != problem.A[pairs[:, 1]]).sum(axis=1)
     return pairs[differences == 0].T
+
+
+_allowed_names = allowed_names

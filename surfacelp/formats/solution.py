@@ -100,9 +100,13 @@ def _table(problem: Problem, document: dict[str, Any]) -> Iterator[list[Any]]:
         ("row", row_labels(problem), ("activities", "row_duals", "slacks")),
     ):
         fields = [document.get(key) or {} for key in (*keys, "ray" if kind == ray_kind else "")]
-        yield from ([kind, _as_text(name), *(field.get(name) for field in fields)] for name in names)
+        yield from ([kind, as_text(name), *(field.get(name) for field in fields)] for name in names)
 
 
-def _as_text(name: str) -> str:
+def as_text(name: str) -> str:
+    """A CSV cell that a spreadsheet will not run as a formula."""
     risky = name.startswith((*_FORMULA_STARTS, TEXT_MARK)) or name[:1].isspace()
     return TEXT_MARK + name if risky else name
+
+
+_as_text = as_text
