@@ -6,6 +6,7 @@ from surfacelp.model cimport LOWER, UPPER
 from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.forcing_column cimport remove_forcing_column
 from surfacelp.presolve.rounding cimport Range, times
+from surfacelp.presolve.solution cimport resting_side
 from surfacelp.presolve.workspace cimport COL, ROW, Entry, Line
 
 
@@ -21,7 +22,9 @@ cdef bint remove_dominated_column(Workspace work, int col) except -1 nogil:
         room = times(work.lines[entry.line[ROW]].bounds, entry.value)
         may_fall, may_rise = may_fall and isinf(room.lower), may_rise and isinf(room.upper)
         k = entry.next[COL]
-    if may_fall and isfinite(line.bounds.lower):
+    if may_fall and may_rise:
+        fix_column(work, col, resting_side(line.bounds))
+    elif may_fall and isfinite(line.bounds.lower):
         fix_column(work, col, LOWER)
     elif may_rise and isfinite(line.bounds.upper):
         fix_column(work, col, UPPER)

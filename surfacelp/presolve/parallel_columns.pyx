@@ -28,11 +28,16 @@ cdef bint merge(Workspace work, int first, int second, double ratio) except -1 n
     cdef const Line* two = &work.lines[second]
     cdef double size = max(fabs(two.cost), two.cost_size) + fabs(ratio) * one.cost_size
     cdef double premium = cleaned(two.cost - ratio * one.cost, size)
-    return (
-        fix_if_dominated(work, second, times(one.bounds, ratio), premium)
-        or fix_if_dominated(work, first, times(two.bounds, ratio), -premium / ratio)
-        or (premium == 0 and unite(work, first, second, ratio))
-    )
+    if fix_if_dominated(work, second, times(one.bounds, ratio), premium):
+        return True
+    if fix_if_dominated(work, first, times(two.bounds, ratio), -premium / ratio):
+        return True
+    if premium != 0:
+        return False
+    # The one that goes is likely to end at rest, so it is the one that rests nearer to zero.
+    if fabs(at_rest(one.bounds)) < fabs(ratio * at_rest(two.bounds)):
+        return unite(work, second, first, 1 / ratio)
+    return unite(work, first, second, ratio)
 
 
 cdef bint fix_if_dominated(Workspace work, int col, Range rival, double premium) except -1 nogil:

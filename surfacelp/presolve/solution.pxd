@@ -61,10 +61,10 @@ cdef inline int mirrored(int status, double factor) noexcept nogil:
 
 
 cdef inline int resting_side(Range bounds) noexcept nogil:
-    """A status that a nonbasic variable with these bounds can have."""
-    if isfinite(bounds.lower):
-        return LOWER
-    return UPPER if isfinite(bounds.upper) else FREE
+    """Where a nonbasic variable rests, given the choice. A far bound would cost the point its digits."""
+    if fabs(bounds.upper) < fabs(bounds.lower):
+        return UPPER
+    return LOWER if isfinite(bounds.lower) else FREE
 
 
 cdef inline double value_at(Range bounds, int side) noexcept nogil:

@@ -47,6 +47,7 @@ def test_netlib_optima_come_back_as_optimal_bases(path):
 
 
 @pytest.mark.parametrize("path", data_files("infeasible/*.mps.gz"))
+@pytest.mark.filterwarnings("ignore:.*greenbea")
 def test_farkas_rays_come_back(path):
     _, problem = read_unless_hard(path)
     reduction = reduced(problem)

@@ -90,6 +90,19 @@ def test_a_huge_bound_hides_no_small_term():
     assert assert_restores(problem)[1] == "optimal"
 
 
+@pytest.mark.parametrize(
+    "cols",
+    [
+        [([0, 0, 0], 0, -1e15, 1)],
+        [([1, 1, 2], -3, 0, 1e15), ([1, 1, 2], -3, -1e15, 1e15)],
+        [([1, 1, 2], -3, -1e15, 1e15), ([1, 1, 2], -3, 0, 1e15)],
+    ],
+)
+def test_a_far_bound_is_avoided_where_a_near_one_will_do(cols):
+    reduction = reduced(with_core([], cols))
+    assert abs(reduction.restore_point(np.full(reduction.model.n_cols, 0.3))).max() <= 1
+
+
 @pytest.mark.parametrize(("entry", "cols_left"), [(3.0, 3), (1 + 1e-9, 4), (1e-9, 4)])
 def test_an_inaccurate_substitution_is_refused(entry, cols_left):
     """Eliminating x3 takes 1 from the entry, which must neither nearly cancel nor be swamped."""
