@@ -16,6 +16,7 @@ from surfacelp.verify import ACCEPTED_ERROR, POLISHED_ERROR, Audit, checked_dire
 _ROUNDS = (1.0, 1e-3, 1e-3, 1e-5, 1e-5, 1e-7, 1e-7, 1e-9)
 # A proof that passes is polished down to this share. Below it, only one that fails is worked on.
 _LAST_POLISH = 1e-4
+_LAST_DIGITS = 4e-15
 _POLISH_STEPS = 200
 _REPAIR_STEPS = 1000
 # In a scaled model, refined values this small are taken for zeros that the data's rounding has disturbed.
@@ -52,12 +53,11 @@ def check(given: Model, outcome: Outcome) -> Verdict | None:
 def finish(space: Space, claim: Outcome, budget: Budget, enter: Callable[[Space], None]) -> Verdict:
     """Settle a claim about `space.model`. `enter` is told of each space that the repair walks in."""
     given = space.given
-    if claim.status != Status.OPTIMAL or claim.basis is None:
-        verdict = _best_reading(space, claim, ACCEPTED_ERROR)
-        if verdict is not None:
-            if claim.basis is None:
-                space.vertex = None  # the method has left it behind
-            return verdict
+    if space.vertex is not None and not space.vertex._stands_on(claim.basis):
+        space.vertex = None  # the method has left it behind
+    verdict = _at_once(space, claim)
+    if verdict is not None:
+        return verdict
     if space.reduction is not None or space.scaling is None:
         claim = space.restore(claim)
         space = Space(given, budget, reduce=False, scale=True)
@@ -73,8 +73,24 @@ def finish(space: Space, claim: Outcome, budget: Budget, enter: Callable[[Space]
     return verdict or Verdict(Status.NUMERICAL_TROUBLE, message=message)
 
 
+def _at_once(space: Space, claim: Outcome) -> Verdict | None:
+    """Accept a claim that needs no new factors. One with a basis could be refined, so it must be exact."""
+    if claim.status != Status.OPTIMAL or claim.basis is None:
+        return _best_reading(space, claim, ACCEPTED_ERROR)
+    if space.vertex is not None:
+        claim = space.vertex._refined()
+    verdict = check(space.given, space.restore(claim, _NOISES[0]))
+    return verdict if verdict is not None and _has_every_digit(verdict.audit) else None
+
+
+def _has_every_digit(audit: Audit | None) -> bool:
+    if audit is None or audit.error > POLISHED_ERROR:
+        return False
+    return audit.gap * (1 + abs(audit.objective)) <= _LAST_DIGITS * abs(audit.objective)
+
+
 def _vertex_for(space: Space, claim: Outcome, budget: Budget) -> Vertex:
-    if claim.basis is not None and space.vertex is not None and space.vertex._stands_on(claim.basis):
+    if space.vertex is not None:
         return space.vertex
     vertex = space.vertex = Vertex(space.model, budget)
     if claim.basis is not None:

@@ -54,8 +54,6 @@ class Run:
             return
         if (space.scaling is not None) != self._scales() or first_crossed(self.given) >= 0:
             return
-        if space.vertex is None and space.reduction is not None:
-            return
         if changed:
             space.follow(self.given)
         if space.vertex is not None:

@@ -51,7 +51,9 @@ class Solver:
             run.resume(self._space, self._changed, self._basis, self._point)
         self._space = self._first_start = None
         result = carry_out(run, request)
-        self._space, self._changed = run.space, False
+        self._changed = False
+        if run.space is not None and run.space.vertex is not None:
+            self._space = run.space
         if result.basis is not None or result.x is not None:
             self._basis = result.basis and Basis(result.basis.cols.copy(), result.basis.rows.copy())
             self._point = None if result.x is None else result.x.copy()

@@ -42,7 +42,7 @@ class Task:
             vertex.load_basis(self.start)
         elif self.start is not None and not self._resumed:
             vertex.load_point(self.start)
-        vertex.reach_surface(Step.START, guided=isinstance(self.start, Basis))
+        vertex.reach_surface(Step.START, guided=isinstance(self.start, Basis), from_origin=self.as_given)
         return vertex
 
     def finish(self, x: FloatArray | None = None) -> Outcome:

@@ -7,7 +7,6 @@ their bounds until no bound exceeds the best gain. The answer is exact.
 
 cimport cython
 from libc.math cimport INFINITY, fabs
-from libc.string cimport memset
 
 from surfacelp.geometry.frame cimport Frame
 from surfacelp.geometry.ratio cimport Line, side_of
@@ -26,7 +25,7 @@ cdef double ENDLESS = 1e100
 cdef double TIE = 1 + 1e-12
 
 import os
-cdef int MINROW = int(os.environ.get("MINROW", 2))
+cdef int MINROW = int(os.environ.get("MINROW", 3))
 cdef long long NCOL = 0, NROW = 0, NSEARCH = 0, NIMP = 0
 def counts():
     global NCOL, NROW, NSEARCH, NIMP
@@ -34,11 +33,11 @@ def counts():
     NCOL = NROW = NSEARCH = NIMP = 0
     return r
 
-# Rows of the tableau that have blocked an edge, with its entries in them. An entry of 0 bounds nothing.
+# Rows of the tableau that have blocked an edge, with its entries in them.
 cdef struct Blockers:
     double entry[KEPT]
     int position[KEPT]
-    int next  # the one to give way
+    int next  # the one to give way; a slot not yet used has position m, where every column is 0
 
 
 @cython.final
@@ -54,6 +53,7 @@ cdef class GreatestGain(Rule):
 
     def __init__(self, Frame frame):
         Rule.__init__(self, frame)
+        self.scroll_only = True
         self.blockers = <Blockers*>self.arena.take(frame.n + frame.m, sizeof(Blockers))
         self.open = <Keyed*>self.arena.take(frame.n + frame.m + 1, sizeof(Keyed))
         self.by_span = <Keyed*>self.arena.take(frame.n + frame.m, sizeof(Keyed))
@@ -62,8 +62,6 @@ cdef class GreatestGain(Rule):
         allocate(&self.row, self.arena, frame.n + frame.m, False)
 
     cdef bint best_edge(self, Frame frame, Line* edge) except -1 nogil:
-        if not self.started:
-            self.restart_norms(frame)
         if self.flips >= LEAST_FLIPS and self.widest_is_free(frame, edge):
             return True
         edge.variable, edge.gain = -1, 0
@@ -173,39 +171,33 @@ cdef class GreatestGain(Rule):
 
     cdef void forget(self, Frame frame) noexcept nogil:
         Rule.forget(self, frame)
-        memset(self.blockers, 0, (frame.n + frame.m) * sizeof(Blockers))
+        cdef int j, slot
+        for j in range(frame.n + frame.m):
+            for slot in range(KEPT):
+                self.blockers[j].position[slot], self.blockers[j].entry[slot] = frame.m, 0
         self.flips = self.span_count = 0
 
     cdef int before_exchange(self, Frame frame, Line* edge) except -1 nogil:
-        """Keep the blockers' entries current, and offer each edge the pivot row as one more."""
-        cdef int j, k, slot, position = edge.blocker >> 1, entering = edge.variable
+        """Keep the blockers' entries current. The pivot row and column are all that this needs."""
+        cdef int j, k, slot, position = edge.blocker >> 1
         cdef double* column = edge.column.value
         cdef const double* row = frame.row.value
-        cdef const double* sign = frame.sign
-        cdef const double* d = frame.d
-        cdef double pivot = column[position], inverse = 1 / pivot, ratio, entry, shortest
-        cdef double slope = d[entering], tolerance = frame.primal_tolerance
-        cdef double* room = frame.room
-        cdef double down = room[2 * position], up = room[2 * position + 1]
+        cdef const int* index = frame.row.index
+        cdef double ratio, pivot = column[position], inverse = 1 / pivot
+        cdef Blockers* blockers = self.blockers
         cdef Blockers* known
         Rule.before_exchange(self, frame, edge)
-        # With these in place, the pivot row needs no case of its own.
-        column[position] = pivot - 1
-        room[2 * position] = frame.x[entering] - frame.model.lo[entering]
-        room[2 * position + 1] = frame.model.up[entering] - frame.x[entering]
+        column[position] = pivot - 1  # so that the pivot row needs no case of its own
         for k in range(frame.row.count):
-            j = frame.row.index[k]
-            known, ratio = &self.blockers[j], row[j] * inverse
+            j = index[k]
+            known, ratio = &blockers[j], row[j] * inverse
             for slot in range(KEPT):
-                entry = known.entry[slot]
-                known.entry[slot] = (entry - ratio * column[known.position[slot]]) * (entry != 0)
-            if (d[j] - ratio * slope) * sign[j] < 0:
-                offer(known, room, position, ratio, sign[j], tolerance)
-        column[position], room[2 * position], room[2 * position + 1] = pivot, down, up
-        known = &self.blockers[frame.head[position]]
-        known[0] = self.blockers[entering]
+                known.entry[slot] -= ratio * column[known.position[slot]]
+        known = &blockers[frame.head[position]]
+        known[0] = blockers[edge.variable]
         for slot in range(KEPT):
-            known.entry[slot] = inverse if known.position[slot] == position else -column[known.position[slot]] * inverse
+            known.entry[slot] = (known.position[slot] == position) - inverse * column[known.position[slot]]
+        column[position] = pivot
         self.flips = self.span_count = 0
         return 0
 
@@ -224,18 +216,3 @@ cdef inline void keep(Blockers* known, int position, double entry) noexcept nogi
             return
     known.position[known.next], known.entry[known.next] = position, entry
     known.next = (known.next + 1) % KEPT
-
-
-cdef inline void offer(Blockers* known, const double* room, int position, double entry, double sign, double tolerance) noexcept nogil:
-    """Keep a row in place of the one that bounds the edge least, if it bounds it more."""
-    cdef int slot, worst = 0
-    cdef double length, longest = -1
-    for slot in range(KEPT):
-        if known.position[slot] == position:
-            known.entry[slot] = entry
-            return
-        length = length_to(room, known.position[slot], sign * known.entry[slot], tolerance)
-        if length > longest:
-            longest, worst = length, slot
-    if length_to(room, position, sign * entry, tolerance) < longest:
-        known.position[worst], known.entry[worst] = position, entry

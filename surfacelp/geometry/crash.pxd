@@ -1,4 +1,4 @@
 from surfacelp.geometry.frame cimport Frame
 
 
-cdef int crash(Frame frame) except -1
+cdef bint first_basis(Frame frame, bint from_origin) except -1

@@ -9,13 +9,40 @@ from surfacelp.linalg.lists cimport Buckets, empty_buckets, enter, leave
 from surfacelp.linalg.memory cimport Arena
 from surfacelp.linalg.rowwise cimport RowMatrix
 from surfacelp.linalg.vector cimport larger
-from surfacelp.model cimport BASIC, LOWER, Model
+from surfacelp.model cimport BASIC, LOWER, UPPER, Model
 
-import os
-cdef double LEAST_SHARE = float(os.environ.get("CS", 0.1))  # of its column's largest entry, for a pivot
-cdef double CC = float(os.environ.get("CC", 1))
-cdef double CL = float(os.environ.get("CL", 0.1))
-cdef double CB = float(os.environ.get("CB", 1))
+cdef enum:
+    WIDE = 10  # columns for each row
+    LEAST_ENTRIES = 5000
+cdef double LEAST_SHARE = 0.1  # of its column's largest entry, for a pivot
+
+
+cdef bint first_basis(Frame frame, bint from_origin) except -1:
+    """Begin at the corner of the bounds nearest the origin if it is feasible, and else at a crash basis.
+
+    A wide model begins at its cheapest corner instead. Return whether this is one.
+    """
+    cdef bint wide = is_wide(frame.model) and not from_origin
+    if wide:
+        take_cheaper_bounds(frame)
+    with nogil:
+        frame.rebuild()
+    if frame.off_surface and not wide:
+        crash(frame)
+    return wide
+
+
+cdef bint is_wide(Model model) noexcept:
+    """Whether taking columns across their ranges one move at a time would cost many passes over a long matrix."""
+    cdef int entries = model.start[model.n_cols]
+    return model.n_cols >= WIDE * model.n_rows and entries >= max(LEAST_ENTRIES, 2 * model.n_cols)
+
+
+cdef void take_cheaper_bounds(Frame frame) noexcept:
+    cdef int j
+    for j in range(frame.n):
+        if frame.model.cost[j] != 0 and frame.state[j] != BASIC:
+            frame.hold(j, LOWER if frame.model.cost[j] > 0 else UPPER)
 
 
 cdef int crash(Frame frame) except -1:
@@ -74,7 +101,7 @@ cdef void rate_columns(Model model, double* merit, double* least) noexcept nogil
             largest = larger(largest, fabs(model.value[k]))
         least[j] = INFINITY if model.lo[j] == model.up[j] else LEAST_SHARE * largest
         bounds = (model.lo[j] > -INFINITY) + (model.up[j] < INFINITY)
-        merit[j] = -CB * bounds - CL * (model.start[j + 1] - model.start[j]) - CC * model.cost[j] / dearest
+        merit[j] = -bounds - 0.1 * (model.start[j + 1] - model.start[j]) - 2 * model.cost[j] / dearest
 
 
 cdef int best_column(RowMatrix rows, int row, const double* merit, const double* least) noexcept nogil:

@@ -12,6 +12,15 @@ cdef enum:
     DISTURBED = -3  # the basis was repaired, and variables came loose
 
 
+cdef enum Steering:
+    # Random numbers. A cold start only looks for a feasible vertex, and leaves the optimising to the method.
+    BLIND = 0
+    # The true reduced costs, blurred. On a wide model, long steps settle most columns far more cheaply than moves.
+    BLURRED = 1
+    # The true reduced costs, to stay near a basis that was optimal before the model changed.
+    GUIDED = 2
+
+
 cdef class DualSteps:
     cdef Arena arena
     cdef double* weights  # by position: the squared length of its row of B⁻¹
@@ -24,9 +33,9 @@ cdef class DualSteps:
     cdef Line edge
     cdef Vector products, flips
 
-    cdef int run(self, Frame frame, bint guided, Step step) except -1 nogil
+    cdef int run(self, Frame frame, Steering steering, Step step) except -1 nogil
     cdef int iterate(self, Frame frame, Step step) except -1 nogil
-    cdef void borrow_costs(self, Frame frame, bint guided) noexcept nogil
+    cdef void borrow_costs(self, Frame frame, Steering steering) noexcept nogil
     cdef void list_violated(self, Frame frame) noexcept nogil
     cdef void note_violated(self, Frame frame, Vector* changed) noexcept nogil
     cdef int worst_side(self, Frame frame) noexcept nogil

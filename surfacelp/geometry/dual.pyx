@@ -1,9 +1,8 @@
 """Dual steps toward the surface: make one violated bound active, until none is left or one cannot be met.
 
 The row is chosen by dual steepest edge (Forrest and Goldfarb, "Steepest-Edge Simplex Algorithms for Linear
-Programming"), and a long step flips the bounded variables that it passes. A cold start steers by random
-positive numbers in place of the reduced costs, so it looks for a feasible vertex and leaves the optimising
-to the method. A guided one, after a change to a solved model, keeps the true reduced costs to stay near.
+Programming"), and a long step flips the bounded variables that it passes. Dual steps need reduced costs
+that do not improve, so they borrow some; see Steering.
 """
 
 cimport cython
@@ -12,13 +11,13 @@ from libc.math cimport INFINITY, fabs
 from surfacelp.linalg.heap cimport heapify, pop
 from surfacelp.linalg.memory cimport uniform
 from surfacelp.linalg.vector cimport accumulate, allocate, append, clear, larger, smaller
-from surfacelp.tolerances cimport PIVOT_DRIFT, SAFE_PIVOT, SINGULAR
+from surfacelp.tolerances cimport IMPROVING, PIVOT_DRIFT, SAFE_PIVOT, SINGULAR
 
-import os
-cdef double GUIDE = float(os.environ.get("GUIDE", 0))
-cdef double COLD_JITTER = float(os.environ.get("CJ", 1e-4))
-cdef double LOGI = float(os.environ.get("LOGI", 1))
-cdef double GUIDED_JITTER = 1e-9
+# By Steering: the weight of the true reduced costs, the size of the random part, and the slack of the
+# ratio test, which buys larger pivots.
+cdef double[3] TRUE_PART = [0, 1, 1]
+cdef double[3] RANDOM_PART = [1, 1e-2, 1e-9]
+cdef double[3] JITTER = [1e-4, 1e-6, 1e-9]
 cdef double LEAST_WEIGHT = 1e-4
 cdef enum:
     STEPPED = -4
@@ -36,14 +35,14 @@ cdef class DualSteps:
         allocate(&self.products, arena, frame.m, False)
         allocate(&self.flips, arena, frame.m, False)
 
-    cdef int run(self, Frame frame, bint guided, Step step) except -1 nogil:
+    cdef int run(self, Frame frame, Steering steering, Step step) except -1 nogil:
         """Return REACHED, DISTURBED, or the index into `room` of a bound that cannot be met."""
         cdef int i, end = STEPPED
         cdef long long steps = 0, refreshes = -1, patience = 1000 + 5 * <long long>(frame.n + frame.m)
         if not frame.borrowed_costs:  # else a limit has cut this run short, and it goes on
             for i in range(frame.m):
                 self.weights[i] = 1
-            self.borrow_costs(frame, guided)
+            self.borrow_costs(frame, steering)
         while end == STEPPED:
             if refreshes != frame.refreshes:
                 refreshes = frame.refreshes
@@ -53,7 +52,7 @@ cdef class DualSteps:
                 end = DISTURBED
             steps += 1
             if steps % patience == 0:
-                self.borrow_costs(frame, False)
+                self.borrow_costs(frame, BLIND)
         frame.borrowed_costs = False
         frame.compute_reduced_costs()
         return end
@@ -86,20 +85,14 @@ cdef class DualSteps:
         frame.budget.add(step, 1)
         return STEPPED
 
-    cdef void borrow_costs(self, Frame frame, bint guided) noexcept nogil:
+    cdef void borrow_costs(self, Frame frame, Steering steering) noexcept nogil:
         """Give every edge a reduced cost that does not improve, with no two alike, so that no step cycles."""
         cdef int j
-        cdef double size
-        self.jitter = GUIDED_JITTER * (frame.dual_tolerance / 1e-9) if guided else COLD_JITTER
+        cdef double size, fineness = frame.dual_tolerance / IMPROVING if steering == GUIDED else 1
+        self.jitter = JITTER[<int>steering] * fineness
         for j in range(frame.n + frame.m):
-            size = 1 + uniform(&frame.seed)
-            if guided:
-                size = larger(frame.d[j] * frame.sign[j], 0) + self.jitter * size
-            elif GUIDE:
-                size = GUIDE * larger(frame.d[j] * frame.sign[j], 0) + size
-            elif j >= frame.n:
-                size *= LOGI
-            frame.d[j] = frame.sign[j] * size
+            size = RANDOM_PART[<int>steering] * fineness * (1 + uniform(&frame.seed))
+            frame.d[j] = frame.sign[j] * (size + TRUE_PART[<int>steering] * larger(frame.d[j] * frame.sign[j], 0))
         frame.borrowed_costs = True
 
     cdef void list_violated(self, Frame frame) noexcept nogil:

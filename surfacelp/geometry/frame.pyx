@@ -49,7 +49,7 @@ cdef class Frame:
         self.basic, self.states = np.zeros(m, np.int32), np.zeros(n + m, np.int8)
         self.x, self.d = doubles_of(self.values, n + m), doubles_of(self.reduced_costs, n + m)
         self.head, self.state = ints_of(self.basic, m), flags_of(self.states, n + m)
-        self.sign, self.room = arena.doubles(n + m), arena.doubles(2 * m)
+        self.sign, self.room = arena.doubles(n + m), arena.doubles(2 * m + 2)
         self.duals, self.targets, self.scratch = arena.doubles(m), arena.doubles(m), arena.ints(m + 1)
         self.improving, self.listed = arena.ints(n + m + 1), arena.flags(n + m)
         allocate(&self.inverse_row, arena, m, True)

@@ -9,6 +9,7 @@ cdef class Rule(Listener):
     cdef double* norms  # by variable: the squared length of its edge, over the reference variables
     cdef double* reference  # by variable: 1 or 0
     cdef bint started
+    cdef bint scroll_only  # moves do not use the lengths, so each scroll measures from its own first basis
     cdef Vector products
 
     cdef bint best_edge(self, Frame frame, Line* edge) except -1 nogil

@@ -1,6 +1,6 @@
 """The choice of edge. This base class takes the steepest; a method's own rule overrides that.
 
-Every rule keeps the edges' lengths, because the scroll steers by them. The update is the projected one of
+Every rule keeps the edges' lengths during a scroll, which steers by them. The update is the projected one of
 Forrest and Goldfarb, "Steepest-Edge Simplex Algorithms for Linear Programming".
 """
 
@@ -8,8 +8,6 @@ from surfacelp.linalg.rowwise cimport dot_column
 from surfacelp.linalg.vector cimport allocate, clear, larger
 from surfacelp.model cimport BASIC
 
-import os
-cdef int DEVEX = int(os.environ.get("DEVEX", 0))
 cdef double LEAST_NORM = 1e-6
 
 
@@ -77,6 +75,8 @@ cdef class Rule(Listener):
         cdef Vector* products = &self.products
         cdef double entry, ratio, own = reference[edge.variable], norm = own
         cdef double inverse = 1 / edge.column.value[position]
+        if edge.length > 0 and self.scroll_only:
+            self.started = False
         if not self.started:
             return 0
         clear(products)
@@ -87,15 +87,6 @@ cdef class Rule(Listener):
             products.value[i], products.index[count] = entry, i
             count += entry != 0
         products.count = count
-        if DEVEX == 1 or (DEVEX == 2 and edge.length > 0):
-            for k in range(frame.row.count):
-                j = frame.row.index[k]
-                ratio = row[j] * inverse
-                norms[j] = larger(norms[j], ratio * ratio * norm)
-            if norms[edge.variable] > 9 * norm:
-                self.started = False
-            norms[frame.head[position]] = larger(norm * inverse * inverse, 1)
-            return 0
         frame.factors.solve_transposed(products)
         for k in range(frame.row.count):
             j = frame.row.index[k]

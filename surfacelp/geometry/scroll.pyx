@@ -13,9 +13,7 @@ from surfacelp.linalg.memory cimport uniform
 from surfacelp.linalg.vector cimport larger
 from surfacelp.tolerances cimport LEAST_PIVOT
 
-import os
-cdef double LEAST_SHARE = float(os.environ.get("LS", 0.01))  # of the largest tied pivot, for another to be taken in its place
-cdef int KEEP = int(os.environ.get("KEEP", 0))
+cdef double LEAST_SHARE = 0.01  # of the largest tied pivot, for another to be taken in its place
 
 
 @cython.final
@@ -25,11 +23,10 @@ cdef class Scroll:
         self.gaps = self.arena.doubles(2 * frame.m)
         self.visit_of_gap = <long long*>self.arena.take(2 * frame.m, sizeof(long long))
         self.patience = 1000 + 10 * <long long>(frame.n + frame.m)
-        self.visit = 1
 
     cdef void begin(self) noexcept nogil:
         """The walk is at a new vertex, so the perturbation is drawn anew."""
-        self.visit += 1 - KEEP
+        self.visit += 1
         self.exchanges = 0
 
     cdef bint next_edge(self, Frame frame, Rule rule, Line* edge) noexcept nogil:

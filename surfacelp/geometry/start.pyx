@@ -22,12 +22,12 @@ cdef class StartStage:
         self.arena = Arena()
         allocate(&self.edge.column, self.arena, frame.m, True)
 
-    cdef int run(self, Frame frame, bint guided, Step step) except -1:
+    cdef int run(self, Frame frame, Steering steering, Step step) except -1:
         """Reach a feasible vertex, or raise Stopped. A variable on a line of the polytope stays loose."""
         cdef int j, _
         for _ in range(MOST_ATTEMPTS):
             frame.repairs = 0
-            if not self.regain_feasibility(frame, guided, step):
+            if not self.regain_feasibility(frame, steering, step):
                 continue
             with nogil:
                 for j in range(frame.n + frame.m):
@@ -38,7 +38,7 @@ cdef class StartStage:
                 return 0
         raise Stopped(Outcome(Status.NUMERICAL_TROUBLE, message="The basis kept turning singular."))
 
-    cdef bint regain_feasibility(self, Frame frame, bint guided, Step step) except -1:
+    cdef bint regain_feasibility(self, Frame frame, Steering steering, Step step) except -1:
         cdef int side
         if violation(frame) <= frame.primal_tolerance and not frame.borrowed_costs:
             return True
@@ -46,7 +46,7 @@ cdef class StartStage:
             self.dual = DualSteps(frame)
         with nogil:
             self.seat_loose(frame, step)
-            side = self.dual.run(frame, guided, step)
+            side = self.dual.run(frame, steering, step)
         if side == REACHED or side == DISTURBED:
             return side == REACHED
         if frame.precise or -frame.room[side] > larger(OFF_SURFACE * frame.primal_tolerance, noise(frame)):

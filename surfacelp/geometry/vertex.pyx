@@ -5,7 +5,8 @@ from libc.math cimport INFINITY
 
 from surfacelp.budget cimport MOVE, SCROLL, START, Budget, Step
 from surfacelp.geometry cimport proofs
-from surfacelp.geometry.crash cimport crash
+from surfacelp.geometry.crash cimport first_basis
+from surfacelp.geometry.dual cimport BLIND, BLURRED, GUIDED, Steering
 from surfacelp.geometry.frame cimport Frame
 from surfacelp.geometry.placing cimport place_on_basis, place_on_point
 from surfacelp.geometry.ratio cimport Line
@@ -94,23 +95,21 @@ cdef class Vertex:
         place_on_point(self._frame, x)
         self.placed = True
 
-    def reach_surface(self, Step step=START, bint guided=False):
+    def reach_surface(self, Step step=START, bint guided=False, bint from_origin=False):
         """Go to the first feasible vertex, or raise Stopped with a proof that there is no optimum.
 
-        Unless something was loaded, that is the corner of the bounds nearest the origin, if it is feasible.
+        Unless something was loaded, it begins at a crash basis, or with `from_origin` at a feasible origin.
         Say `guided` if the basis was optimal, or nearly so, before it lost feasibility.
         """
         cdef Frame frame = self._frame
+        cdef Steering steering = GUIDED if guided else BLIND
         self.version += 1
         if not self.placed:
-            with nogil:
-                frame.rebuild()
-            if frame.off_surface:
-                crash(frame)
+            steering = BLURRED if first_basis(frame, from_origin) else BLIND
             self.placed = True
         elif not frame.factored:
             frame.refresh()
-        self.start.run(frame, guided, step)
+        self.start.run(frame, steering, step)
         frame.budget.stand_on(self.point)
 
     def basis(self):
@@ -203,12 +202,21 @@ cdef class Vertex:
         frame.primal_tolerance, frame.dual_tolerance, frame.precise = share * FEASIBLE, share * IMPROVING, True
         self.reload()
 
+    def _refined(self):
+        """The Outcome for this basis as an optimum, after refinement."""
+        self._sharpen(1)
+        outcome = self.optimal()
+        self._frame.precise = False
+        return outcome
+
     def _is_placed(self):
         return self.placed
 
     def _stands_on(self, basis):
+        if basis is None or not self.placed:
+            return False
         own = self.basis()
-        return self.placed and own.cols.tobytes() == basis.cols.tobytes() and own.rows.tobytes() == basis.rows.tobytes()
+        return own.cols.tobytes() == basis.cols.tobytes() and own.rows.tobytes() == basis.rows.tobytes()
 
     def _resume(self, Budget budget not None, bint changed):
         """Begin another solve from here. Say whether the model's costs or bounds have changed in place."""

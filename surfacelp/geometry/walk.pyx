@@ -4,6 +4,7 @@ cimport cython
 from libc.math cimport INFINITY
 
 from surfacelp.budget cimport FINISH, MOVE, SCROLL, START
+from surfacelp.geometry.dual cimport GUIDED
 from surfacelp.linalg.vector cimport allocate
 
 from surfacelp.outcome import Outcome, Stopped
@@ -84,4 +85,4 @@ cdef class Walk:
         self.regains += 1
         if self.regains > MOST_REGAINS:
             raise Stopped(Outcome(Status.NUMERICAL_TROUBLE, message="The walk kept losing the surface."))
-        return self.start.run(self.frame, True, self.regaining)
+        return self.start.run(self.frame, GUIDED, self.regaining)

@@ -16,6 +16,8 @@ from surfacelp.tolerances cimport NEGLIGIBLE
 
 # Above this share of nonzeros, marking them costs more than looking at every slot.
 cdef double DENSE = 0.3
+# What a unit of work in a factorisation costs, in units of work in a solve.
+cdef double WEAR = 3
 
 
 @cython.final
@@ -184,11 +186,6 @@ cdef class Factors:
     cdef bint is_worn(self) noexcept nogil:
         """Whether the updates have cost the solves as much as new factors would."""
         return self.updates == self.most_updates or self.update_work > WEAR * self.factor_work
-
-
-import os
-cdef double WEAR = float(os.environ.get("WEAR", 2))
-DENSE = float(os.environ.get("DENSE", 0.3))
 
 
 cdef int transpose(Lists* source, Lists* target, Arena arena, int size, int spare) except -1 nogil:

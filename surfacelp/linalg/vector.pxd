@@ -22,7 +22,7 @@ cdef struct Vector:
 cdef inline int allocate(Vector* vector, Arena arena, int size, bint keeps_half) except -1 nogil:
     vector.size = size
     vector.index = arena.ints(size + 1)
-    vector.value = arena.doubles(size)
+    vector.value = arena.doubles(size + 1)
     if keeps_half:
         vector.half_index = arena.ints(size + 1)
         vector.half_value = arena.doubles(size + 1)

@@ -15,10 +15,11 @@ import numpy as np
 from surfacelp.outcome import Outcome
 from surfacelp.result import Status
 
-import os
-cdef int MOST_PASSES = int(os.environ.get("SP", 20))
-cdef int EQ = int(os.environ.get("EQ", 1))
-cdef double SETTLED = float(os.environ.get("SS", 0.3))  # in binary orders of magnitude
+cdef enum:
+    MOST_PASSES = 20
+# These three are in binary orders of magnitude.
+cdef double SETTLED = 0.5
+cdef double STRAY = 45  # an entry this far below the largest of its row and of its column is leftover rounding
 cdef double MOST_ORDERS = 200  # keeps absurd data from overflowing
 
 
@@ -110,51 +111,61 @@ cdef int balance(Model model, double* factor, Arena arena) except -1 nogil:
     Its limit does not depend on how the model was scaled before.
     """
     cdef int i, j, k, _, n = model.n_cols, m = model.n_rows
-    cdef float* order = <float*>arena.take(model.start[n], sizeof(float))
-    cdef double* row = arena.doubles(m)
-    cdef double* total = arena.doubles(m)
-    cdef double* share = arena.doubles(m)
-    cdef double* col = factor
+    cdef float* order = <float*>arena.take(2 * <Py_ssize_t>model.start[n], sizeof(float))
+    cdef float* weight = order + model.start[n]
+    cdef double* row = arena.doubles(3 * m + n)
+    cdef double* total = row + m
+    cdef double* row_share = total + m
+    cdef double* col_share = row_share + m
     cdef double mean, change
-    for k in range(model.start[n]):
-        order[k] = <float>order_of(model.value[k])
-        share[model.index[k]] += 1
-        row[model.index[k]] += order[k]
+    weigh_entries(model, order, weight, total)
+    for j in range(n):
+        for k in range(model.start[j], model.start[j + 1]):
+            col_share[j] += weight[k]
+            row_share[model.index[k]] += weight[k]
+            row[model.index[k]] += weight[k] * order[k]
+        col_share[j] = 1 / larger(col_share[j], 1)
     for i in range(m):
-        share[i] = 1 / larger(share[i], 1)
-        row[i] *= share[i]
+        row_share[i] = 1 / larger(row_share[i], 1)
+        row[i], total[i] = row[i] * row_share[i], 0
     for _ in range(MOST_PASSES):
         for j in range(n):
             mean = 0
             for k in range(model.start[j], model.start[j + 1]):
-                mean += row[model.index[k]] - order[k]
-            col[j] = mean = mean / max(model.start[j + 1] - model.start[j], 1)
+                mean += weight[k] * (row[model.index[k]] - order[k])
+            factor[j] = mean = mean * col_share[j]
             for k in range(model.start[j], model.start[j + 1]):
-                total[model.index[k]] += order[k] + mean
+                total[model.index[k]] += weight[k] * (order[k] + mean)
         change = 0
         for i in range(m):
-            change = larger(change, fabs(total[i] * share[i] - row[i]))
-            row[i], total[i] = total[i] * share[i], 0
+            change = larger(change, fabs(total[i] * row_share[i] - row[i]))
+            row[i], total[i] = total[i] * row_share[i], 0
         if change < SETTLED:
             break
-    if EQ & 2:
-        for i in range(m):
-            total[i] = -INFINITY
-        for j in range(n):
-            for k in range(model.start[j], model.start[j + 1]):
-                total[model.index[k]] = larger(total[model.index[k]], order[k] + col[j])
-        for i in range(m):
-            if total[i] > -INFINITY:
-                row[i] = total[i]
-    for j in range(n):
-        # Last, each column's largest entry comes to 1, which the pivot tolerances count on.
-        mean = INFINITY if EQ & 1 else col[j]
-        for k in range(model.start[j], model.start[j + 1] if EQ & 1 else 0):
-            mean = smaller(mean, row[model.index[k]] - order[k])
-        factor[j] = factor_of(mean if mean < INFINITY else 0)
-    for i in range(m):
-        factor[n + i] = factor_of(row[i])
+    for j in range(n + m):
+        factor[j] = factor_of(factor[j] if j < n else row[j - n])
     return 0
+
+
+cdef void weigh_entries(Model model, float* order, float* weight, double* row_most) noexcept nogil:
+    """Take each entry's logarithm, and give it the weight 1, or 0 if it is stray."""
+    cdef int j, k
+    cdef double col_most, least = INFINITY, most = -INFINITY
+    for k in range(model.start[model.n_cols]):
+        order[k], weight[k] = <float>order_of(model.value[k]), 1
+        least, most = smaller(least, order[k]), larger(most, order[k])
+    if most - least < STRAY:
+        return
+    for j in range(model.n_rows):
+        row_most[j] = -INFINITY
+    for k in range(model.start[model.n_cols]):
+        row_most[model.index[k]] = larger(row_most[model.index[k]], order[k])
+    for j in range(model.n_cols):
+        col_most = -INFINITY
+        for k in range(model.start[j], model.start[j + 1]):
+            col_most = larger(col_most, order[k])
+        for k in range(model.start[j], model.start[j + 1]):
+            weight[k] = order[k] > smaller(col_most, row_most[model.index[k]]) - STRAY
 
 
 cdef void centre_bounds(Model model, double* factor) noexcept nogil:
