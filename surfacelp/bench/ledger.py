@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from surfacelp.bench.measure import Measurement
 from surfacelp.errors import InputError
-from surfacelp.formats.solution import TEXT_MARK, _as_text
+from surfacelp.formats.solution import TEXT_MARK, as_text
 from surfacelp.options import parse_options
 from surfacelp.wording import printable
 
@@ -55,7 +55,7 @@ class Ledger:
         self.runs[key] = measurement
         cells = [*asdict(key).values(), *size, error, *asdict(measurement).values()]
         self._append(
-            [VERSION, *(_as_text(printable(cell)) if isinstance(cell, str) else cell for cell in cells)]
+            [VERSION, *(as_text(printable(cell)) if isinstance(cell, str) else cell for cell in cells)]
         )
 
     def _open(self, path: Path) -> None:

@@ -72,7 +72,7 @@ def _of_method(contender: Contender, problem: Problem, time_limit: float) -> _Ru
         str(result.status),
         seconds,
         result.stats.steps,
-        *(getattr(result.stats, counter) for counter in COUNTERS),
+        **{counter: getattr(result.stats, counter) for counter in COUNTERS},
         objective=result.objective,
         software=f"surfacelp {__version__}",
         message="" if result.status == "optimal" else result.message,

@@ -103,7 +103,7 @@ def _print_direction(problem: Problem, result: Result, show_all: bool) -> None:
 
 def _print_conflict(problem: Problem, conflict: Conflict, show_all: bool) -> None:
     terminal.say()
-    size = f"{counted(conflict.rows.size, 'row')} and the bounds of {counted(conflict.cols.size, 'variable')}"
+    size = f"{counted(conflict.rows.size, 'row')} and {counted(conflict.cols.size, 'bound')}"
     terminal.say(f"Conflict: {size}", bold=True)
     terminal.say("These cannot all hold. Without any one of them, the others can.")
     terminal.say()

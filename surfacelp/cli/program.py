@@ -39,11 +39,12 @@ class Program(click.Group):
         return super().resolve_command(ctx, args)
 
     def main(self, *args: Any, **kwargs: Any) -> NoReturn:
+        kwargs["standalone_mode"] = False
         try:
             with warnings.catch_warnings(), terminal.forgiving_streams():
                 warnings.showwarning = lambda message, *_, **__: terminal.warn(str(message))
                 warnings.simplefilter("default", UserWarning)
-                code = super().main(*args, **kwargs | {"standalone_mode": False})
+                code: object = super().main(*args, **kwargs)
         except (
             click.ClickException,
             click.Abort,

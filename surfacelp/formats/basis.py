@@ -12,9 +12,8 @@ from numpy.typing import NDArray
 
 from surfacelp.arrays import FloatArray
 from surfacelp.errors import InputError
-from surfacelp.formats.mps_writer import _RULES
+from surfacelp.formats.mps_writer import written_names
 from surfacelp.formats.output import write_lines
-from surfacelp.formats.portable import _allowed_names
 from surfacelp.formats.records import Records
 from surfacelp.formats.source import FileError, PathLike, as_path, load, quote
 from surfacelp.pipeline import require_problem
@@ -73,10 +72,10 @@ def write_basis(problem: Problem, basis: Basis | Result, path: PathLike) -> None
 
 
 def _lines(problem: Problem, basis: Basis) -> Iterator[str]:
-    rows = _written_names(row_labels(problem))
+    rows = written_names(row_labels(problem))
     held = iter(np.flatnonzero(basis.rows != Basis.BASIC).tolist())
     yield "NAME          BASIS"
-    for name, state in zip(_written_names(col_labels(problem)), basis.cols.tolist(), strict=True):
+    for name, state in zip(written_names(col_labels(problem)), basis.cols.tolist(), strict=True):
         if state == Basis.BASIC:
             i = next(held)
             yield f" {'XU' if basis.rows[i] == Basis.UPPER else 'XL'} {name:8}  {rows[i]}"
@@ -85,17 +84,13 @@ def _lines(problem: Problem, basis: Basis) -> Iterator[str]:
     yield "ENDATA"
 
 
-def _written_names(names: list[str]) -> list[str]:
-    return _allowed_names(names, _RULES, "")[0]
-
-
 class _Members:
     """The rows or the columns, by their true names and by those that an MPS file has for them."""
 
     def __init__(self, kind: str, names: list[str]) -> None:
         self.kind, self.size = kind, len(names)
         self.index = {
-            name: k for spelling in (_written_names(names), names) for k, name in enumerate(spelling)
+            name: k for spelling in (written_names(names), names) for k, name in enumerate(spelling)
         }
         self.given: dict[int, int] = {}
 

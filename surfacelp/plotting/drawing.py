@@ -14,6 +14,9 @@ from surfacelp.result import PROVEN, Status
 from surfacelp.wording import number
 
 _BODY, _EDGE = "#dce8f4", "#8497ab"
+# The colour of a face that the light only grazes, and what full light adds to it.
+_UNLIT, _LIT_BY = np.array([0.70, 0.79, 0.89, 0.8]), np.array([0.22, 0.16, 0.10, 0])
+_ABOVE = np.array([0, 0, 0.8])
 _MOST_NAMED_ROWS = 12
 _MOST_MARKERS = 60
 # Methods often share an edge. Each path is thinner than the one beneath it, so that all can be seen.
@@ -126,29 +129,32 @@ def _draw_boundary(ax: Any, shape: Shape, k: int, name: str, shade_outside: bool
 
 
 def _draw_polyhedron(ax: Any, shape: Shape, visited: FloatArray) -> None:
-    """Look at the polytope from the side that the paths are on. Faces that look away are only outlined."""
+    """Look at the polytope from the side that the paths are on. The far faces show faintly through."""
     from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
-    faces = [(corners, normal) for k, normal in enumerate(shape.normals) if len(corners := shape.face(k)) > 1]
+    faces = [(shape.face(k), normal) for k, normal in enumerate(shape.normals)]
+    # Matplotlib leaves out the last edge of some faces unless they end where they began.
+    faces = [(np.vstack((corners, corners[0])), normal) for corners, normal in faces if len(corners) > 1]
     eye = _viewpoint(shape, visited, [normal for _, normal in faces])
+    _look_from(ax, eye)
+    light = (eye + _ABOVE) / np.linalg.norm(eye + _ABOVE)
+    for is_near, width in ((False, 0.6), (True, 1.0)):
+        if side := [face for face in faces if (face[1] @ eye > 0) == is_near]:
+            shades = [_UNLIT + (normal @ light if is_near else 0.7) * _LIT_BY for _, normal in side]
+            style = {"facecolors": shades, "edgecolors": _EDGE, "linewidths": width, "zorder": 1 + is_near}
+            ax.add_collection3d(Poly3DCollection([corners for corners, _ in side], **style))
+
+
+def _look_from(ax: Any, eye: FloatArray) -> None:
     ax.view_init(np.degrees(np.arcsin(eye[2])), np.degrees(np.arctan2(eye[1], eye[0])))
     ax.set_proj_type("ortho")
     ax.set_box_aspect((1, 1, 1))
     ax.computed_zorder = False
+    ax.grid(False)
+    ax.locator_params(nbins=4)
     for axis in (ax.xaxis, ax.yaxis, ax.zaxis):
         axis.set_pane_color("white")
         axis.line.set_color(_EDGE)
-    ax.grid(False)
-    light = (eye + np.array([0, 0, 0.8])) / np.linalg.norm(eye + np.array([0, 0, 0.8]))
-    front = [(corners, normal @ light) for corners, normal in faces if normal @ eye > 0]
-    if back := [corners for corners, normal in faces if normal @ eye <= 0]:
-        ax.add_collection3d(
-            Poly3DCollection(back, facecolors=_BODY, edgecolors=_EDGE, linewidths=0.6, zorder=1)
-        )
-    if front:
-        shades = [(0.70 + 0.22 * lit, 0.79 + 0.16 * lit, 0.89 + 0.10 * lit, 0.8) for _, lit in front]
-        shell = [corners for corners, _ in front]
-        ax.add_collection3d(Poly3DCollection(shell, facecolors=shades, edgecolors=_EDGE, zorder=2))
 
 
 def _viewpoint(shape: Shape, visited: FloatArray, normals: list[FloatArray]) -> FloatArray:
