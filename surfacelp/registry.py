@@ -16,7 +16,7 @@ _loaded: dict[tuple[str, str], Any] = {}
 def methods() -> dict[str, str]:
     """Return each installed method's name and description. One that fails to load is left out, with a warning."""
     found = {}
-    for name in sorted(_installed(METHODS)):
+    for name in sorted(entries(METHODS)):
         try:
             found[name] = load_method(name).description
         except InputError as error:
@@ -26,7 +26,7 @@ def methods() -> dict[str, str]:
 
 def load_method(name: str) -> type[Method]:
     """Return the class of the method called `name`, in any letter case."""
-    method = _load(METHODS, "method", name)
+    method = load_entry(METHODS, "method", name)
     if not (isinstance(method, type) and issubclass(method, Method)):
         raise InputError(f"The method {name!r} failed to load: {method!r} is not a subclass of Method")
     return method
@@ -34,17 +34,17 @@ def load_method(name: str) -> type[Method]:
 
 def load_start(name: str) -> Any:
     """Return the function that finds the start called `name`: it takes a `Task` and returns a point or None."""
-    return _load(STARTS, "start", name)
+    return load_entry(STARTS, "start", name)
 
 
-def _installed(group: str) -> dict[str, EntryPoint]:
+def entries(group: str) -> dict[str, EntryPoint]:
     return {point.name.lower(): point for point in entry_points(group=group)}
 
 
-def _load(group: str, kind: str, name: str) -> Any:
+def load_entry(group: str, kind: str, name: str) -> Any:
     key = (group, str(name).lower())
     if key not in _loaded:
-        installed = _installed(group)
+        installed = entries(group)
         if key[1] not in installed:
             raise unknown_name(kind, name, installed)
         point = installed[key[1]]

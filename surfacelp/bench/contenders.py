@@ -7,7 +7,7 @@ from typing import Any
 
 from surfacelp.bench.peers import PEERS, Peer
 from surfacelp.errors import InputError, unknown_name
-from surfacelp.registry import METHODS, _installed, _load, load_method, methods
+from surfacelp.registry import METHODS, entries, load_entry, load_method, methods
 from surfacelp.request import make_request
 
 
@@ -23,19 +23,19 @@ class Contender:
 
 
 def load_peer(name: str) -> Peer:
-    return _load(PEERS, "peer", name)
+    return load_entry(PEERS, "peer", name)
 
 
 def contender(name: str, options: Mapping[str, Any]) -> Contender:
     """Find and check one. A peer hides the method of its name, which would add our work to its own."""
-    name, peers = name.lower(), _installed(PEERS)
+    name, peers = name.lower(), entries(PEERS)
     if name in peers:
         if options:
             raise InputError(f"{name} is another solver, and takes no options here")
         load_peer(name)
         return Contender(name, is_peer=True)
-    if name not in _installed(METHODS):
-        raise unknown_name("method", name, {*peers, *_installed(METHODS)})
+    if name not in entries(METHODS):
+        raise unknown_name("method", name, {*peers, *entries(METHODS)})
     if "time_limit" in options:
         raise InputError("The time limit is the same for all; give it with --time-limit")
     make_request(name, options)
@@ -44,7 +44,7 @@ def contender(name: str, options: Mapping[str, Any]) -> Contender:
 
 def everyone() -> list[Contender]:
     """All installed methods, and all peers that load."""
-    peers = sorted(_installed(PEERS))
+    peers = sorted(entries(PEERS))
     found, failures = [Contender(name) for name in distinct_methods() if name not in peers], {}
     for name in peers:
         try:
