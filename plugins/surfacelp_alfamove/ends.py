@@ -33,7 +33,9 @@ def first_point(task: Task) -> Vertex:
 def is_feasible(model: Model, x: FloatArray) -> bool:
     terms = model.data * np.repeat(x, np.diff(model.indptr))
     values = np.r_[x, np.bincount(model.indices, terms, model.n_rows)]
-    allowed = NEARLY_FEASIBLE * (1 + np.r_[np.abs(x), np.bincount(model.indices, np.abs(terms), model.n_rows)])
+    allowed = NEARLY_FEASIBLE * (
+        1 + np.r_[np.abs(x), np.bincount(model.indices, np.abs(terms), model.n_rows)]
+    )
     return bool(np.all((values >= model.lower - allowed) & (values <= model.upper + allowed)))
 
 

@@ -14,8 +14,8 @@ from surfacelp import Basis, Status
 from surfacelp.arrays import FloatArray
 from surfacelp.geometry.cone import project_onto_cone, project_onto_face
 from surfacelp.geometry.halfspaces import Halfspaces
-from surfacelp.plugin import Budget, Outcome, Step, Stopped, Task
 from surfacelp.parallel.executor import Run
+from surfacelp.plugin import Budget, Model, Outcome, Step, Stopped, Task
 from surfacelp_alfamove import ends
 
 # A cosine this small is a right angle, and a slack this small beside its terms is zero.
@@ -54,7 +54,7 @@ class Subsets:
     projection: str
 
     def map(self, state: FloatArray, items: range) -> FloatArray:
-        """Equation (35) for each subset, whose number has a bit for each hyperplane: the best f, and its d."""
+        """Equation (35) for each subset, numbered with a bit for each hyperplane: the best f, and its d."""
         e_c, U = state[: self.n], state[self.n :].reshape(-1, self.n)
         project = pseudoprojection if self.projection == "fejer" else project_onto_face
         best = np.zeros(1 + self.n)
@@ -73,8 +73,9 @@ class Subsets:
 
 def solve(task: Task, projection: str, max_subsets: int) -> Outcome:
     """Algorithm 3, which with `task.executor` is the master's half of Algorithm 4."""
-    system = Halfspaces.of(task.model)
-    u = ends.first_point(task).point.copy()
+    place = ends.first_point(task)
+    require_few(count_active(task.model, place.values), max_subsets)
+    system, u = Halfspaces.of(task.model), place.point.copy()
     U = hyperplanes_through(system, u, np.zeros_like(u))
     with task.executor.open(Subsets(u.size, projection)) as run:
         while True:
@@ -92,7 +93,7 @@ def solve(task: Task, projection: str, max_subsets: int) -> Outcome:
 
 
 def movement_vector(system: Halfspaces, U: Indices, run: Run, share: int, budget: Budget) -> FloatArray:
-    """Algorithm 2: the steepest feasible direction among those of all subsets of U. It has length 1, or is 0."""
+    """Algorithm 2: the steepest feasible direction of any subset of U. It has length 1, or is zero."""
     vectors = np.vstack([system.c / (np.linalg.norm(system.c) or 1), system.A[U]])
     vectors = project_onto_face(vectors.T, system.A[: system.k]).T
     e_c, lengths = vectors[0], np.linalg.norm(vectors[1:], axis=1)
@@ -128,6 +129,13 @@ def settled(system: Halfspaces, u: FloatArray, U: Indices) -> FloatArray:
     u[system.variable[bounds]], free[system.variable[bounds]] = system.b[bounds] / system.scale[bounds], False
     u[free] += np.linalg.lstsq(system.A[rows][:, free], system.b[rows] - system.A[rows] @ u, ZERO)[0]
     return u
+
+
+def count_active(model: Model, values: FloatArray) -> int:
+    """The size of U, found before any dense copy is made, so that a large problem is refused at once."""
+    has_normal = np.r_[np.ones(model.n_cols), np.bincount(model.indices, minlength=model.n_rows)] > 0
+    on_bound = np.minimum(values - model.lower, model.upper - values) <= ZERO * np.abs(values)
+    return int(np.count_nonzero(on_bound & has_normal & (model.lower < model.upper)))
 
 
 def require_few(hyperplanes: int, max_subsets: int) -> None:

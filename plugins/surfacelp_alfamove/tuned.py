@@ -4,28 +4,40 @@ import numpy as np
 
 from surfacelp import Basis
 from surfacelp.arrays import FloatArray
-from surfacelp.plugin import Model, Outcome, Task
+from surfacelp.plugin import Model, Outcome, Stopped, Task
 from surfacelp_alfamove import ends
 from surfacelp_alfamove.walk import Walk
 
 
 def solve(task: Task) -> Outcome:
-    n = task.model.n_cols
     place = ends.first_point(task)
     basis = place.basis()
     states = np.r_[basis.cols, basis.rows]
     sides = (states == Basis.LOWER).astype(np.int8) - (states == Basis.UPPER)
     model, scale, cost_scale = normalized(task.model)
     walk = Walk(model, place.values * scale, sides, task.budget)
-    x, face = walk.values[:n], walk.cone.face
+    x = walk.values[: model.n_cols]
     task.budget.stand_on(x)
+    try:
+        return walk_to_proof(task.model, walk, scale / cost_scale)
+    except Stopped as stop:
+        stop.outcome.x = x  # after numerical trouble, the finish goes on from here
+        raise
+
+
+def walk_to_proof(model: Model, walk: Walk, dual_scale: FloatArray) -> Outcome:
+    """Walk to the end, and read the ray or the duals from the last face."""
+    n, face = model.n_cols, walk.cone.face
+    x = walk.values[:n]
     if not walk.run():
-        return ends.unbounded(task.model, x, np.where(face.sides, 0.0, face.values)[:n])
-    row_duals = (np.where(face.sides, face.values, 0.0) * scale / cost_scale)[n:]
+        return ends.unbounded(model, x, np.where(face.sides, 0.0, face.values)[:n])
+    row_duals = (np.where(face.sides, face.values, 0.0) * dual_scale)[n:]
     if not walk.hold_vertex():
-        return ends.optimal(task.model, x, row_duals, None)
-    states = np.select([face.sides > 0, face.sides < 0], [Basis.LOWER, Basis.UPPER], Basis.BASIC).astype(np.int8)
-    return ends.optimal(task.model, x, row_duals, Basis(states[:n], states[n:]))
+        return ends.optimal(model, x, row_duals, None)
+    states = np.select([face.sides > 0, face.sides < 0], [Basis.LOWER, Basis.UPPER], Basis.BASIC).astype(
+        np.int8
+    )
+    return ends.optimal(model, x, row_duals, Basis(states[:n], states[n:]))
 
 
 def normalized(model: Model) -> tuple[Model, FloatArray, float]:

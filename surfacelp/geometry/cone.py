@@ -26,7 +26,7 @@ def project_onto_face(c: FloatArray, normals: FloatArray) -> FloatArray:
 def project_onto_cone(
     c: FloatArray, normals: FloatArray, n_equations: int = 0
 ) -> tuple[FloatArray, FloatArray]:
-    """Project c onto the directions d with <a, d> = 0 for the first `n_equations` normals and <= 0 for the rest.
+    """Project c onto the cone where <a, d> = 0 for the first `n_equations` normals and <= 0 for the rest.
 
     The normals are rows of length 1, as in `Halfspaces`, and may be dependent. Return d and the multipliers:
     c = d + normals.T @ multipliers, and those of inequalities are not negative. d is the steepest feasible

@@ -19,12 +19,13 @@ cdef class Face:
     cdef double weight
     cdef int* head  # by variable: which of its two unknowns the system is solved for
     cdef double* unknowns
-    cdef int8_t* side  # by variable: 1 if it is held at its lower bound, -1 at its upper one, 0 if it is loose
+    cdef int8_t* side  # by variable: 1 if held at its lower bound, -1 at its upper one, 0 if loose
     cdef double* value  # by variable: its multiplier if it is held, and its slope along d if it is loose
     cdef Vector column, row
 
     cdef int unknown(self, int variable, bint held) noexcept nogil
     cdef int factorize(self) except -1 nogil
+    cdef bint try_to_factorize(self) except -1 nogil
     cdef int lighten(self) except -1 nogil
     cdef void compute_direction(self) noexcept nogil
     cdef void settle(self, double* x) noexcept nogil

@@ -28,7 +28,7 @@ cdef double FIRST_WEIGHT = 2.0 ** -3, LIGHTER = 2.0 ** -5, LEAST_WEIGHT = 2.0 **
 @cython.final
 cdef class Face:
     def __init__(self, Model model not None, sides, Budget budget not None):
-        """Begin with the variables in `sides` held. Their normals must be independent."""
+        """Begin with the variables in `sides` held. If they are nearly dependent, hold only the columns."""
         cdef int size = model.n_cols + model.n_rows
         self.arena, self.model, self.budget, self.n, self.size = Arena(), model, budget, model.n_cols, size
         self.weight = FIRST_WEIGHT
@@ -40,7 +40,8 @@ cdef class Face:
         self.head, self.unknowns = self.arena.ints(size), self.arena.doubles(2 * size + 1)
         allocate(&self.column, self.arena, size, True)
         allocate(&self.row, self.arena, size, True)
-        with nogil:
+        if not self.try_to_factorize():
+            self.sides[self.n:] = 0
             self.factorize()
 
     cdef int unknown(self, int variable, bint held) noexcept nogil:
@@ -48,18 +49,20 @@ cdef class Face:
         return variable + self.size + 1 if held == (variable < self.n) else variable
 
     cdef int factorize(self) except -1 nogil:
-        cdef int k
-        while True:
-            for k in range(self.size):
-                self.head[k] = self.unknown(k, self.side[k] != 0)
-            if not self.factors.factorize(self.head, self.budget):
-                return 0
+        while not self.try_to_factorize():
             if not self.lighten():
                 with gil:
                     raise Stopped(Outcome(Status.NUMERICAL_TROUBLE, message="The face turned singular."))
+        return 0
+
+    cdef bint try_to_factorize(self) except -1 nogil:
+        cdef int k
+        for k in range(self.size):
+            self.head[k] = self.unknown(k, self.side[k] != 0)
+        return self.factors.factorize(self.head, self.budget) == 0
 
     cdef int lighten(self) except -1 nogil:
-        """Lower the weight, if it can still fall, and say whether it did. The factors are then out of date."""
+        """Lower the weight, if it can still fall, and say whether it did. The factors are then stale."""
         cdef int k
         if self.weight <= LEAST_WEIGHT:
             return False
@@ -71,7 +74,7 @@ cdef class Face:
         return True
 
     cdef void compute_direction(self) noexcept nogil:
-        """Compute the slopes and multipliers from the data, with refinement, so that a short d is exact too."""
+        """Compute the slopes and multipliers from the data, refined so that a short d is exact too."""
         cdef int k
         for k in range(self.size):
             self.unknowns[self.unknown(k, self.side[k] == 0)] = 0
@@ -116,8 +119,10 @@ cdef class Face:
         return self.weight * squares
 
     cdef int switch(self, int variable, int side, bint trusted) except -1 nogil:
-        """Hold or release the variable that `respond` was last asked about. Factorise anew unless `trusted`."""
+        """Hold or release the variable that `respond` was last given. Factorise anew unless `trusted`."""
         self.side[variable], self.head[variable] = side, self.unknown(variable, side != 0)
+        if not trusted and self.factors.updates == 0:  # then it is not the updates that are at fault
+            self.lighten()
         if not trusted or self.factors.is_worn():
             return self.factorize()
         clear(&self.row)
@@ -135,4 +140,5 @@ cdef Model system_of(Model model, double weight):
     indices = np.concatenate((np.insert(rows + n, diagonal, np.arange(n)), cols[by_row], np.arange(n)))
     data = np.concatenate((np.insert(data, diagonal, weight), -data[by_row], model.c))
     unused = np.zeros(2 * (n + m) + 1)
-    return Model(unused[:n + m + 1], counts.cumsum(dtype=np.int32), indices.astype(np.int32), data, unused, unused)
+    indptr = counts.cumsum(dtype=np.int32)
+    return Model(unused[:n + m + 1], indptr, indices.astype(np.int32), data, unused, unused)

@@ -20,7 +20,7 @@ from surfacelp.result import Status
 
 # A slope this small beside the direction's length may be rounding.
 cdef double LEVEL = 1e-12
-# A direction or a multiplier this small beside the largest multiplier is a zero that the data's rounding left.
+# A direction or a multiplier this small beside the largest multiplier is left by the data's rounding.
 cdef double VANISHED = 1e-15
 # A normal this near to the span of the held ones depends on them.
 cdef double DEPENDENT = 1e-10
@@ -83,7 +83,7 @@ cdef class Cone:
         return 0
 
     cdef bint release_pulling(self) except -1 nogil:
-        """Release at once every bound whose multiplier has the wrong sign. Return whether there was one."""
+        """Release every bound whose multiplier has the wrong sign. Return whether there was one."""
         cdef int k
         cdef bint found = False
         cdef double largest = 1
@@ -168,7 +168,7 @@ cdef class Cone:
         return self.budget.add(SCROLL, 1)
 
     cdef bint hold_idly(self, int variable) except -1 nogil:
-        """Where the direction is zero, hold an active bound with a multiplier of zero, if it is independent."""
+        """At an optimum, hold an active bound with a multiplier of zero, if it is independent."""
         self.budget.poll()
         cdef double rise = self.face.respond(variable)
         if rise * self.face.weight <= DEPENDENT:
