@@ -14,6 +14,14 @@ ENGINES = [
     ("halem", {"engine": "sparse"}),
     ("halem", {"engine": "dense"}),
     ("halem", {"engine": "reference"}),
+    ("aem", {}),
+    ("aem", {"budget": 0}),
+    ("aem", {"engine": "reference"}),
+    ("alfamove", {}),
+    ("alfamove", {"engine": "reference"}),
+    ("alfamove", {"engine": "reference", "projection": "fejer"}),
+    ("apex", {}),
+    ("apex", {"engine": "reference", "sweeps": 500}),
 ]
 
 
