@@ -11,7 +11,7 @@ from surfacelp_aem.allowance import MOST_SETS, Allowance
 
 __all__ = ["Aem"]
 
-# Either is about a second's work at worst.
+# Either keeps a vertex to a few seconds at worst.
 _BUDGETS = {"tuned": 10_000_000, "reference": 5_000}
 
 

@@ -16,7 +16,7 @@ class Allowance:
     strict: bool
 
     def covers(self, count: int, fits: bool = True) -> bool:
-        """Whether to enumerate `count` sets, which may not fit in memory. If not, a strict solve ends here."""
+        """Whether to enumerate `count` sets, if their tableau fits. If not, a strict solve ends here."""
         if count <= self.sets and fits:
             return True
         if not self.strict:

@@ -30,7 +30,7 @@ class Entries(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Cone:
-    """A block of T, dense. Improving columns come first, and so do the `distinct` rows that the search uses."""
+    """A block of T, dense. Improving columns come first, and so do the `distinct` rows, which sets take."""
 
     sides: IntArray
     variables: IntArray
@@ -46,11 +46,27 @@ class Cone:
         rates[row, column] = block.rates
         rows, distinct = _distinct_first(rates)
         columns = np.argsort(costs[variables] >= 0, kind="stable")
-        return cls(sides[rows], variables[columns], rates[rows][:, columns], costs[variables[columns]], distinct)
+        return cls(
+            sides[rows], variables[columns], rates[rows][:, columns], costs[variables[columns]], distinct
+        )
 
     @property
     def sets(self) -> int:
         return count_sets(self.distinct, self.variables.size, int((self.costs < 0).sum()))
+
+    def proving_exchange(self) -> IntArray:
+        """The sides to hold and the variables to make basic, for a basis to show that no edge improves."""
+        from scipy.linalg import qr
+
+        from surfacelp.geometry.cone import project_onto_cone
+
+        normals = np.vstack([self.rates, np.eye(self.variables.size)])
+        weights = project_onto_cone(self.costs, normals / np.linalg.norm(normals, axis=1)[:, None])[1]
+        pressed, free = weights[: self.sides.size] > 0, weights[self.sides.size :] == 0
+        if not 0 < pressed.sum() <= free.sum():
+            return np.empty((2, 0), np.int32)
+        order = qr(self.rates[pressed][:, free], mode="r", pivoting=True)[1]
+        return np.array([self.sides[pressed], self.variables[free][order[: pressed.sum()]]])
 
 
 def count_sets(rows: int, columns: int, improving: int) -> int:

@@ -7,7 +7,7 @@ set is never built. The sets are numbered as if all were independent, so a range
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 
 from surfacelp.linalg.vector cimport smaller
 from surfacelp.tolerances cimport IMPROVING, LEAST_PIVOT
@@ -19,7 +19,7 @@ cdef double CANCELLED = 1e-11
 
 
 def pack(rates, costs, distinct, reach, nearing, room):
-    """One vector for all ranks. `rates` is T; its first `distinct` rows may be kept to; improving columns lead."""
+    """The state for all ranks. `rates` is T, and sets take only its first `distinct` rows."""
     sizes = [*rates.shape, distinct, room.size]
     return np.concatenate([sizes, np.vstack([rates, costs]).T.ravel(), reach, nearing.ravel(), room])
 
@@ -70,7 +70,7 @@ cdef class Search:
         return np.asarray(self.best)
 
     cdef void visit(self, int depth, int column, int open_rows, double number) noexcept nogil:
-        """Go through the sets, numbered from `number`, that add columns from `column` on to the pivots made."""
+        """Go through the sets that add `column` or later ones to the pivots made. The first is `number`."""
         cdef int j
         cdef double following
         for j in range(column, self.d):
@@ -142,7 +142,8 @@ cdef class Search:
             for i in range(ahead):
                 self.falls[i] += rate * self.nearing[self.columns[k], i]
         for i in range(ahead):
-            length = smaller(length, self.room[i] / self.falls[i] if self.falls[i] > LEAST_PIVOT else INFINITY)
+            if self.falls[i] > LEAST_PIVOT:
+                length = smaller(length, self.room[i] / self.falls[i])
         if -rates[self.q] * length > self.best[0]:
             self.best[0], self.best[1] = -rates[self.q] * length, j
             for k in range(self.rows.shape[0] - 1):

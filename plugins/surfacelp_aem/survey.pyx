@@ -75,8 +75,10 @@ cdef class Survey:
 
     def active_sides(self):
         """The bounds that basic variables rest on: twice the position, plus 1 for an upper bound."""
-        cdef const double* room = self.frame.room
-        return np.array([s for s in range(2 * self.frame.m) if room[s] <= self.frame.primal_tolerance], np.intc)
+        return np.flatnonzero(self.room() <= self.frame.primal_tolerance).astype(np.intc)
+
+    cdef object room(self):
+        return np.asarray(<double[:2 * self.frame.m]>self.frame.room) if self.frame.m else np.empty(0)
 
     def active_rows(self, const int[::1] sides, Py_ssize_t most):
         """How fast each edge leaves those bounds, as (side, variable, rate), or None past `most` entries."""
@@ -114,7 +116,7 @@ cdef class Survey:
                 for k in range(self.line.column.count):
                     i = self.line.column.index[k]
                     falls[e, i] = frame.sign[variables[e]] * self.line.column.value[i]
-        room = np.array([frame.room[k] for k in range(2 * frame.m)])
+        room = self.room()
         sides = np.flatnonzero((room > frame.primal_tolerance) & (room < INFINITY))
         rates = np.asarray(falls)[:, sides >> 1] * (1 - 2 * (sides & 1))
         neared = (rates > 0).any(axis=0)

@@ -77,7 +77,7 @@ class Walk:
             return []
         rows = self.survey.active_rows(sides, _MOST_ENTRIES)
         if rows is None:
-            count = cones.count_sets(sides.size, np.count_nonzero(self.survey.signs()), improving)
+            count = cones.count_sets(sides.size, int(np.count_nonzero(self.survey.signs())), improving)
             self.allowance.covers(count, fits=False)
             return None
         costs, found, total = self.survey.costs(), [], 0
@@ -115,27 +115,16 @@ class Walk:
 
     def fit_duals(self) -> None:
         """No edge improves, so the costs are a sum of active normals. Take a basis that has those."""
-        from scipy.linalg import qr
-
-        from surfacelp.geometry.cone import project_onto_cone
-
         rows = self.survey.active_rows(self.survey.active_sides(), _MOST_ENTRIES)
-        costs, leaving, entering = self.survey.costs(), [], []
-        entries = cones.Entries(*rows) if rows is not None else None
-        for block in cones.improving_blocks(entries, costs) if entries is not None else ():
-            if np.unique(block.sides).size + np.unique(block.variables).size > _MOST_FITTED:
-                continue
+        if rows is None:
+            return
+        costs, exchanges = self.survey.costs(), []
+        for block in cones.improving_blocks(cones.Entries(*rows), costs):
             self.task.budget.poll()
-            cone = Cone.of(block, costs)
-            normals = np.vstack([cone.rates, np.eye(cone.variables.size)])
-            weights = project_onto_cone(cone.costs, normals / np.linalg.norm(normals, axis=1)[:, None])[1]
-            pressed, free = weights[: cone.sides.size] > 0, weights[cone.sides.size :] == 0
-            if 0 < pressed.sum() <= free.sum():
-                order = qr(cone.rates[pressed][:, free], mode="r", pivoting=True)[1]
-                leaving.append(cone.sides[pressed])
-                entering.append(cone.variables[free][order[: pressed.sum()]])
-        if leaving:
-            self.exchange(np.concatenate(leaving), np.concatenate(entering))
+            if np.unique(block.sides).size + np.unique(block.variables).size <= _MOST_FITTED:
+                exchanges.append(Cone.of(block, costs).proving_exchange())
+        if exchanges:
+            self.exchange(*np.hstack(exchanges))
 
     def exchange(self, leaving: IntArray, entering: IntArray) -> None:
         basis, n = self.vertex.basis(), self.task.model.n_cols

@@ -17,7 +17,9 @@ __all__ = ["Apex", "quest"]
 
 
 class Apex(plugin.Method):
-    description = "Apex: step along the objective and project back onto the polytope, by products with A alone"
+    description = (
+        "Apex: step along the objective and project back onto the polytope, by products with A alone"
+    )
 
     @dataclass(frozen=True)
     class Options(plugin.Options):

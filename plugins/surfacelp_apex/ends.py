@@ -24,7 +24,7 @@ def conclude(task: Task, end: Outcome) -> Outcome:
     vertex = Vertex(task.model, task.budget)
     vertex.load_point(x)
     claim = vertex.optimal()
-    if Audit(task.model, claim.x, claim.row_duals).error <= POLISHED_ERROR:
+    if Audit(task.model, vertex.point, claim.row_duals).error <= POLISHED_ERROR:
         return claim
     if end.row_duals is not None and Audit(task.model, x, end.row_duals).error <= ACCEPTED_ERROR / 10:
         return end

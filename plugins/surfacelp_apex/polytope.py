@@ -18,8 +18,8 @@ _FEWEST_SWEEPS = 2000
 _VARIABLE_COST, _CALL_COST = 4, 2000
 # Quest gives up once it knows that no feasible point is within this many times the size of its own.
 _HOPELESS = 1e6
-# How far a move may carry the projection's error past a bound, and the slope that is taken for that error.
-_OUTSIDE, _LEVEL = 1e-11, 1e-9
+# Projections leave errors of this share. A smaller slack is zero, and a smaller slope is parallel.
+_LEVEL = 1e-9
 
 
 class Polytope:
@@ -60,7 +60,7 @@ class Polytope:
         return float(max(typical, np.linalg.norm(x)))
 
     def project(self, v: FloatArray, y: FloatArray, is_quest: bool = False) -> FloatArray | None:
-        """The point nearest to v, or None if it is not found. `y` holds a guess at the pushes, and gets them."""
+        """The point nearest to v, or None if it is not found. `y` turns from a guess into the pushes."""
         sweeps = Sweeps(self.run, self.lower, self.upper, v - self.pushed_by(y), y)
         sweeps.advance(0)
         batch = 16
@@ -80,12 +80,8 @@ class Polytope:
         """How many times w - u fits in the polytope. One ratio test does the work of Algorithm 3."""
         values, slopes = self.values(u), self.values(w - u)
         slacks = np.where(slopes > 0, self.upper - values, values - self.lower)
-        slopes = np.where(np.isfinite(slacks), np.abs(slopes), 0.0)
-        level = slopes <= _LEVEL * np.abs(w - u).max()
-        if level.all():
-            return np.inf
-        slacks[level] += _OUTSIDE * (1 + np.abs(values[level]))
-        return max(1.0, float((slacks[slopes > 0] / slopes[slopes > 0]).min()))
+        crossed = np.abs(slopes) > _LEVEL * (1 + np.abs(values) + np.abs(w - u).max())
+        return max(1.0, float((slacks[crossed] / np.abs(slopes[crossed])).min(initial=np.inf)))
 
     def _looks_empty(self, growth: FloatArray, x: FloatArray) -> bool:
         """On an empty polytope the pushes grow for ever, and their growth nears a proof of that."""
@@ -93,5 +89,5 @@ class Polytope:
         weights = np.r_[self.pushed_by(growth), -growth]
         bounds = np.where(weights > 0, self.lower, self.upper)
         held = np.isfinite(bounds)
-        leak = np.abs(weights[~held]).sum() + _OUTSIDE / _HOPELESS * np.abs(growth).sum()
+        leak = np.abs(weights[~held]).sum() + np.finfo(float).eps * np.abs(growth).sum()
         return bool(weights[held] @ bounds[held] > _HOPELESS * (1 + np.abs(x).max(initial=0)) * leak)

@@ -80,9 +80,7 @@ def solve(task: Task, sigma: float | None, delta: float | None, sweeps: int | No
     return conclude(task, end)
 
 
-def target(
-    fejer: Fejer, x: FloatArray, e_c: FloatArray, sigma: float, delta: float | None
-) -> Outcome:
+def target(fejer: Fejer, x: FloatArray, e_c: FloatArray, sigma: float, delta: float | None) -> Outcome:
     """Algorithm 2. Its claim is unchecked, and its test may well stop it short of the optimum."""
     u = fejer.pseudoprojection(x + sigma * e_c)
     if u is None or e_c @ u <= e_c @ x:
@@ -97,7 +95,9 @@ def target(
         eta = gamma(fejer.polytope, u, w)
         if eta == np.inf:
             return Outcome(Status.UNBOUNDED, u, ray=w - u)
-        u = u + eta * (w - u)
+        # Going past w magnifies its error, which one more pseudoprojection takes out.
+        beyond = fejer.pseudoprojection(u + eta * (w - u))
+        u = w if beyond is None or e_c @ beyond < e_c @ w else beyond
         move_to(u, fejer.budget)
 
 
@@ -105,11 +105,7 @@ def gamma(polytope: Polytope, u: FloatArray, w: FloatArray) -> float:
     """How many times w - u fits in the polytope. One ratio test does the work of Algorithm 3's bisection."""
     slopes, slacks = polytope.A @ (w - u), polytope.b - polytope.A @ u
     crossed = slopes > 2 * tolerance(w)
-    if not crossed.any():
-        return np.inf
-    # A hyperplane that both points lie on, to within ε, is left once that error has grown.
-    slacks = np.where(crossed, slacks, slacks + 10 * tolerance(w))
-    return max(1.0, float((slacks[slopes > 0] / slopes[slopes > 0]).min()))
+    return max(1.0, float((slacks[crossed] / slopes[crossed]).min(initial=np.inf)))
 
 
 def tolerance(x: FloatArray) -> float:

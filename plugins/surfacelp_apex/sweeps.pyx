@@ -1,9 +1,9 @@
 """Fejér sweeps that remember their pushes, and so end at the nearest point.
 
 As in Algorithm 1, every violated row pushes the point along its normal, all at once. But each row keeps the
-sum y of its pushes, and takes them back while it has slack. The point is p = v - A.T y, clipped to the bounds.
-That makes a sweep a proximal gradient step on the dual of the projection, so it may be as long as the
-curvature allows, and may have momentum (Nesterov's, restarted whenever it points uphill).
+sum y of its pushes, and takes them back while it has slack. The point is p = v - A.T y, clipped to the
+bounds. That makes a sweep a proximal gradient step on the dual of the projection, so it may be as long as
+the curvature allows, and may have momentum (Nesterov's, restarted whenever it points uphill).
 """
 
 cimport cython
@@ -13,7 +13,7 @@ from surfacelp.linalg.vector cimport larger, smaller
 
 import numpy as np
 
-# A row is met if it is missed by this share of its activity, or by what rounding leaves of the largest variable.
+# A row may be missed by this share of its activity, and by the rounding of the largest variable.
 cdef double MET = 1e-12
 cdef double ROUNDING = 2e-15
 # The step creeps up after each success, to find out when the curvature has fallen.

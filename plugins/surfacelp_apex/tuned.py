@@ -14,6 +14,8 @@ _GROWTH = 4.0
 _LONGEST = 1e10
 # A smaller gain, beside the objective's terms, may be the projection's error.
 _LEAST_GAIN = 1e-11
+# A move that could go on by a smaller share has reached the boundary.
+_LEAST_REACH = 1e-6
 
 
 def quest(task: Task) -> FloatArray | None:
@@ -30,7 +32,9 @@ def solve(task: Task, sigma: float | None, delta: float | None, sweeps: int | No
     return task.finish() if end is None else conclude(task, end)
 
 
-def target(polytope: Polytope, u: FloatArray, c: FloatArray, sigma: float | None, delta: float | None) -> Outcome:
+def target(
+    polytope: Polytope, u: FloatArray, c: FloatArray, sigma: float | None, delta: float | None
+) -> Outcome:
     """Algorithm 2, whose first step is the one to the apex point. Its claim of an optimum is unchecked."""
     budget, slope = polytope.budget, float(np.linalg.norm(c)) or 1.0
     budget.stand_on(u)
@@ -42,10 +46,13 @@ def target(polytope: Polytope, u: FloatArray, c: FloatArray, sigma: float | None
         reach = polytope.reach(u, w)
         if reach == np.inf:
             return Outcome(Status.UNBOUNDED, u, ray=w - u)
+        # Going past w magnifies its error. A projection that presses on the same face takes that out.
+        pressed = u + (reach - 1) * (w - u) + step * e_c
+        beyond = polytope.project(pressed, pushes.copy()) if reach > 1 + _LEAST_REACH else None
         budget.check()
-        u = w if reach == 1 else np.clip(u + reach * (w - u), polytope.lower[: u.size], polytope.upper[: u.size])
+        u = w if beyond is None or e_c @ beyond < e_c @ w else beyond
         budget.count(Step.MOVE, u)
-        following = delta or min(_GROWTH * step, _LONGEST * max(size, np.linalg.norm(u)))
+        following = delta or min(_GROWTH * step, _LONGEST * max(size, float(np.linalg.norm(u))))
         pushes *= following / step
         step = following
     return Outcome(Status.OPTIMAL, u)

@@ -44,9 +44,7 @@ def test_the_engines_walk_one_path_where_the_pseudoprojection_is_the_projection(
     first = 1.001 * np.linalg.norm(box.c) / np.abs(turned @ box.c).max()
     tuned, reference = (surfacelp.solve(box, "apex", engine=name, sigma=first, **walk) for name in ENGINES)
     assert tuned.stats.moves >= 3 and tuned.stats.finish_steps == reference.stats.finish_steps == 0
-    corners = [[np.flatnonzero(abs(turned @ x) > 1 - 1e-6).tolist() for x in r.path] for r in (tuned, reference)]
-    assert corners[0][-3:] == corners[1][-3:]
-    np.testing.assert_allclose(tuned.path[-3:], reference.path[-3:], atol=1e-5)
+    np.testing.assert_allclose(tuned.path, reference.path, atol=1e-5)
 
 
 def test_the_reference_quest_is_algorithm_1():

@@ -21,7 +21,7 @@ ENGINES = [
     ("alfamove", {"engine": "reference"}),
     ("alfamove", {"engine": "reference", "projection": "fejer"}),
     ("apex", {}),
-    ("apex", {"engine": "reference", "sweeps": 500}),
+    ("apex", {"engine": "reference", "sweeps": 3000}),
 ]
 
 
