@@ -76,12 +76,19 @@ def python(tmp_path_factory):
     for path in wheel(folder, "lowest", METHOD), wheel(folder, "broken", "import a_missing_library"):
         zipfile.ZipFile(path).extractall(site)
     surfacelp.write(surfacelp.generators.cut_cube(3), folder / "cube.mps")
-    known = [str(Path(entry).resolve()) for entry in os.environ.get("PYTHONPATH", "").split(os.pathsep) if entry]
+    known = [
+        str(Path(entry).resolve()) for entry in os.environ.get("PYTHONPATH", "").split(os.pathsep) if entry
+    ]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(site), *known])}
 
     def run(*arguments, exit_code=0):
         done = subprocess.run(
-            [sys.executable, *arguments], cwd=folder, env=environment, capture_output=True, text=True, timeout=120
+            [sys.executable, *arguments],
+            cwd=folder,
+            env=environment,
+            capture_output=True,
+            text=True,
+            timeout=120,
         )
         assert done.returncode == exit_code, done.stderr
         return done
@@ -90,7 +97,9 @@ def python(tmp_path_factory):
 
 
 def test_the_method_is_in_python_and_conforms(python):
-    done = python("-c", "import surfacelp; surfacelp.testing.check_method('lowest'); print(surfacelp.methods())")
+    done = python(
+        "-c", "import surfacelp; surfacelp.testing.check_method('lowest'); print(surfacelp.methods())"
+    )
     assert "'lowest': 'Take the improving edge" in done.stdout and "'halem'" in done.stdout
     assert "'broken'" not in done.stdout
     assert "'broken' failed to load" in done.stderr and "a_missing_library" in done.stderr
