@@ -6,7 +6,8 @@ At each vertex it looks along every edge of the basis and moves to the neighbour
 from dataclasses import dataclass
 from typing import Literal
 
-from surfacelp import plugin
+from surfacelp import Basis, plugin
+from surfacelp_halem.dense import engine as dense
 from surfacelp_halem.greatest import GreatestGain
 
 __all__ = ["Halem"]
@@ -29,7 +30,15 @@ class Halem(plugin.Method):
             from surfacelp_halem import reference
 
             return reference.solve(task, self.options.rule)
+        if self._is_dense(task):
+            return dense.solve(task, self.options.rule)
         vertex = task.first_vertex()
         if self.options.rule == "steepest":
             return vertex.walk(exact_lengths=task.as_given)
         return vertex.walk(GreatestGain)
+
+    def _is_dense(self, task: plugin.Task) -> bool:
+        if self.options.engine != "auto":
+            return bool(self.options.engine == "dense")
+        # From a basis few steps are likely left, and they would not repay building the tableau.
+        return not isinstance(task.start, Basis) and dense.suits(task.model)

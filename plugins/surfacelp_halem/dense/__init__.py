@@ -1,0 +1,1 @@
+"""HAlEM on a dense tableau, which is split by edges over ranks and threads."""

@@ -1,0 +1,128 @@
+/* Included by kernels.h once for each instruction set. The small arrays of Lanes live in registers. */
+
+#ifdef __GNUC__
+#define PREFETCH __builtin_prefetch
+#else
+#define PREFETCH(address)
+#endif
+#define EACH(i, count) for (int i = 0; i < (count); i++)
+
+/* How fast a basic variable that falls at this rate uses up its room. */
+TARGET static inline Lanes NAME(rate_of)(Lanes fall, Lanes down, Lanes up, Lanes least) {
+    return LARGER(IF_ABOVE(fall, least) * down, IF_ABOVE(-fall, least) * up);
+}
+
+/* Apply every pending exchange to two vectors of columns, in one pass over them. */
+TARGET static inline void NAME(flush_strip)(const Panels *p, double *t0, double *t1, const double *v0,
+                                            const double *v1) {
+    const ptrdiff_t pending = p->pending;
+    for (ptrdiff_t i = 0; i < p->height; i += FLUSH_ROWS, t0 += FLUSH_ROWS * TILE, t1 += FLUSH_ROWS * TILE) {
+        const double *u = p->columns + i / TILE * p->depth * TILE + i % TILE;
+        Lanes left[FLUSH_ROWS], right[FLUSH_ROWS];
+        EACH(r, FLUSH_ROWS) {
+            left[r] = LOAD(t0 + r * TILE), right[r] = LOAD(t1 + r * TILE);
+            PREFETCH(t0 + (2 * TILE + r) * TILE), PREFETCH(t1 + (2 * TILE + r) * TILE);
+        }
+        for (ptrdiff_t k = 0; k < pending * TILE; k += TILE) {
+            const Lanes a = LOAD(v0 + k), b = LOAD(v1 + k);
+            EACH(r, FLUSH_ROWS) {
+                const Lanes factor = SPLAT(u[k + r]);
+                left[r] = LESS_PRODUCT(left[r], factor, a), right[r] = LESS_PRODUCT(right[r], factor, b);
+            }
+        }
+        EACH(r, FLUSH_ROWS) STORE(t0 + r * TILE, left[r]), STORE(t1 + r * TILE, right[r]);
+    }
+}
+
+TARGET static void NAME(flush)(const Panels *p) {
+    const ptrdiff_t stored = p->height * TILE, rows = p->depth * TILE;
+    for (ptrdiff_t a = 0, b = LANES; a < p->panels * TILE; a += 2 * LANES, b += 2 * LANES)
+        NAME(flush_strip)(p, p->stored + a / TILE * stored + a % TILE, p->stored + b / TILE * stored + b % TILE,
+                          p->rows + a / TILE * rows + a % TILE, p->rows + b / TILE * rows + b % TILE);
+}
+
+/* Take the pending products from a line of the tableau. `along` is tiled like the line, and `across` holds
+ * the line's own factors, TILE apart. Four sums at a time hide the latency of each. */
+TARGET static inline void NAME(catch_up)(const Panels *p, double *line, ptrdiff_t size, const double *along,
+                                         const double *across) {
+    const ptrdiff_t pending = p->pending;
+    for (ptrdiff_t first = 0; first < size; first += 4 * LANES) {
+        Lanes sum[4];
+        ptrdiff_t at[4];
+        const double *source[4];
+        EACH(s, 4) {
+            at[s] = first + s * LANES < size ? first + s * LANES : first;
+            sum[s] = LOAD(line + at[s]), source[s] = along + at[s] / TILE * p->depth * TILE + at[s] % TILE;
+        }
+        for (ptrdiff_t k = 0; k < pending * TILE; k += TILE) {
+            const Lanes factor = SPLAT(across[k]);
+            EACH(s, 4) sum[s] = LESS_PRODUCT(sum[s], factor, LOAD(source[s] + k));
+        }
+        EACH(s, 4) STORE(line + at[s], sum[s]);
+    }
+}
+
+TARGET static void NAME(read_row)(const Panels *p, ptrdiff_t position, double *row) {
+    for (ptrdiff_t panel = 0; panel < p->panels; panel++)
+        EACH(s, TILE / LANES)
+            STORE(row + panel * TILE + s * LANES, LOAD(p->stored + (panel * p->height + position) * TILE + s * LANES));
+    NAME(catch_up)(p, row, p->panels * TILE, p->rows, p->columns + position / TILE * p->depth * TILE + position % TILE);
+}
+
+TARGET static void NAME(read_column)(const Panels *p, ptrdiff_t slot, double *column) {
+    const double *stored = p->stored + slot / TILE * p->height * TILE + slot % TILE;
+    for (ptrdiff_t i = 0; i < p->height; i++) column[i] = stored[i * TILE];
+    NAME(catch_up)(p, column, p->height, p->columns, p->rows + slot / TILE * p->depth * TILE + slot % TILE);
+}
+
+/* Raise the rates of one panel's edges to what a batch of rows shows. */
+TARGET static void NAME(bound_rates)(const Panels *p, ptrdiff_t panel, const Batch *batch, const double *sign,
+                                     double least, double *rate) {
+    const ptrdiff_t pending = p->pending;
+    const double *u = batch->pending;
+    for (int lane = 0; lane < TILE; lane += LANES) {
+        const double *stored = p->stored + panel * p->height * TILE + lane;
+        const double *v = p->rows + panel * p->depth * TILE + lane;
+        Lanes entry[TILE], most = LOAD(rate + lane);
+        EACH(r, TILE) entry[r] = LOAD(stored + (ptrdiff_t)batch->position[r] * TILE);
+        for (ptrdiff_t k = 0; k < pending * TILE; k += TILE) {
+            const Lanes factors = LOAD(v + k);
+            EACH(r, TILE) entry[r] = LESS_PRODUCT(entry[r], SPLAT(u[k + r]), factors);
+        }
+        EACH(r, TILE) {
+            const Lanes fall = entry[r] * LOAD(sign + lane);
+            const Lanes own = NAME(rate_of)(fall, SPLAT(batch->down[r]), SPLAT(batch->up[r]), SPLAT(least));
+            most = LARGER(most, own);
+        }
+        STORE(rate + lane, most);
+    }
+}
+
+/* 1 / the length of the edge with this column, as far as the rows limit it. */
+TARGET static double NAME(exact_rate)(const double *column, ptrdiff_t height, double sign, const double *down,
+                                      const double *up, double least) {
+    Lanes most = SPLAT(0.0);
+    double lanes[LANES], rate = 0;
+    for (ptrdiff_t i = 0; i < height; i += LANES) {
+        const Lanes own = NAME(rate_of)(LOAD(column + i) * SPLAT(sign), LOAD(down + i), LOAD(up + i), SPLAT(least));
+        most = LARGER(most, own);
+    }
+    STORE(lanes, most);
+    EACH(s, LANES) rate = lanes[s] > rate ? lanes[s] : rate;
+    return rate;
+}
+
+static const Kernels NAME(kernels) = {NAME(flush), NAME(read_row), NAME(read_column), NAME(bound_rates),
+                                      NAME(exact_rate)};
+
+#undef NAME
+#undef TARGET
+#undef Lanes
+#undef LANES
+#undef FLUSH_ROWS
+#undef LOAD
+#undef STORE
+#undef SPLAT
+#undef LESS_PRODUCT
+#undef LARGER
+#undef IF_ABOVE

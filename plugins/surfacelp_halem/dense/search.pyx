@@ -1,0 +1,145 @@
+"""The edge of greatest gain in a block of the tableau, found by reading a small part of it.
+
+Any row bounds an edge's gain from above, and the rows whose bounds are nearest are likeliest to end it. So
+the panel with the highest bound is tightened by the next batch of near rows, and only an edge that stays on
+top after them all is measured. The search ends when no bound reaches the best gain, so the answer is exact.
+"""
+
+cimport cython
+from libc.string cimport memcpy
+
+from surfacelp.linalg.heap cimport heapify, pop, sift_down
+from surfacelp.linalg.vector cimport larger
+from surfacelp.tolerances cimport IMPROVING, LEAST_PIVOT
+from surfacelp_halem.dense.messages cimport NEAR, column_of, vectors_of
+from surfacelp_halem.dense.tableau cimport PREFETCH, TILE
+
+# A bound that is already met has a rate far above 1 / this, so an edge that it blocks gains less.
+cdef double NO_GAIN = 1e-60
+cdef enum:
+    AHEAD = 3  # panels between asking for lines and reading them
+
+
+@cython.final
+cdef class Search:
+    def __init__(self, Tableau tableau):
+        cdef Arena arena = Arena()
+        cdef Py_ssize_t panels = tableau.p.panels
+        self.arena, self.tableau = arena, tableau
+        self.slope, self.rate = arena.doubles(panels * TILE), arena.doubles(panels * TILE)
+        self.trial, self.level = arena.doubles(tableau.p.height), arena.ints(panels)
+        self.open = <Keyed*>arena.take(panels + 1, sizeof(Keyed))
+        self.batches = <Batch*>arena.take(NEAR // TILE, sizeof(Batch))
+        for k in range(NEAR // TILE):
+            self.batches[k].pending = arena.doubles(tableau.p.depth * TILE)
+
+    cdef int best_slot(self, const Order* order, const double* d, const double* sign, const double* reach,
+                       Offer* offer) noexcept nogil:
+        """Return the slot, or -1 if no edge gains. The offer gets its gain and its column."""
+        cdef Keyed* open = self.open
+        cdef int panel, count = self.open_panels(order, d, sign, reach)
+        offer.slot, offer.merit = -1, NO_GAIN
+        heapify(open, count)
+        # Of equal bounds the lowest panel is on top, so ties with the best gain need no measuring.
+        while count and (open[0].key > offer.merit or (open[0].key == offer.merit and
+                                                       open[0].item <= offer.slot // TILE)):
+            panel = open[0].item
+            if self.level[panel] < NEAR // TILE:
+                if count > 2:
+                    self.prefetch(order, open[1 + (open[2].key > open[1].key)].item)
+                self.tighten(order, panel, sign)
+            else:
+                self.measure(order, open[0], sign, offer)
+            open[0].key = self.bound(panel)
+            if open[0].key <= NO_GAIN:
+                pop(open, &count)
+            else:
+                sift_down(open, count, 0)
+        self.last_gain = offer.merit
+        return offer.slot
+
+    cdef int open_panels(self, const Order* order, const double* d, const double* sign,
+                         const double* reach) noexcept nogil:
+        """List the panels with an improving edge. Those that will need rows anyway get them in one sweep."""
+        cdef int j, k, count = 0, panels = self.tableau.p.panels
+        cdef double* slope = self.slope
+        cdef Keyed* open = self.open
+        cdef double fall, sweep = 2 * self.last_gain
+        self.gathered = 0
+        for j in range(panels * TILE):
+            fall = -d[j] * sign[j]
+            slope[j] = fall * <double>(fall > IMPROVING)
+        memcpy(self.rate, reach, panels * TILE * sizeof(double))
+        for j in range(panels):
+            self.level[j], open[count] = 0, Keyed(self.bound(j), j)
+            count += open[count].key > 0
+        for _ in range(SWEEPS):
+            for k in range(count):
+                if k + AHEAD < count and open[k + AHEAD].key > sweep:
+                    self.prefetch(order, open[k + AHEAD].item)
+                if open[k].key > sweep:
+                    self.tighten(order, open[k].item, sign)
+                    open[k].key = self.bound(open[k].item)
+        return count
+
+    cdef inline void tighten(self, const Order* order, int panel, const double* sign) noexcept nogil:
+        global NT
+        NT += 1
+        cdef int r, level = self.level[panel]
+        cdef Batch* batch = &self.batches[level]
+        cdef Py_ssize_t height = self.tableau.p.height
+        if level == self.gathered:
+            for r in range(TILE):
+                batch.position[r] = order.near[level * TILE + r]
+                batch.down[r] = vectors_of(order)[height + batch.position[r]]
+                batch.up[r] = vectors_of(order)[2 * height + batch.position[r]]
+            self.tableau.gather(batch)
+            self.gathered += 1
+        self.tableau.kernels.bound_rates(
+            &self.tableau.p, panel, batch, sign + panel * TILE, LEAST_PIVOT, self.rate + panel * TILE
+        )
+        self.level[panel] += 1
+
+    cdef inline void prefetch(self, const Order* order, int panel) noexcept nogil:
+        cdef int r, first = min(self.level[panel] * TILE, NEAR - TILE)
+        for r in range(TILE):
+            PREFETCH(self.tableau.p.stored + (panel * self.tableau.p.height + order.near[first + r]) * TILE)
+
+    cdef inline double bound(self, int panel) noexcept nogil:
+        cdef int j
+        cdef double gains[TILE]
+        cdef const double* slope = self.slope + <Py_ssize_t>panel * TILE
+        cdef const double* rate = self.rate + <Py_ssize_t>panel * TILE
+        for j in range(TILE):
+            gains[j] = slope[j] / rate[j]
+        for j in range(4):
+            gains[j] = larger(gains[j], gains[j + 4])
+        return larger(larger(gains[0], gains[1]), larger(gains[2], gains[3]))
+
+    cdef void measure(self, const Order* order, Keyed top, const double* sign, Offer* offer) noexcept nogil:
+        """Settle the edge that gives a panel its bound, and take it out of the search."""
+        global NM
+        NM += 1
+        cdef int j = top.item * TILE
+        cdef Py_ssize_t height = self.tableau.p.height
+        cdef const double* down = vectors_of(order) + height
+        while j % TILE < TILE - 1 and self.slope[j] / self.rate[j] != top.key:
+            j += 1
+        self.tableau.kernels.read_column(&self.tableau.p, j, self.trial)
+        cdef double rate = self.tableau.kernels.exact_rate(
+            self.trial, height, sign[j], down, down + height, LEAST_PIVOT
+        )
+        cdef double gain = self.slope[j] / larger(self.rate[j], rate)
+        self.slope[j], self.rate[j] = 0, 1
+        if gain > offer.merit or (gain == offer.merit and j < offer.slot):
+            offer.slot, offer.merit = j, gain
+            memcpy(column_of(offer), self.trial, height * sizeof(double))
+
+import os
+cdef int SWEEPS = int(os.environ.get("SW", 1))
+cdef long long NT = 0, NM = 0
+def counts():
+    global NT, NM
+    r = NT, NM
+    NT = NM = 0
+    return r

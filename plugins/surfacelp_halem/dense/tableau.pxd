@@ -1,0 +1,38 @@
+from surfacelp.model cimport Model
+
+
+cdef extern from "kernels.h" nogil:
+    enum:
+        TILE
+
+    ctypedef struct Panels:
+        double* stored
+        double* columns
+        double* rows
+        Py_ssize_t height, panels, depth, pending
+
+    ctypedef struct Batch:
+        int position[TILE]
+        double down[TILE]
+        double up[TILE]
+        double* pending
+
+    ctypedef struct Kernels:
+        void (*flush)(const Panels*) noexcept nogil
+        void (*read_row)(const Panels*, Py_ssize_t, double*) noexcept nogil
+        void (*read_column)(const Panels*, Py_ssize_t, double*) noexcept nogil
+        void (*bound_rates)(const Panels*, Py_ssize_t, const Batch*, const double*, double, double*) noexcept nogil
+        double (*exact_rate)(const double*, Py_ssize_t, double, const double*, const double*, double) noexcept nogil
+
+    const Kernels* widest_kernels(int lanes)
+    void PREFETCH(const void* address)
+
+
+cdef class Tableau:
+    cdef Panels p
+    cdef const Kernels* kernels
+    cdef object memory
+
+    cdef void load(self, Model model, int first, int count) noexcept nogil
+    cdef void gather(self, Batch* batch) noexcept nogil
+    cdef void exchange(self, int position, int slot, const double* column, double* row) noexcept nogil
