@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from surfacelp import Basis, plugin
-from surfacelp_halem.dense import engine as dense
+from surfacelp_halem import dense
 from surfacelp_halem.greatest import GreatestGain
 
 __all__ = ["Halem"]

@@ -1,1 +1,110 @@
-"""HAlEM on a dense tableau, which is split by edges over ranks and threads."""
+"""HAlEM on a dense tableau, split by edges over ranks and threads: reach the surface, then walk."""
+
+import os
+from contextlib import closing
+
+import numpy as np
+
+from surfacelp.plugin import Model, Outcome, Step, Stopped, Task, Vertex
+from surfacelp.result import PROVEN, Basis, Status
+from surfacelp_halem.dense.corner import Corner
+from surfacelp_halem.dense.edges import Edges
+from surfacelp_halem.dense.start import reach_surface, unmet_bound
+from surfacelp_halem.dense.walk import Stop, Walk
+
+_MOST_REBUILDS = 200
+# Scrolls at one vertex, and more for each variable, before Bland's rule takes over.
+_PATIENCE, _PATIENCE_EACH = 1000, 10
+# A vertex that misses a bound by more than this after a rebuild must regain the surface.
+_OFF_SURFACE = 1e-6
+# An entry of the tableau this small may be a zero that rounding has disturbed.
+_NOISE = 1e-11
+
+
+def suits(model: Model) -> bool:
+    """Whether the tableau should beat the sparse factors."""
+    entries = model.n_rows * model.n_cols
+    return entries >= 2500 and model.data.size >= 0.25 * entries
+
+
+def solve(task: Task, rule: str) -> Outcome:
+    # A walk that the user watches begins where every other engine's does.
+    first = task.first_vertex() if task.as_given or task.start is not None else None
+    edges = Edges(task.model, task.threads, _depth(task.model, rule))
+    with closing(edges), task.executor.open(edges) as run:
+        corner = Corner(task.model, run)
+        if first is not None:
+            corner.stand_on(first.basis(), first.values)
+        try:
+            return _walk(task, corner, rule, on_surface=first is not None)
+        except KeyboardInterrupt:
+            return Outcome(Status.INTERRUPTED, basis=corner.basis())
+        except Stopped as stop:
+            if stop.outcome.status not in PROVEN:
+                stop.outcome.basis = corner.basis()
+            raise
+
+
+def _depth(model: Model, rule: str) -> int:
+    """How many exchanges may be pending. More save passes over the tableau, but slow every read of it."""
+    if "DEPTH" in os.environ: return int(os.environ["DEPTH"])
+    return 4 if rule == "steepest" else 32
+
+
+def _walk(task: Task, corner: Corner, rule: str, on_surface: bool) -> Outcome:
+    budget = task.budget
+    walk = Walk(corner, budget, rule == "steepest", _PATIENCE + _PATIENCE_EACH * corner.values.size)
+    for _ in range(_MOST_REBUILDS):
+        corner.rebuild(budget)
+        if not on_surface or corner.violation() > _OFF_SURFACE or Basis.FREE in corner.states:
+            budget.stand_on(None)
+            if not reach_surface(corner, budget):
+                _start_by_core(task, corner)
+        on_surface = True
+        budget.stand_on(corner.point)
+        stop = walk.run()
+        if stop == Stop.AT_OPTIMUM:
+            return Outcome(Status.OPTIMAL, corner.point.copy(), basis=corner.basis())
+        if stop == Stop.ENDLESS_EDGE:
+            return _unbounded(task, corner, walk.endless_variable)
+    return Outcome(Status.NUMERICAL_TROUBLE, basis=corner.basis())
+
+
+def _factored(task: Task, corner: Corner) -> Vertex:
+    vertex = Vertex(task.model, task.budget)
+    vertex.load_basis(corner.basis())
+    return vertex
+
+
+def _start_by_core(task: Task, corner: Corner) -> None:
+    """Go on from where the tableau's start stage gave up. This raises if there is no optimum."""
+    vertex = _factored(task, corner)
+    unmet = unmet_bound(corner)
+    if unmet is not None and (ray := _contradiction(vertex, *unmet)) is not None:
+        raise Stopped(Outcome(Status.INFEASIBLE, ray=ray, basis=vertex.basis()))
+    vertex.reach_surface(Step.START)
+    corner.stand_on(vertex.basis(), vertex.values)
+    corner.rebuild(task.budget)
+
+
+def _contradiction(vertex: Vertex, variable: int, way: int) -> np.ndarray | None:
+    """The row weights that prove it, if no edge can bring a basic variable back toward its bounds."""
+    model, (positions,) = vertex.model, np.nonzero(vertex.basic == variable)
+    if positions.size == 0:
+        return None
+    rises = way * vertex.tableau_row(int(positions[0]))
+    room = np.where(rises > 0, model.upper - vertex.values, vertex.values - model.lower)
+    shortfall = way * ((model.lower if way > 0 else model.upper)[variable] - vertex.values[variable])
+    if shortfall <= _OFF_SURFACE or np.any(room[np.abs(rises) > _NOISE] > 0):
+        return None
+    rises[variable] = -way
+    return -rises[model.n_cols :]
+
+
+def _unbounded(task: Task, corner: Corner, variable: int) -> Outcome:
+    """Measure the edge again on fresh factors. If they disagree, the core's finish goes on from there."""
+    vertex = _factored(task, corner)
+    is_same = not corner.states[vertex.basic].any()
+    if is_same and (edge := vertex.edge(variable)).length == np.inf:
+        return vertex.unbounded(edge)
+    return Outcome(Status.UNBOUNDED, basis=corner.basis())
