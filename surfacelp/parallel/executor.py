@@ -1,5 +1,6 @@
 """The map-and-reduce skeleton of the BSF model, and the executor that runs it in one process."""
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Protocol
@@ -35,3 +36,7 @@ class Executor:
 def share_of(items: range, part: int, parts: int) -> range:
     """One of `parts` consecutive pieces of `items`, as near to equal as can be."""
     return items[-(-len(items) * part // parts) : -(-len(items) * (part + 1) // parts)]
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -14,21 +14,11 @@ from mpi4py.util import pkl5
 
 from surfacelp.arrays import FloatArray
 
-# A wait this long is no part of a tight loop, so it naps for a share of its age in place of spinning.
-_SPIN_SECONDS = 0.02
+# A wait this long is no part of a tight loop, so it naps for a share of its age.
+_EAGER_SECONDS = 0.02
 _NAP_SHARE = 0.02
 _LONGEST_NAP = 0.005
 _give_way = getattr(os, "sched_yield", lambda: time.sleep(0))
-
-
-def wait_until(done: Callable[..., object], *arguments: Any) -> None:
-    began = time.monotonic()
-    while not done(*arguments):
-        waited = time.monotonic() - began
-        if waited < _SPIN_SECONDS:
-            _give_way()
-        else:
-            time.sleep(min(_NAP_SHARE * waited, _LONGEST_NAP))
 
 
 class Post:
@@ -36,7 +26,7 @@ class Post:
 
     def __init__(self, comm: Any) -> None:
         self._comm, request = comm.Idup()
-        wait_until(request.Test)
+        _wait_until(request.Test)
         self.rank: int = comm.rank
         self.size: int = comm.size
         self._objects = pkl5.Intracomm(self._comm)
@@ -51,12 +41,12 @@ class Post:
         for rank in ranks:
             self._in_flight.append(self._comm.Isend(array, rank, tag))
         for _ in ranks:
-            wait_until(self._in_flight[-1].Test)
+            _wait_until(self._in_flight[-1].Test)
             self._in_flight.pop()
 
     def next_tag(self, rank: int) -> int:
         """Wait for a message from `rank`, which `receive` or `receive_object` then takes."""
-        wait_until(self._comm.Iprobe, rank, MPI.ANY_TAG, self._status)
+        _wait_until(self._comm.Iprobe, rank, MPI.ANY_TAG, self._status)
         return int(self._status.tag)
 
     def next_sender(self) -> int | None:
@@ -70,15 +60,25 @@ class Post:
         array = np.empty(status.Get_count(MPI.DOUBLE))
         request = self._comm.Irecv(array, status.source, status.tag)
         self._in_flight.append(request)
-        wait_until(request.Test)
+        _wait_until(request.Test)
         self._in_flight.pop()
         return array
 
     def send_object(self, value: Any, ranks: list[int], tag: int) -> None:
         for rank in ranks:
             self._in_flight.append(self._objects.isend(value, rank, tag))
-            wait_until(lambda: self._in_flight[-1].test()[0])
+            _wait_until(lambda: self._in_flight[-1].test()[0])
             self._in_flight.pop()
 
     def receive_object(self) -> Any:
         return self._objects.recv(None, self._status.source, self._status.tag)
+
+
+def _wait_until(done: Callable[..., object], *arguments: Any) -> None:
+    began = time.monotonic()
+    while not done(*arguments):
+        waited = time.monotonic() - began
+        if waited >= _EAGER_SECONDS:
+            time.sleep(min(_NAP_SHARE * waited, _LONGEST_NAP))
+        else:
+            _give_way()

@@ -5,14 +5,21 @@ from contextlib import closing
 
 import numpy as np
 
+from surfacelp import InputError
 from surfacelp.plugin import Model, Outcome, Step, Stopped, Task, Vertex
-from surfacelp.result import PROVEN, Basis, Status
+from surfacelp.result import PROVEN, Status
 from surfacelp_halem.dense.corner import Corner
 from surfacelp_halem.dense.edges import Edges
+from surfacelp_halem.dense.refine import refined_optimum
 from surfacelp_halem.dense.start import reach_surface, unmet_bound
 from surfacelp_halem.dense.walk import Stop, Walk
 
+# The tableau pays on a matrix that is full, or whose lines are so long that its factors would fill up.
+_LEAST_ENTRIES, _LEAST_DENSITY, _FULL, _LONG_LINE = 5000, 0.05, 0.25, 20
+# With more boxed columns than this for each row, the core's long dual steps reach the surface sooner.
+_MANY_BOXES = 4
 _MOST_REBUILDS = 200
+_LEAST_DEPTH, _MOST_DEPTH = 4, 48
 # Scrolls at one vertex, and more for each variable, before Bland's rule takes over.
 _PATIENCE, _PATIENCE_EACH = 1000, 10
 # A vertex that misses a bound by more than this after a rebuild must regain the surface.
@@ -23,13 +30,15 @@ _NOISE = 1e-11
 
 def suits(model: Model) -> bool:
     """Whether the tableau should beat the sparse factors."""
-    entries = model.n_rows * model.n_cols
-    return entries >= 2500 and model.data.size >= 0.25 * entries
+    entries, nonzeros = model.n_rows * model.n_cols, model.data.size
+    if entries < _LEAST_ENTRIES or nonzeros < _LEAST_DENSITY * entries:
+        return False
+    return bool(nonzeros >= _FULL * entries or nonzeros >= _LONG_LINE * max(model.n_rows, model.n_cols))
 
 
 def solve(task: Task, rule: str) -> Outcome:
-    # A walk that the user watches begins where every other engine's does.
-    first = task.first_vertex() if task.as_given or task.start is not None else None
+    _require_memory(task.model, task.executor.ranks)
+    first = task.first_vertex() if _starts_by_core(task) else None
     edges = Edges(task.model, task.threads, _depth(task.model, rule))
     with closing(edges), task.executor.open(edges) as run:
         corner = Corner(task.model, run)
@@ -45,18 +54,40 @@ def solve(task: Task, rule: str) -> Outcome:
             raise
 
 
+def _require_memory(model: Model, ranks: int) -> None:
+    """The tableau is filled page by page, so one that is too large would end in a kill, not an error."""
+    needed = 8 * model.n_rows * model.n_cols // ranks
+    if hasattr(os, "sysconf") and needed > os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"):
+        raise InputError(
+            f"A dense tableau of {model.n_rows:,} rows and {model.n_cols:,} columns needs {needed / 1e9:,.0f} GB "
+            "for each rank, which is more than this machine has; use engine='sparse'"
+        )
+
+
+def _starts_by_core(task: Task) -> bool:
+    """A walk that the user starts or watches begins at the same vertex as every other engine's."""
+    if task.as_given or task.start is not None:
+        return True
+    model = task.model
+    if np.count_nonzero(np.isfinite(model.col_upper - model.col_lower)) <= _MANY_BOXES * model.n_rows:
+        return False
+    holds_origin = np.all(model.lower <= 0) and np.all(model.upper >= 0)
+    return not (holds_origin and np.all((model.col_lower == 0) | (model.col_upper == 0)))
+
+
 def _depth(model: Model, rule: str) -> int:
     """How many exchanges may be pending. More save passes over the tableau, but slow every read of it."""
-    if "DEPTH" in os.environ: return int(os.environ["DEPTH"])
-    return 4 if rule == "steepest" else 32
+    m, n = model.n_rows, model.n_cols
+    balanced = round(1.1 * (m * n / (m + n + 1)) ** 0.5)
+    return _LEAST_DEPTH if rule == "steepest" else min(max(balanced, _LEAST_DEPTH), _MOST_DEPTH)
 
 
 def _walk(task: Task, corner: Corner, rule: str, on_surface: bool) -> Outcome:
     budget = task.budget
     walk = Walk(corner, budget, rule == "steepest", _PATIENCE + _PATIENCE_EACH * corner.values.size)
     for _ in range(_MOST_REBUILDS):
-        corner.rebuild(budget)
-        if not on_surface or corner.violation() > _OFF_SURFACE or Basis.FREE in corner.states:
+        regular = corner.rebuild(budget)
+        if not (on_surface and regular and corner.violation() <= _OFF_SURFACE):
             budget.stand_on(None)
             if not reach_surface(corner, budget):
                 _start_by_core(task, corner)
@@ -64,7 +95,7 @@ def _walk(task: Task, corner: Corner, rule: str, on_surface: bool) -> Outcome:
         budget.stand_on(corner.point)
         stop = walk.run()
         if stop == Stop.AT_OPTIMUM:
-            return Outcome(Status.OPTIMAL, corner.point.copy(), basis=corner.basis())
+            return refined_optimum(task.model, corner.basis(), corner.values)
         if stop == Stop.ENDLESS_EDGE:
             return _unbounded(task, corner, walk.endless_variable)
     return Outcome(Status.NUMERICAL_TROUBLE, basis=corner.basis())

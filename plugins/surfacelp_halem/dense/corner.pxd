@@ -16,6 +16,7 @@ cdef class Corner:
     cdef readonly object values, states, point
     cdef readonly long long stale_steps
     cdef uint64_t seed
+    cdef double near_score  # the least that made a row near at the last vertex
     # By variable.
     cdef double* x
     cdef int8_t* state

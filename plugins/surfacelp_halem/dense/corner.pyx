@@ -64,9 +64,11 @@ cdef class Corner:
     def rebuild(self, Budget budget not None):
         """Make the tableau from the model's own data, by Gauss–Jordan elimination with partial pivoting.
 
-        Each pivot also moves its row onto its bound, which refines the point.
+        Each pivot also moves its row onto its bound, which refines the point. Return False if the basis
+        was singular, and some of its variables are left loose.
         """
         cdef int j, position
+        cdef bint regular = True
         wanted = self.states.copy()
         cdef const int8_t* state = flags_of(wanted, self.n + self.m)
         reload(self)
@@ -80,13 +82,14 @@ cdef class Corner:
                 if position >= 0:
                     self.pivot(position, state[self.head[position]] == UPPER)
                 else:
-                    self.state[j] = FREE  # it depends on the others, so it stays where it is
+                    self.state[j], regular = FREE, False
         except BaseException:
             self.states[:] = wanted
             raise
         for j in range(self.m):
             self.state[self.head[j]] = BASIC
         self.stale_steps = 0
+        return regular
 
     cdef bint ask(self, Question question, int subject=0) except -1:
         """Run a round. Return whether an edge is on offer."""
@@ -165,7 +168,7 @@ cdef class Corner:
         cdef double* up = down + self.height
         cdef int* near = self.order.near
         cdef double scores[NEAR]
-        cdef double score, least = -1
+        cdef double score, least = self.near_score / 4
         invert(self.below, down, self.m)
         invert(self.above, up, self.m)
         for i in range(self.m):
@@ -177,7 +180,9 @@ cdef class Corner:
                     scores[at], near[at] = scores[at - 1], near[at - 1]
                     at -= 1
                 scores[at], near[at] = score, i
-                least = scores[NEAR - 1] if count == NEAR else -1
+                least = scores[NEAR - 1] if count == NEAR else least
+        # Places left unfilled keep the rows of the last vertex. Any row gives a true bound.
+        self.near_score = least if count > NEAR // 2 else 0
 
     cdef double drift(self) noexcept nogil:
         """By what share of its terms the edge on offer fails the model's own equations."""

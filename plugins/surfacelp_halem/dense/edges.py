@@ -1,11 +1,10 @@
 """The job that spreads the tableau's edges over ranks and threads."""
 
-import os
 import threading
 import weakref
 
 from surfacelp.arrays import FloatArray
-from surfacelp.parallel.executor import share_of
+from surfacelp.parallel.executor import share_of, usable_cores
 from surfacelp.plugin import Model
 from surfacelp_halem.dense.block import Block
 from surfacelp_halem.dense.crew import Hand, best_offer, better_offer
@@ -36,7 +35,7 @@ class Edges:
         _dismiss(self._hands)
 
     def _build(self, items: range) -> Block:
-        parts = max(1, min(self._threads, _cores(), len(items) * self._model.n_rows // _LEAST_ENTRIES))
+        parts = max(1, min(self._threads, usable_cores(), len(items) * self._model.n_rows // _LEAST_ENTRIES))
         first, *others = (
             Block(self._model, share_of(items, part, parts), self._depth, _WIDEST_LANES) for part in range(parts)
         )
@@ -50,7 +49,3 @@ class Edges:
 def _dismiss(hands: list[Hand]) -> None:
     while hands:
         hands.pop().dismiss()
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

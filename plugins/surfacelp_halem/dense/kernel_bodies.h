@@ -83,13 +83,13 @@ TARGET static void NAME(bound_rates)(const Panels *p, ptrdiff_t panel, const Bat
     for (int lane = 0; lane < TILE; lane += LANES) {
         const double *stored = p->stored + panel * p->height * TILE + lane;
         const double *v = p->rows + panel * p->depth * TILE + lane;
-        Lanes entry[TILE], most = LOAD(rate + lane);
-        EACH(r, TILE) entry[r] = LOAD(stored + (ptrdiff_t)batch->position[r] * TILE);
+        Lanes entry[BATCH], most = LOAD(rate + lane);
+        EACH(r, BATCH) entry[r] = LOAD(stored + (ptrdiff_t)batch->position[r] * TILE);
         for (ptrdiff_t k = 0; k < pending * TILE; k += TILE) {
             const Lanes factors = LOAD(v + k);
-            EACH(r, TILE) entry[r] = LESS_PRODUCT(entry[r], SPLAT(u[k + r]), factors);
+            EACH(r, BATCH) entry[r] = LESS_PRODUCT(entry[r], SPLAT(u[k + r]), factors);
         }
-        EACH(r, TILE) {
+        EACH(r, BATCH) {
             const Lanes fall = entry[r] * LOAD(sign + lane);
             const Lanes own = NAME(rate_of)(fall, SPLAT(batch->down[r]), SPLAT(batch->up[r]), SPLAT(least));
             most = LARGER(most, own);

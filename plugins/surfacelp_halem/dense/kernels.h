@@ -8,6 +8,7 @@
 #include <stddef.h>
 
 #define TILE 8
+#define BATCH 4
 
 typedef struct {
     double *stored;   /* [panel][row][TILE] */
@@ -19,10 +20,10 @@ typedef struct {
     ptrdiff_t pending;
 } Panels;
 
-/* TILE rows, ready to bound the edges of any panel. */
+/* A few rows, ready to bound the edges of any panel. */
 typedef struct {
-    int position[TILE];
-    double down[TILE], up[TILE]; /* 1 / the room to each bound */
+    int position[BATCH];
+    double down[BATCH], up[BATCH]; /* 1 / the room to each bound */
     double *pending;             /* their part of U, as [k][TILE] */
 } Batch;
 

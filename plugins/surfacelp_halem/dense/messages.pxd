@@ -18,7 +18,7 @@ cdef enum Question:
     RESTORING  # the edge that brings the position `subject` back to a bound, moving it in the direction `way`
 
 cdef enum:
-    NEAR = 48  # rows whose bounds are nearest, in batches of a tile
+    NEAR = 24  # rows whose bounds are nearest: a whole number of batches
 
 
 # Followed by three vectors over the positions: the entering column, and 1 / the room down and up.

@@ -15,9 +15,15 @@ cdef class Search:
     cdef Batch* batches
     cdef int gathered
     cdef double last_gain
+    cdef Keyed* by_span  # edges by the gain of going from bound to bound, while only such moves are made
+    cdef int span_count
+    cdef long long flips
 
     cdef int best_slot(self, const Order* order, const double* d, const double* sign, const double* reach,
                        Offer* offer) noexcept nogil
+    cdef bint widest_is_free(self, const Order* order, const double* d, const double* sign,
+                             const double* reach, Offer* offer) noexcept nogil
+    cdef double rate_of(self, const Order* order, int slot, double sign, double* column) noexcept nogil
     cdef int open_panels(self, const Order* order, const double* d, const double* sign,
                          const double* reach) noexcept nogil
     cdef void tighten(self, const Order* order, int panel, const double* sign) noexcept nogil

@@ -11,13 +11,15 @@ from libc.string cimport memcpy
 from surfacelp.linalg.heap cimport heapify, pop, sift_down
 from surfacelp.linalg.vector cimport larger
 from surfacelp.tolerances cimport IMPROVING, LEAST_PIVOT
-from surfacelp_halem.dense.messages cimport NEAR, column_of, vectors_of
-from surfacelp_halem.dense.tableau cimport PREFETCH, TILE
+from surfacelp_halem.dense.messages cimport NEAR, TURN, column_of, vectors_of
+from surfacelp_halem.dense.tableau cimport BATCH, PREFETCH, TILE
 
 # A bound that is already met has a rate far above 1 / this, so an edge that it blocks gains less.
 cdef double NO_GAIN = 1e-60
 cdef enum:
-    AHEAD = 3  # panels between asking for lines and reading them
+    LEAST_FLIPS = 8  # in a row, before sorting the edges by their own bounds is likely to pay
+    SWEEPS = 2  # batches that are applied in the order of memory, before the heap takes over
+    AHEAD = 6  # panels between asking for lines and reading them
 
 
 @cython.final
@@ -29,13 +31,17 @@ cdef class Search:
         self.slope, self.rate = arena.doubles(panels * TILE), arena.doubles(panels * TILE)
         self.trial, self.level = arena.doubles(tableau.p.height), arena.ints(panels)
         self.open = <Keyed*>arena.take(panels + 1, sizeof(Keyed))
-        self.batches = <Batch*>arena.take(NEAR // TILE, sizeof(Batch))
-        for k in range(NEAR // TILE):
+        self.by_span = <Keyed*>arena.take(panels * TILE, sizeof(Keyed))
+        self.batches = <Batch*>arena.take(NEAR // BATCH, sizeof(Batch))
+        for k in range(NEAR // BATCH):
             self.batches[k].pending = arena.doubles(tableau.p.depth * TILE)
 
     cdef int best_slot(self, const Order* order, const double* d, const double* sign, const double* reach,
                        Offer* offer) noexcept nogil:
         """Return the slot, or -1 if no edge gains. The offer gets its gain and its column."""
+        self.flips = self.flips + 1 if order.change == TURN else 0
+        if self.flips >= LEAST_FLIPS and self.widest_is_free(order, d, sign, reach, offer):
+            return offer.slot
         cdef Keyed* open = self.open
         cdef int panel, count = self.open_panels(order, d, sign, reach)
         offer.slot, offer.merit = -1, NO_GAIN
@@ -44,7 +50,7 @@ cdef class Search:
         while count and (open[0].key > offer.merit or (open[0].key == offer.merit and
                                                        open[0].item <= offer.slot // TILE)):
             panel = open[0].item
-            if self.level[panel] < NEAR // TILE:
+            if self.level[panel] < NEAR // BATCH:
                 if count > 2:
                     self.prefetch(order, open[1 + (open[2].key > open[1].key)].item)
                 self.tighten(order, panel, sign)
@@ -58,9 +64,37 @@ cdef class Search:
         self.last_gain = offer.merit
         return offer.slot
 
+    cdef bint widest_is_free(self, const Order* order, const double* d, const double* sign,
+                             const double* reach, Offer* offer) noexcept nogil:
+        """Try the edge that would gain most from bound to bound. If no row blocks it, none can beat it.
+
+        Such moves change no reduced cost, so one ordering serves a whole run of them.
+        """
+        cdef int j
+        cdef Keyed* widest = self.by_span
+        if self.flips == LEAST_FLIPS:
+            self.span_count = 0
+            for j in range(self.tableau.p.panels * TILE):
+                widest[self.span_count] = Keyed(-d[j] * sign[j] / reach[j], j)
+                self.span_count += -d[j] * sign[j] > IMPROVING
+            heapify(widest, self.span_count)
+        while self.span_count and d[widest.item] * sign[widest.item] >= 0:
+            pop(widest, &self.span_count)
+        if self.span_count == 0 or widest.key <= NO_GAIN:
+            return False
+        offer.slot, offer.merit = widest.item, widest.key
+        return self.rate_of(order, widest.item, sign[widest.item], column_of(offer)) <= reach[widest.item]
+
+    cdef double rate_of(self, const Order* order, int slot, double sign, double* column) noexcept nogil:
+        """Read an edge's column, and return 1 / the length that the rows allow it."""
+        cdef Py_ssize_t height = self.tableau.p.height
+        cdef const double* down = vectors_of(order) + height
+        self.tableau.kernels.read_column(&self.tableau.p, slot, column)
+        return self.tableau.kernels.exact_rate(column, height, sign, down, down + height, LEAST_PIVOT)
+
     cdef int open_panels(self, const Order* order, const double* d, const double* sign,
                          const double* reach) noexcept nogil:
-        """List the panels with an improving edge. Those that will need rows anyway get them in one sweep."""
+        """List the panels with an improving edge. Those that will need rows anyway get them in sweeps."""
         cdef int j, k, count = 0, panels = self.tableau.p.panels
         cdef double* slope = self.slope
         cdef Keyed* open = self.open
@@ -83,14 +117,12 @@ cdef class Search:
         return count
 
     cdef inline void tighten(self, const Order* order, int panel, const double* sign) noexcept nogil:
-        global NT
-        NT += 1
         cdef int r, level = self.level[panel]
         cdef Batch* batch = &self.batches[level]
         cdef Py_ssize_t height = self.tableau.p.height
         if level == self.gathered:
-            for r in range(TILE):
-                batch.position[r] = order.near[level * TILE + r]
+            for r in range(BATCH):
+                batch.position[r] = order.near[level * BATCH + r]
                 batch.down[r] = vectors_of(order)[height + batch.position[r]]
                 batch.up[r] = vectors_of(order)[2 * height + batch.position[r]]
             self.tableau.gather(batch)
@@ -101,8 +133,8 @@ cdef class Search:
         self.level[panel] += 1
 
     cdef inline void prefetch(self, const Order* order, int panel) noexcept nogil:
-        cdef int r, first = min(self.level[panel] * TILE, NEAR - TILE)
-        for r in range(TILE):
+        cdef int r, first = min(self.level[panel] * BATCH, NEAR - BATCH)
+        for r in range(BATCH):
             PREFETCH(self.tableau.p.stored + (panel * self.tableau.p.height + order.near[first + r]) * TILE)
 
     cdef inline double bound(self, int panel) noexcept nogil:
@@ -118,28 +150,12 @@ cdef class Search:
 
     cdef void measure(self, const Order* order, Keyed top, const double* sign, Offer* offer) noexcept nogil:
         """Settle the edge that gives a panel its bound, and take it out of the search."""
-        global NM
-        NM += 1
         cdef int j = top.item * TILE
-        cdef Py_ssize_t height = self.tableau.p.height
-        cdef const double* down = vectors_of(order) + height
         while j % TILE < TILE - 1 and self.slope[j] / self.rate[j] != top.key:
             j += 1
-        self.tableau.kernels.read_column(&self.tableau.p, j, self.trial)
-        cdef double rate = self.tableau.kernels.exact_rate(
-            self.trial, height, sign[j], down, down + height, LEAST_PIVOT
-        )
+        cdef double rate = self.rate_of(order, j, sign[j], self.trial)
         cdef double gain = self.slope[j] / larger(self.rate[j], rate)
         self.slope[j], self.rate[j] = 0, 1
         if gain > offer.merit or (gain == offer.merit and j < offer.slot):
             offer.slot, offer.merit = j, gain
-            memcpy(column_of(offer), self.trial, height * sizeof(double))
-
-import os
-cdef int SWEEPS = int(os.environ.get("SW", 1))
-cdef long long NT = 0, NM = 0
-def counts():
-    global NT, NM
-    r = NT, NM
-    NT = NM = 0
-    return r
+            memcpy(column_of(offer), self.trial, self.tableau.p.height * sizeof(double))

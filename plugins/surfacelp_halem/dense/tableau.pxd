@@ -4,6 +4,7 @@ from surfacelp.model cimport Model
 cdef extern from "kernels.h" nogil:
     enum:
         TILE
+        BATCH
 
     ctypedef struct Panels:
         double* stored
@@ -12,9 +13,9 @@ cdef extern from "kernels.h" nogil:
         Py_ssize_t height, panels, depth, pending
 
     ctypedef struct Batch:
-        int position[TILE]
-        double down[TILE]
-        double up[TILE]
+        int position[BATCH]
+        double down[BATCH]
+        double up[BATCH]
         double* pending
 
     ctypedef struct Kernels:

@@ -41,7 +41,7 @@ cdef class Tableau:
     cdef void gather(self, Batch* batch) noexcept nogil:
         cdef int r, k
         cdef const double* factors
-        for r in range(TILE):
+        for r in range(BATCH):
             factors = tiled(self.p.columns, batch.position[r], self.p.depth)
             for k in range(self.p.pending):
                 batch.pending[k * TILE + r] = factors[k * TILE]

@@ -22,7 +22,7 @@ static inline void publish(long *counter, long value) { WRITE_COUNTER(counter, v
 
 static inline void await_count(const long *counter, long value) {
     for (long looks = 0; READ_COUNTER(counter) < value; looks++) {
-        if (looks < EAGER_LOOKS) GIVE_WAY;
-        else NAP;
+        if (looks >= EAGER_LOOKS) NAP;
+        else GIVE_WAY;
     }
 }
