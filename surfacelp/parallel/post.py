@@ -26,7 +26,7 @@ class Post:
 
     def __init__(self, comm: Any) -> None:
         self._comm, request = comm.Idup()
-        _wait_until(request.Test)
+        wait_until(request.Test)
         self.rank: int = comm.rank
         self.size: int = comm.size
         self._objects = pkl5.Intracomm(self._comm)
@@ -41,12 +41,12 @@ class Post:
         for rank in ranks:
             self._in_flight.append(self._comm.Isend(array, rank, tag))
         for _ in ranks:
-            _wait_until(self._in_flight[-1].Test)
+            wait_until(self._in_flight[-1].Test)
             self._in_flight.pop()
 
     def next_tag(self, rank: int) -> int:
         """Wait for a message from `rank`, which `receive` or `receive_object` then takes."""
-        _wait_until(self._comm.Iprobe, rank, MPI.ANY_TAG, self._status)
+        wait_until(self._comm.Iprobe, rank, MPI.ANY_TAG, self._status)
         return int(self._status.tag)
 
     def next_sender(self) -> int | None:
@@ -60,21 +60,21 @@ class Post:
         array = np.empty(status.Get_count(MPI.DOUBLE))
         request = self._comm.Irecv(array, status.source, status.tag)
         self._in_flight.append(request)
-        _wait_until(request.Test)
+        wait_until(request.Test)
         self._in_flight.pop()
         return array
 
     def send_object(self, value: Any, ranks: list[int], tag: int) -> None:
         for rank in ranks:
             self._in_flight.append(self._objects.isend(value, rank, tag))
-            _wait_until(lambda: self._in_flight[-1].test()[0])
+            wait_until(lambda: self._in_flight[-1].test()[0])
             self._in_flight.pop()
 
     def receive_object(self) -> Any:
         return self._objects.recv(None, self._status.source, self._status.tag)
 
 
-def _wait_until(done: Callable[..., object], *arguments: Any) -> None:
+def wait_until(done: Callable[..., object], *arguments: Any) -> None:
     began = time.monotonic()
     while not done(*arguments):
         waited = time.monotonic() - began

@@ -66,13 +66,9 @@ def _require_memory(model: Model, ranks: int) -> None:
 
 def _starts_by_core(task: Task) -> bool:
     """A walk that the user starts or watches begins at the same vertex as every other engine's."""
-    if task.as_given or task.start is not None:
-        return True
     model = task.model
-    if np.count_nonzero(np.isfinite(model.col_upper - model.col_lower)) <= _MANY_BOXES * model.n_rows:
-        return False
-    holds_origin = np.all(model.lower <= 0) and np.all(model.upper >= 0)
-    return not (holds_origin and np.all((model.col_lower == 0) | (model.col_upper == 0)))
+    boxes = int(np.count_nonzero(np.isfinite(model.col_upper - model.col_lower)))
+    return task.as_given or task.start is not None or boxes > _MANY_BOXES * model.n_rows
 
 
 def _depth(model: Model, rule: str) -> int:

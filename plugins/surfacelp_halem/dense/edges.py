@@ -37,7 +37,8 @@ class Edges:
     def _build(self, items: range) -> Block:
         parts = max(1, min(self._threads, usable_cores(), len(items) * self._model.n_rows // _LEAST_ENTRIES))
         first, *others = (
-            Block(self._model, share_of(items, part, parts), self._depth, _WIDEST_LANES) for part in range(parts)
+            Block(self._model, share_of(items, part, parts), self._depth, _WIDEST_LANES)
+            for part in range(parts)
         )
         weakref.finalize(self, _dismiss, self._hands)
         for block in others:
