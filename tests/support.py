@@ -120,3 +120,39 @@ def highs_answer(problem):
         return "optimal", objective
     # HiGHS does not always tell infeasible from unbounded, but without costs it has to.
     return {"kOptimal": "unbounded", "kInfeasible": "infeasible"}[run(np.zeros(n))[0]], None
+
+
+def disguised(problem, seed, orders=3.0):
+    """The same problem with its rows and columns shuffled, negated and rescaled by up to 10**orders."""
+    rng = np.random.default_rng(seed)
+    m, n = problem.A.shape
+    R, C = (10 ** rng.uniform(-orders, orders, size) * rng.choice([-1, 1], size) for size in (m, n))
+    i, j = rng.permutation(m), rng.permutation(n)
+    rows = np.sort([problem.row_lower * R, problem.row_upper * R], axis=0)[:, i]
+    cols = np.sort([problem.col_lower / C, problem.col_upper / C], axis=0)[:, j]
+    A = (problem.A * R[:, None] * C).tocsr()[i][:, j]
+    return surfacelp.Problem((problem.c * C)[j], A, *rows, *cols, problem.sense, problem.offset)
+
+
+def awkward_problem(seed, most_cols=8):
+    """Coefficients from 1e-8 to 1e8: by scaled rows and columns, entry by entry, or in nearly dependent rows."""
+    rng = np.random.default_rng(seed)
+    m, n = rng.integers(2, 9), rng.integers(2, most_cols + 1)
+    A = rng.normal(size=(m, n)) * (rng.random((m, n)) < rng.uniform(0.4, 1))
+    c, x = rng.normal(size=n), rng.normal(size=n)
+    if seed % 3 == 1:
+        A, c = (np.sign(values) * 10 ** rng.uniform(-8, 8, values.shape) for values in (A, c))
+    if seed % 3 == 2:
+        for i in range(1, m, 2):
+            A[i] = rng.normal(size=i) @ A[:i] + 10 ** rng.uniform(-8, -4) * rng.normal(size=n)
+
+    def around(centre, size):
+        widths = size * rng.random((2, centre.size)) * rng.choice([1, 1, 1e-3], (2, centre.size))
+        widths[rng.random(widths.shape) < 0.35] = np.inf
+        widths[:, rng.random(centre.size) < 0.1] = 0
+        return centre - widths[0], centre + widths[1]
+
+    size = abs(A) @ abs(x)
+    activity = A @ x + (size * rng.normal(size=m) if rng.random() < 0.25 else 0)
+    problem = surfacelp.Problem(c, A, *around(activity, size), *around(x, 2.0))
+    return disguised(problem, seed, orders=4) if seed % 3 == 0 else problem
