@@ -119,6 +119,3 @@ def _twins(problem: Problem, place: dict[str, int], joins: list[Note]) -> NDArra
     pairs = pairs[(np.bincount(pairs.ravel())[pairs] == 1).all(axis=1)]
     differences = (problem.A[pairs[:, 0]] != problem.A[pairs[:, 1]]).sum(axis=1)
     return pairs[differences == 0].T
-
-
-_allowed_names = allowed_names

@@ -107,6 +107,3 @@ def as_text(name: str) -> str:
     """A CSV cell that a spreadsheet will not run as a formula."""
     risky = name.startswith((*_FORMULA_STARTS, TEXT_MARK)) or name[:1].isspace()
     return TEXT_MARK + name if risky else name
-
-
-_as_text = as_text
