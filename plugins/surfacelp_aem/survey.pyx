@@ -2,7 +2,6 @@
 
 from libc.math cimport INFINITY, fabs
 
-from surfacelp.budget cimport Step
 from surfacelp.geometry.frame cimport Frame
 from surfacelp.geometry.ratio cimport Line
 from surfacelp.linalg.memory cimport Arena
@@ -21,8 +20,8 @@ cdef class Survey:
         self.frame, self.arena = vertex._frame, Arena()
         allocate(&self.line.column, self.arena, self.frame.m, True)
 
-    def hold_equations(self, Step step):
-        """Exchange fixed variables out of the basis, so that every edge of it keeps the equations."""
+    def hold_equations(self):
+        """Complete the choice of the first basis: hold every equation, so that all edges keep to them."""
         cdef Frame frame = self.frame
         cdef int i, j
         with nogil:
@@ -32,10 +31,8 @@ cdef class Survey:
                     continue
                 self.line.variable, self.line.blocker = self.largest_in_row(i), 2 * i
                 if self.line.variable >= 0:
-                    frame.budget.check()
                     frame.solve_column(self.line.variable, &self.line.column)
                     frame.exchange(&self.line)
-                    frame.budget.add(step, 1)
 
     cdef int largest_in_row(self, int position) except -2 nogil:
         cdef int j, k, best = -1

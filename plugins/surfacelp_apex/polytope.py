@@ -12,7 +12,7 @@ from surfacelp_apex.products import Products
 from surfacelp_apex.sweeps import Sweeps
 
 # Entries to visit: in a whole solve unless told, which is some seconds' work, and between looks at the clock.
-_WORK, _WORK_A_ROUND = 4 * 10**9, 5 * 10**6
+_WORK, _WORK_A_ROUND = 3 * 10**9, 5 * 10**6
 _FEWEST_SWEEPS = 2000
 # What a sweep costs beside its nonzeros, in entries: for each variable, and in calls.
 _VARIABLE_COST, _CALL_COST = 4, 2000

@@ -1,7 +1,10 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 import surfacelp
+import surfacelp_simplex
 from support import DATA, TABLE_3, assert_proof, needs_data, netlib_optimum
 from surfacelp import generators
 
@@ -28,3 +31,8 @@ def test_the_scroll_breaks_a_cycle():
 def test_it_solves_the_problems_of_table_3(name):
     result = surfacelp.solve(surfacelp.read(DATA / "netlib" / f"{name}.mps.gz"), "simplex")
     assert result.objective == pytest.approx(netlib_optimum(name), rel=1e-9)
+
+
+def test_the_worked_example_is_the_whole_plugin():
+    page = (Path(__file__).parents[2] / "docs" / "plugins.md").read_text("utf-8")
+    assert f"```python\n{Path(surfacelp_simplex.__file__).read_text('utf-8')}```" in page
