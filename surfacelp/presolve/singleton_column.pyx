@@ -2,7 +2,7 @@
 
 from surfacelp.presolve.activity cimport binding_sides
 from surfacelp.presolve.substitution cimport substitute
-from surfacelp.presolve.workspace cimport ROW, is_fixed
+from surfacelp.presolve.workspace cimport COL, ROW, Entry, Line, is_fixed
 
 
 cdef bint remove_free_singleton(Workspace work, int col) except -1 nogil:
@@ -13,6 +13,31 @@ cdef int remove_slack_columns(Workspace work) except -1 nogil:
     cdef int col, pivot
     for col in range(work.n_cols):
         pivot = work.lines[col].first
-        if work.lines[col].length == 1 and is_fixed(&work.lines[work.entries[pivot].line[ROW]]):
+        if work.lines[col].length != 1 or not is_fixed(&work.lines[work.entries[pivot].line[ROW]]):
+            continue
+        if not is_penalty(work, pivot):
             substitute(work, pivot, False, 0)
     return 0
+
+
+cdef bint is_penalty(Workspace work, int pivot) noexcept nogil:
+    """Whether another column would meet the equation more cheaply than this one.
+
+    A row's own variable starts in the basis. If it stood for a penalty, such as for unmet demand, the walk
+    would begin at the dearest vertex, whereas the crash basis picks a cheap column for an equation.
+    """
+    cdef const Entry* entry = &work.entries[pivot]
+    cdef const Line* row = &work.lines[entry.line[ROW]]
+    cdef double cost, price = work.lines[entry.line[COL]].cost / entry.value
+    if price == 0:
+        return False
+    if not work.affords(row.length):
+        return True
+    cdef int k = row.first
+    while k:
+        entry = &work.entries[k]
+        cost = work.lines[entry.line[COL]].cost
+        if k != pivot and 0 <= cost < price * entry.value:
+            return True
+        k = entry.next[ROW]
+    return False

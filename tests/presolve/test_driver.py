@@ -28,7 +28,7 @@ TOO_HARD = {"d2q06c", "dfl001", "pilot", "pilot87", "maros-r7", "fit2p", "gran"}
 def read_unless_hard(path):
     name = path.name.split(".mps")[0]
     if name in TOO_HARD:
-        pytest.skip("too hard for the reference solver")
+        pytest.skip("too slow or too hard for the reference solver")
     return name, surfacelp.read(path)
 
 

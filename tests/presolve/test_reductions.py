@@ -35,6 +35,9 @@ CASES = {
     "free singleton column": ([([1, -1, 2, 2], 3, 3)], [([0, 0, 0], 1, -inf, inf)], (0, 0)),
     "implied free singleton column": ([([1, 1, 2, -2], -inf, -1)], [([0, 0, 0], 1, 0, inf)], (0, 0)),
     "slack in an equation": ([([1, -1, 2, 2], 3, 3)], [([0, 0, 0], 1, 0, 1)], (1, 0)),
+    "penalty in an equation": (
+        [([1, 1, 2, 2, 1], 3, 3), ([1], -inf, inf)], [([0, 0, 0], 9, 0, 1), ([1, 0, 2], 1, 0, 1)], (1, 2),
+    ),
     "doubleton equation": ([([0, 2, 0, -4], 1, 1)], [([1, 0, 1], -1, 0, 0.5)], (0, 0)),
     "implied free column": ([([1, 1, 1, -4], 0, 0)], [([1, 0, 1], -1, 0, inf)], (0, 0)),
 }  # fmt: skip
