@@ -23,6 +23,7 @@ class SolverModel(NamedTuple):
 
     solver: "MethodSolver"
     session: "Session"
+    reader: versions.RowReader
 
 
 class MethodSolver(pulp.LpSolver):
@@ -68,8 +69,9 @@ class MethodSolver(pulp.LpSolver):
         return versions.report(self, lp, answer.result.status, answer.x is not None, start)
 
     def actualResolve(self, lp: Any, **keywords: Any) -> Any:
+        outcome = self.actualSolve(lp, **keywords)
         lp.solver = self
-        return self.actualSolve(lp, **keywords)
+        return outcome
 
     def copy(self) -> "MethodSolver":
         options = dict(self.options) if isinstance(self.options, Mapping) else self.options[:]
@@ -87,11 +89,11 @@ class MethodSolver(pulp.LpSolver):
 
         options = self._arguments(keywords)
         warm, path = options.pop("warmStart", False), options.pop("logPath", None)
-        model = read_problem(lp, relax=not self.mip)
-        values = [variable.varValue for variable in model.cols.objects] if warm else None
         kept = getattr(lp, "solverModel", None)
         if not (isinstance(kept, SolverModel) and kept.solver is self):
-            kept = lp.solverModel = SolverModel(self, Session(self.method))
+            kept = lp.solverModel = SolverModel(self, Session(self.method), versions.RowReader())
+        model = read_problem(lp, self, kept.reader)
+        values = [variable.varValue for variable in model.cols.objects] if warm else None
         with open_log([sys.stdout] if self.msg else [], path) as log:
             return kept.session.solve(model, {"log": log} | options, values)
 

@@ -9,6 +9,8 @@ import pulp
 # From PuLP 4 the model lives in compiled code, and its variables and constraints are views made on demand.
 _VIEWS = hasattr(pulp.LpVariable, "id")
 
+RowTerms = tuple[Iterable[Hashable], Iterable[float]]
+
 _STATUSES_IN_3 = {"optimal": 1, "infeasible": -1, "unbounded": -2, "numerical_trouble": -3}
 _STATUSES_IN_4 = {
     "optimal": "Optimal",
@@ -31,26 +33,53 @@ def constraints_of(lp: Any) -> list[Any]:
     return lp.constraints() if callable(lp.constraints) else list(lp.constraints.values())
 
 
-def variables_of(lp: Any) -> list[Any]:
+def variables_of(lp: Any, used: Iterable[Hashable]) -> list[Any]:
     """Those that PuLP's own solvers get, and any other whose crossed bounds make the model infeasible."""
     if not _VIEWS:
         return list(lp.variables())
-    used = {variable.id for variable in lp.exported_variables()}
+    ids = set(used)
     return [
-        variable for variable in lp.variables() if variable.id in used or variable.lowBound > variable.upBound
+        variable for variable in lp.variables() if variable.id in ids or variable.lowBound > variable.upBound
     ]
 
 
-def terms_of(expression: Any) -> tuple[Iterable[Hashable], Iterable[float]]:
+def terms_of(expression: Any) -> RowTerms:
     """The keys of an expression's or a constraint's variables, and their coefficients."""
     if not _VIEWS:
         return map(id, expression.keys()), expression.values()
-    items = expression.items()
-    return [variable.id for variable, _ in items], [value for _, value in items]
+    # The public `items` makes a view for each term, which takes longer than all the rest of the reading.
+    items = (expression._constr if isinstance(expression, pulp.LpConstraint) else expression._expr).items()
+    return tuple([variable.id() for variable, _ in items]), tuple([value for _, value in items])
+
+
+class RowReader:
+    """Reads one problem's rows. PuLP 4 tracks edits for `resolve`, so there it rereads only edited rows."""
+
+    def __init__(self) -> None:
+        self._known: dict[int, RowTerms] = {}
+
+    def read(self, solver: Any, lp: Any, constraints: list[Any]) -> Iterable[RowTerms]:
+        if not hasattr(solver, "_take_changes"):
+            return map(terms_of, constraints)
+        known, self._known = self._known, {}
+        changes = solver._take_changes(lp)
+        if changes is None:
+            known = {}
+        else:
+            for row, _ in changes.coeffs:
+                known.pop(row, None)
+        self._known = {row.id: known.get(row.id) or terms_of(row) for row in constraints}
+        solver._start_tracking(lp)
+        return self._known.values()
 
 
 def has_sos(lp: Any) -> bool:
     return lp.has_sos() if hasattr(lp, "has_sos") else bool(lp.sos1 or lp.sos2)
+
+
+def may_have_integers(lp: Any) -> bool:
+    """A quick test. In PuLP 3, `isMIP` would read every row again."""
+    return not _VIEWS or bool(lp.isMIP())
 
 
 def clear(members: Iterable[Any], attribute: str) -> None:

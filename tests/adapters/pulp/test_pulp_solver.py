@@ -235,11 +235,34 @@ def test_resolve_agrees_with_a_fresh_solve_after_each_edit(seed):
         xs.append(lp.add_variable(f"a{step}", 0, 1))
         lp.setObjective(lp.objective + rng.gauss() * xs[-1] + rng.gauss() * rng.choice(xs))
         lp += rng.choice(xs) + rng.gauss() * xs[-1] <= rng.gauss(1, 1), f"new{step}"
+        row(lp, "c1").addInPlace(rng.gauss() * rng.choice(xs))
+        if PULP_4:
+            row(lp, "c2").set_coefficient(rng.choice(xs), rng.choice([0, 1]))
+            xs.append(lp.add_column(f"b{step}", 0, 1, obj=rng.gauss(), coefficients={row(lp, "c4"): 1}))
+            lp.remove_variables([xs.pop(0)])
         rng.choice(xs).upBound = rng.uniform(0.5, 2)
         lp.sense = rng.choice([pulp.LpMinimize, pulp.LpMaximize])
         twin = pulp.LpProblem.fromDict(lp.toDict())[1]
         assert status(lp.resolve(solver)) == solve(twin)
         assert pulp.value(lp.objective) == pytest.approx(pulp.value(twin.objective))
+
+
+def test_resolve_sees_edits_made_around_other_solvers_and_errors():
+    lp, x, y, _ = plan()
+    first, second = HALEM(msg=False), HALEM(msg=False)
+    lp.solve(first)
+    row(lp, "glass").addInPlace(y)
+    lp.resolve(second)
+    row(lp, "labour").addInPlace(2 * x)
+    lp.resolve(first)
+    assert [x.varValue, y.varValue] == pytest.approx([2, 4])
+    row(lp, "glass").addInPlace(y)
+    x.cat = pulp.LpInteger
+    with pytest.raises(surfacelp.InputError):
+        lp.resolve()
+    x.cat = pulp.LpContinuous
+    lp.resolve()
+    assert [x.varValue, y.varValue] == pytest.approx([2.4, 3])
 
 
 def test_conflict_in_pulps_objects():
