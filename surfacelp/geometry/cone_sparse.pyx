@@ -86,12 +86,13 @@ cdef class Cone:
         """Release every bound whose multiplier has the wrong sign. Return whether there was one."""
         cdef int k
         cdef bint found = False
-        cdef double largest = 1
+        cdef double pressure, largest = 1
         for k in range(self.face.size):
             largest = larger(largest, fabs(self.face.value[k]) if self.face.side[k] else 0)
         self.vanishing = VANISHED * largest
         for k in range(self.face.size):
-            if self.face.side[k] * self.face.value[k] < -self.vanishing and self.model.lo[k] != self.model.up[k]:
+            pressure = self.face.side[k] * self.face.value[k]
+            if pressure < -self.vanishing and self.model.lo[k] != self.model.up[k]:
                 if not found:
                     self.count_change()
                 self.face.side[k], self.face.value[k], found = 0, 0, True
