@@ -66,17 +66,15 @@ def netlib() -> None:
     for name in TABLE_3:
         problem = surfacelp.read(folder / f"lp_{name}.mps")
         start = read_start(folder / f"lp_{name}_v.mtx", problem)
-        literal = surfacelp.solve(problem, "halem", start, engine="reference")
-        started[name] = {"halem, reference": literal, **solve_all(problem, start=start)}
+        started[name] = solve_all(problem, start=start)
         unaided[name] = solve_all(problem)
-    columns = "halem, reference", *METHODS
     rows = [[name, *TABLE_3[name][:2], *map(moves, started[name].values())] for name in TABLE_3]
-    header = ["problem", "paper: HAlEM", "paper: simplex", *columns]
+    header = ["problem", "paper: HAlEM", "paper: simplex", *METHODS]
     totals = [sum(paper[column] for paper in TABLE_3.values()) for column in (0, 1)]
-    totals += [sum(results[method].stats.moves for results in started.values()) for method in columns]
+    totals += [sum(results[method].stats.moves for results in started.values()) for method in METHODS]
     publish(PAGE, "table-3-moves", table(header, [*rows, ["all moves", *totals]]))
     rows = [[name, TABLE_3[name][2], *map(seconds, started[name].values())] for name in TABLE_3]
-    publish(PAGE, "table-3-seconds", table(["problem", "paper: HAlEM", *columns], rows))
+    publish(PAGE, "table-3-seconds", table(["problem", "paper: HAlEM", *METHODS], rows))
     rows = [
         [method, label, *summary({name: results[method] for name, results in runs.items()}, optima)]
         for method in METHODS

@@ -89,6 +89,8 @@ class Walk:
                 return None
             found.append(Cone.of(block, costs))
             total += found[-1].sets
+            if total > self.allowance.sets and not self.allowance.strict:
+                break  # Only a strict solve reports the whole count.
         return found if self.allowance.covers(total) else None
 
     def search(self, cone: Cone) -> Choice:
