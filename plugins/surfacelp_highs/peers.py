@@ -14,8 +14,9 @@ from surfacelp_highs import _SOLVERS, _STATUSES
 highspy = import_extra("highspy", "highs")
 
 
-def run(solver: str, problem: Problem, time_limit: float) -> PeerAnswer:
-    highs = loaded(problem, threads=1, time_limit=float(time_limit), **_SOLVERS[solver])
+def run(solver: str, problem: Problem, time_limit: float, presolve: bool = True) -> PeerAnswer:
+    settings = {"threads": 1, "time_limit": float(time_limit), "presolve": "choose" if presolve else "off"}
+    highs = loaded(problem, **settings | _SOLVERS[solver])
     seconds = _timed(highs)
     if highs.getModelStatus() == highspy.HighsModelStatus.kNotset:
         # HiGHS has one pool of threads for the process, and refuses to run if that has another size.

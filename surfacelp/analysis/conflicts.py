@@ -61,9 +61,8 @@ def conflict(problem: Problem) -> Conflict:
     cols = np.flatnonzero(np.diff(problem.A[rows].indptr))
     members = np.concatenate((cols, n + rows))
     kept = _filter(_part(problem, rows, cols), sides[members])
-    return _conflict(
-        members[kept != NONE], ["lower" if side == LOWER else "upper" for side in kept if side], n
-    )
+    words = ["lower" if side == LOWER else "upper" for side in kept if side != NONE]
+    return _conflict(members[kept != NONE], words, n)
 
 
 def _conflict(members: NDArray[np.intp], sides: list[str], n: int) -> Conflict:
@@ -73,9 +72,8 @@ def _conflict(members: NDArray[np.intp], sides: list[str], n: int) -> Conflict:
 
 def _part(problem: Problem, rows: NDArray[np.intp], cols: NDArray[np.intp]) -> Problem:
     row_bounds = problem.row_lower[rows], problem.row_upper[rows]
-    return Problem(
-        0.0, problem.A[rows][:, cols], *row_bounds, problem.col_lower[cols], problem.col_upper[cols]
-    )
+    col_bounds = problem.col_lower[cols], problem.col_upper[cols]
+    return Problem(0.0, problem.A[rows][:, cols], *row_bounds, *col_bounds)
 
 
 def _filter(problem: Problem, sides: Sides) -> Sides:

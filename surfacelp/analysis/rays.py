@@ -18,17 +18,17 @@ NONE, LOWER, UPPER = 0, 1, -1
 
 # A column whose terms cancel to within this share has no part in a proof. The check of rays allows as much.
 _CANCELLED = 1e-12
-# A second opinion may take this many steps for each row and column.
-_PATIENCE = 3
+# A shorter proof is a convenience, so a try for one gets only this many steps more than the first took.
+_SPARE_STEPS = 2000
 
 
 def short_proof(problem: Problem) -> Sides:
     """The sides of a proof with few rows. Each way of solving meets another conflict first, so try three."""
-    n, steps = problem.c.size, _PATIENCE * sum(problem.A.shape)
-    costless = replace(problem, c=0.0)
-    best = support(problem, _first_ray(problem, costless))
+    n, costless = problem.c.size, replace(problem, c=0.0)
+    first, steps = _first_ray(problem, costless)
+    best = support(problem, first)
     for attempt in (_ray_without_presolve, _ray_of_least_violation):
-        ray = attempt(costless, steps) if np.count_nonzero(best[n:]) > 1 else None
+        ray = attempt(costless, steps + _SPARE_STEPS) if np.count_nonzero(best[n:]) > 1 else None
         if ray is not None:
             best = min(best, support(problem, ray), key=lambda sides: np.count_nonzero(sides[n:]))
     return best
@@ -63,13 +63,14 @@ def unless_interrupted(result: Result) -> Result:
     return result
 
 
-def _first_ray(problem: Problem, costless: Problem) -> FloatArray:
+def _first_ray(problem: Problem, costless: Problem) -> tuple[FloatArray, int]:
+    """A proof, and the steps that it took."""
     result = unless_interrupted(solve(costless))
     if result.status != Status.INFEASIBLE:
         # At the very edge of feasibility, agree with what the user's own solve has said.
         result = unless_interrupted(solve(problem))
     if result.status == Status.INFEASIBLE and result.ray is not None:
-        return result.ray
+        return result.ray, result.stats.steps
     if result.x is not None:
         raise InputError("The problem is feasible, so it has no conflict")
     raise InputError(f"The problem could not be proven infeasible. {result.message}")

@@ -7,6 +7,7 @@ from typing import Any
 
 from surfacelp.bench.peers import PEERS, Peer
 from surfacelp.errors import InputError, unknown_name
+from surfacelp.options import Settings, parse_options
 from surfacelp.registry import METHODS, entries, load_entry, load_method, methods
 from surfacelp.request import make_request
 
@@ -30,10 +31,11 @@ def contender(name: str, options: Mapping[str, Any]) -> Contender:
     """Find and check one. A peer hides the method of its name, which would add our work to its own."""
     name, peers = name.lower(), entries(PEERS)
     if name in peers:
-        if options:
-            raise InputError(f"{name} is another solver, and takes no options here")
+        if options.keys() - {"presolve"}:
+            raise InputError(f"{name} is another solver, and takes no options here but presolve")
+        parse_options(Settings, options)
         load_peer(name)
-        return Contender(name, is_peer=True)
+        return Contender(name, is_peer=True, options=options)
     if name not in entries(METHODS):
         raise unknown_name("method", name, {*peers, *entries(METHODS)})
     if "time_limit" in options:

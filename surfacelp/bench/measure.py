@@ -9,6 +9,7 @@ from surfacelp import __version__
 from surfacelp.arrays import FloatArray
 from surfacelp.bench.contenders import Contender, load_peer
 from surfacelp.errors import InputError
+from surfacelp.options import Settings, parse_options
 from surfacelp.pipeline import solve
 from surfacelp.problem import Problem
 from surfacelp.result import Residuals
@@ -55,7 +56,8 @@ _Run = tuple[Measurement, FloatArray | None, FloatArray | None]
 
 
 def _of_peer(contender: Contender, problem: Problem, time_limit: float) -> _Run:
-    answer = load_peer(contender.name)(problem, time_limit)
+    presolve = parse_options(Settings, contender.options).presolve
+    answer = load_peer(contender.name)(problem, time_limit, presolve)
     figures = answer.status, answer.seconds, answer.steps
     return (
         Measurement(*figures, objective=answer.objective, software=answer.software),

@@ -24,5 +24,5 @@ class PeerAnswer:
     """d(objective)/d(bound), in the problem's own sense."""
 
 
-# What the entry-point group names: a function of the problem and the time limit.
-Peer = Callable[[Problem, float], PeerAnswer]
+# What the entry-point group names: a function of the problem, the time limit, and whether to presolve.
+Peer = Callable[[Problem, float, bool], PeerAnswer]

@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 import threading
+import time
 from contextlib import suppress
 from typing import IO, Any, Self
 
@@ -84,6 +85,7 @@ def serve() -> None:
     # Whatever a solver prints must stay out of the replies.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    threading.Thread(target=_exit_if_orphaned, args=(os.getppid(),), daemon=True).start()
     warm_up = Problem([1, 2, 3], [[1, 2, 1], [3, 1, 2], [1, 1, 4]], row_upper=[4, 6, 7], sense="max")
     problem, warm = warm_up, set()
     with suppress(EOFError, BrokenPipeError):
@@ -95,3 +97,10 @@ def serve() -> None:
                 measure(contender, warm_up, min(time_limit, 1.0))
                 warm.add(contender.label)
             _send(measure(contender, problem, time_limit), replies)
+
+
+def _exit_if_orphaned(caller: int) -> None:
+    """A caller that is killed cannot end the run that is under way."""
+    while os.getppid() == caller:
+        time.sleep(1)
+    os._exit(1)

@@ -26,6 +26,7 @@ from surfacelp.wording import counted
 @racing.methods
 @racing.time_limit
 @racing.repeats
+@racing.no_presolve
 @racing.optima
 @arguments.relax
 @click.option(
@@ -40,18 +41,19 @@ def bench(
     methods: tuple[str, ...],
     time_limit: float,
     repeats: int,
+    no_presolve: bool,
     optima: str | None,
     relax: bool,
     output: str,
 ) -> int:
-    """Race them over files, folders or a generated family.
+    """Race solvers over files, folders or a generated family.
 
     Each run goes into results.csv as it finishes, and the same command goes on from there.
     At the end, report.html has the tables and charts.
     """
     if bool(paths) == bool(family) or bool(family) != bool(sizes) or (options and not family):
         raise InputError("Give files or folders, or else --family with its --sizes and options")
-    contest = racing.contest_of(methods, time_limit, repeats)
+    contest = racing.contest_of(methods, time_limit, repeats, no_presolve)
     cases = _family_cases(family, sizes, seed, options) if family else file_cases(paths, relax, optima)
     folder = as_path(output)
     contest.ledger = Ledger(folder / "results.csv")

@@ -22,6 +22,7 @@ _JSON_VERSION = 1
 @racing.methods
 @racing.time_limit
 @racing.repeats
+@racing.no_presolve
 @racing.optima
 @arguments.relax
 @arguments.as_json
@@ -30,12 +31,13 @@ def compare(
     methods: tuple[str, ...],
     time_limit: float,
     repeats: int,
+    no_presolve: bool,
     optima: str | None,
     relax: bool,
     as_json: bool,
 ) -> int:
     """Race the methods and other solvers on one problem."""
-    contest = racing.contest_of(methods, time_limit, repeats)
+    contest = racing.contest_of(methods, time_limit, repeats, no_presolve)
     if os.path.isdir(file):
         raise InputError(f"{file} is a folder; `surfacelp bench` takes those")
     [case] = file_cases([file], relax, optima)

@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 
 import click
 from rich.console import Console
@@ -33,6 +34,7 @@ repeats = click.option(
     metavar="N",
     help="Runs, of which the fastest counts.  [default: 3]",
 )
+no_presolve = click.option("--no-presolve", is_flag=True, help="Turn presolve off for all, peers too.")
 optima = click.option(
     "--optima",
     metavar="FILE",
@@ -40,12 +42,14 @@ optima = click.option(
 )
 
 
-def contest_of(names: Sequence[str], time_limit: float, repeats: int) -> Contest:
+def contest_of(names: Sequence[str], time_limit: float, repeats: int, no_presolve: bool) -> Contest:
     if math.isnan(time_limit) or time_limit <= 0:
         raise InputError(f"--time-limit is {time_limit:g}; it must be above 0")
     parts = (name.split(":") for name in arguments.listed(names))
-    chosen = (contender(name, arguments.key_values(pairs)) for name, *pairs in parts)
-    return Contest(list({each.label: each for each in chosen}.values()) or everyone(), time_limit, repeats)
+    chosen = [contender(name, arguments.key_values(pairs)) for name, *pairs in parts] or everyone()
+    if no_presolve:
+        chosen = [replace(each, options={"presolve": "off", **each.options}) for each in chosen]
+    return Contest(list({each.label: each for each in chosen}.values()), time_limit, repeats)
 
 
 def run(contest: Contest, cases: Sequence[Case]) -> None:

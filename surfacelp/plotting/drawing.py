@@ -1,5 +1,6 @@
 """Draws walks: on a polygon, on a polyhedron, or as the objective by step."""
 
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -19,21 +20,20 @@ _UNLIT, _LIT_BY = np.array([0.70, 0.79, 0.89, 0.8]), np.array([0.22, 0.16, 0.10,
 _ABOVE = np.array([0, 0, 0.8])
 _MOST_NAMED_ROWS = 12
 _MOST_MARKERS = 60
-# Methods often share an edge. Each path is thinner than the one beneath it, so that all can be seen.
-_THINNEST, _WIDER_BY = 1.5, 1.8
+_THINNEST, _WIDER_BY = 2.2, 2.6
 
 
 def draw(problem: Problem, walks: list[Walk], ax: Any) -> Any:
     n = problem.c.size
     if ax is None:
-        ax = new_axes((8.5, 5.8), "3d") if n == 3 else new_axes((8.5, 5.0))
+        ax = new_axes((9.0, 5.8), "3d") if n == 3 else new_axes((8.5, 5.0))
     elif (getattr(ax, "name", None) == "3d") != (n == 3) or not hasattr(ax, "plot"):
         raise InputError(f"ax must be Matplotlib axes {'with' if n == 3 else 'without'} the 3d projection")
     if n in DRAWN_SIZES:
         _draw_polytope(ax, problem, walks)
     else:
         _draw_objectives(ax, walks)
-    ax.set_title(_title(problem, walks), loc="left", color=INK, fontsize=11)
+    ax.set_title(_title(problem, walks), loc="left", color=INK, fontsize=11, y=0.92 if n == 3 else None)
     legend(ax)
     return ax.figure
 
@@ -69,14 +69,30 @@ def _draw_polytope(ax: Any, problem: Problem, walks: list[Walk]) -> None:
         _draw_polygon(ax, problem, shape)
     else:
         _draw_polyhedron(ax, shape, np.vstack(paths))
-    for k, (walk, path) in enumerate(zip(walks, paths, strict=True)):
-        width = _THINNEST + _WIDER_BY * (len(walks) - 1 - k)
+    for k, (walk, path, width) in enumerate(zip(walks, paths, _widths(paths, shape), strict=True)):
         marks = {"marker": "o" if len(path) <= _MOST_MARKERS else "", "markersize": width + 3.5}
         style = {"color": colour(k), "linewidth": width, "solid_capstyle": "round", "markeredgewidth": 0}
         ax.plot(*path.T, label=literal(walk.label), zorder=4, **style, **marks)
     _mark_ends(ax, walks, paths, shape)
     for axis, name, low, high in zip("xyz", col_labels(problem), shape.low, shape.high, strict=False):
         ax.set(**{f"{axis}label": literal(name), f"{axis}lim": (low, high)})
+
+
+def _widths(paths: list[FloatArray], shape: Shape) -> list[float]:
+    """A path is wider than each that is drawn over it along the same line, so that all can be seen."""
+    legs = [_legs((path - shape.low) / (shape.high - shape.low)) for path in paths]
+    widths = [_THINNEST] * len(paths)
+    for under, over in reversed(list(combinations(range(len(paths)), 2))):
+        if legs[under] & legs[over]:
+            widths[under] = max(widths[under], widths[over] + _WIDER_BY)
+    return widths
+
+
+def _legs(path: FloatArray) -> set[tuple[float, ...]]:
+    """Each end of each step, with the direction from it, as nearly as an eye can tell."""
+    steps = np.diff(path, axis=0)
+    ways = steps / np.maximum(np.linalg.norm(steps, axis=1, keepdims=True), np.finfo(float).tiny)
+    return set(map(tuple, np.block([[path[:-1], ways], [path[1:], -ways]]).round(2).tolist()))
 
 
 def _mark_ends(ax: Any, walks: list[Walk], paths: list[FloatArray], shape: Shape) -> None:

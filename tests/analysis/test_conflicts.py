@@ -80,6 +80,13 @@ def test_a_long_chain_needs_no_solve_for_each_link(monkeypatch):
     assert len(solves) == 1
 
 
+def test_the_least_violation_finds_the_harder_clash():
+    problem = surfacelp.Problem(
+        0, [[1, -1, 0], [1, -1, 0], [0, 0, 1], [0, 0, 2]], [1, -9, 50, -9], [9, 0, 99, 2]
+    )
+    assert np.sign(rays._ray_of_least_violation(problem, 100)).tolist() == [0, 0, 1, -1]
+
+
 @pytest.mark.parametrize(
     ("bounds", "rows", "cols", "sides"),
     [

@@ -13,16 +13,16 @@ UNRULY = """
 import os, time
 from surfacelp.bench.peers import PeerAnswer
 
-def dies(problem, time_limit):
+def dies(*_):
     os._exit(3)
 
-def raises(problem, time_limit):
+def raises(*_):
     raise ValueError("<oops>")
 
-def hangs(problem, time_limit):
+def hangs(*_):
     time.sleep(600)
 
-def lies(problem, time_limit):
+def lies(*_):
     print("chatter", flush=True)
     return PeerAnswer("Liar 1", "optimal", 1e-9, 1, 1234.0)
 """
@@ -81,6 +81,18 @@ def quick(monkeypatch):
     monkeypatch.setattr(worker.Worker, "measure", measure)
     monkeypatch.setattr("surfacelp.bench.report._charts", lambda *_: [])
     return made
+
+
+def test_presolve_goes_off_for_all(run, quick):
+    pytest.importorskip("highspy")
+    run("generate klee-minty 8 cube.lp")
+    on, off = (
+        [each["steps"] for each in json.loads(run(command).stdout)["runs"].values()]
+        for command in (
+            f"compare cube.lp -m halem,highs-primal --json {flag}" for flag in ("", "--no-presolve")
+        )
+    )
+    assert on[0] < off[0] and on[1] != off[1]
 
 
 def test_repeats_are_taken_in_turn_and_a_stopped_run_resumes(run, quick, monkeypatch):
@@ -149,7 +161,7 @@ def test_the_report_stands_alone(run, unruly):
         ("compare .", "folder"),
         ("compare shop.lp -m halm", "Did you mean 'halem'"),
         ("compare shop.lp -m halem:rul=x", "Did you mean 'rule'"),
-        ("compare shop.lp -m highs:presolve=off", "takes no options"),
+        ("compare shop.lp -m highs:scale=off", "takes no options"),
         ("compare shop.lp --time-limit 0", "above 0"),
         ("compare shop.lp --optima shop.lp", "name and objective"),
     ],

@@ -88,10 +88,11 @@ def test_a_saved_answer_is_a_start(run, start):
     assert first["stats"]["moves"] > 0 and again["objective"] == pytest.approx(first["objective"])
 
 
-def test_a_start_by_name(run, install):
-    source = "import numpy\ndef far(task): return task._space.scale_point(numpy.array([2.0, 6.0]))"
-    install("far_start", source, "[surfacelp.starts]\nfar = far_start:far")
-    assert json.loads(run("solve shop.lp --start far --json").stdout)["stats"]["moves"] == 0
+def test_a_start_by_name(run):
+    run("demo --save plan.mps")
+    stats = json.loads(run("solve plan.mps --start quest --json").stdout)["stats"]
+    expected = surfacelp.solve(creamery(), start="quest").stats.start_steps
+    assert stats["start_steps"] == expected != surfacelp.solve(creamery()).stats.start_steps
 
 
 def test_integers_need_relax(run):

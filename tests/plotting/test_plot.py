@@ -35,6 +35,11 @@ def test_a_path_in_the_plane():
     assert figure._repr_png_().startswith(b"\x89PNG")
 
 
+def test_a_path_beneath_another_stays_visible():
+    figure = surfacelp.plot(SHOP, ["halem", "alfamove", "simplex"])
+    assert line_of(figure, "halem").get_linewidth() > line_of(figure, "simplex").get_linewidth()
+
+
 def test_paths_in_space():
     figure = surfacelp.plot(surfacelp.generators.klee_minty(3))
     assert len(line_of(figure, "simplex").get_data_3d()[0]) == 8
