@@ -18,7 +18,7 @@ from surfacelp.options import Settings
 from surfacelp.problem import Problem, as_matrix
 from surfacelp.progress import Progress
 from surfacelp.registry import load_method
-from surfacelp.result import Basis, Result, Status
+from surfacelp.result import Result, Status
 
 # Any other status is a stop at a limit, which SciPy numbers 1.
 _CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 2, Status.UNBOUNDED: 3, Status.NUMERICAL_TROUBLE: 4}
@@ -164,9 +164,6 @@ def _answer(problem: Problem, n_ub: int, result: Result) -> OptimizeResult:
     y, d = result.row_duals, result.reduced_costs
     marginals: list[FloatArray | None] = [None] * 4
     if y is not None and d is not None:
-        if result.basis is not None:
-            # A basic variable's reduced cost is only rounding, and may even price a bound that is infinite.
-            d = np.where(result.basis.cols == Basis.BASIC, 0.0, d)
         marginals = [y[:n_ub], y[n_ub:], np.maximum(d, 0.0), np.minimum(d, 0.0)]
     sections = zip(
         ("ineqlin", "eqlin", "lower", "upper"), (answer.slack, answer.con, *gaps), marginals, strict=True

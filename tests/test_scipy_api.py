@@ -23,10 +23,6 @@ class TestShippedBySciPy(shipped.LinprogCommonTests):
     test_marginals = shipped.LinprogHiGHSTests.test_marginals
     test_complementary_slackness = shipped.LinprogHiGHSTests.test_complementary_slackness
 
-    @pytest.mark.skip(reason="expects its problem to need more than three steps, and halem needs no more")
-    def test_maxiter(self):
-        super().test_maxiter()
-
     @pytest.fixture(autouse=True)
     def _call_ours(self, monkeypatch):
         monkeypatch.setattr(shipped, "linprog", lambda *args, method, **kw: surfacelp.linprog(*args, **kw))
