@@ -12,6 +12,7 @@ cdef extern from *:
     #define SURFACELP_IMPROVING 1e-9
     #define SURFACELP_OFF_SURFACE 1e3
     #define SURFACELP_ACTIVE 1e-9
+    #define SURFACELP_LAST_BITS 1e-15
     #define SURFACELP_ROUNDING 1e-14
     #define SURFACELP_ACCEPTED 1e-9
     #define SURFACELP_POLISHED 1e-12
@@ -37,6 +38,8 @@ cdef extern from *:
     const double OFF_SURFACE "SURFACELP_OFF_SURFACE"
     # A given point lies on a hyperplane if it is this near, relative to the terms. Files round their digits.
     const double ACTIVE "SURFACELP_ACTIVE"
+    # A difference this small beside its terms has no reliable sign.
+    const double LAST_BITS "SURFACELP_LAST_BITS"
     # What a sum in doubles may lose, relative to its terms. No proof can be asked to do better.
     const double ROUNDING "SURFACELP_ROUNDING"
     # A proof holds if it is exact for data changed by this share, entry by entry.

@@ -52,7 +52,9 @@ cdef class DualSteps:
                 end = DISTURBED
             steps += 1
             if steps % patience == 0:
+                # So long a run is circling or chasing rounding. The finish takes up what is let go here.
                 self.borrow_costs(frame, BLIND)
+                frame.primal_tolerance *= 10 if steps > patience else 1
         frame.borrowed_costs = False
         frame.compute_reduced_costs()
         return end

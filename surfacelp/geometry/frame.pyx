@@ -12,7 +12,7 @@ from surfacelp.linalg.memory cimport doubles_of, flags_of, ints_of
 from surfacelp.linalg.rowwise cimport dot_column
 from surfacelp.linalg.vector cimport allocate, append, clear, smaller
 from surfacelp.model cimport BASIC, FREE, LOWER, UPPER
-from surfacelp.tolerances cimport FEASIBLE, IMPROVING, OFF_SURFACE, PIVOT_DRIFT
+from surfacelp.tolerances cimport FEASIBLE, IMPROVING, LAST_BITS, OFF_SURFACE, PIVOT_DRIFT
 
 cimport cython
 
@@ -116,13 +116,16 @@ cdef class Frame:
 
     cdef double compute_values(self) noexcept nogil:
         """Return the greatest violation of a bound."""
-        cdef int i, j
+        cdef int i, j, side
         cdef double least = 0
         self.refiner.settle_values(self.head, self.x, self.precise)
         for i in range(self.m):
             j = self.head[i]
             self.room[2 * i], self.room[2 * i + 1] = self.x[j] - self.model.lo[j], self.model.up[j] - self.x[j]
-            least = smaller(least, smaller(self.room[2 * i], self.room[2 * i + 1]))
+            for side in range(2 * i, 2 * i + 2):
+                if fabs(self.room[side]) < LAST_BITS * fabs(self.x[j]):
+                    self.room[side] = 0
+                least = smaller(least, self.room[side])
         return -least
 
     cdef void compute_reduced_costs(self) noexcept nogil:
@@ -132,10 +135,7 @@ cdef class Frame:
             self.duals[i] = self.d[self.n + i] if self.precise else 0
         self.refiner.settle_duals(self.head, self.targets, self.duals, self.precise)
         for j in range(self.n + self.m):
-            if self.state[j] == BASIC:
-                self.d[j] = 0
-            else:
-                self.d[j] = (self.model.cost[j] if j < self.n else 0) - dot_column(self.model, j, self.duals)
+            self.d[j] = 0 if self.state[j] == BASIC else reduced_cost(self.model, j, self.duals)
             self.listed[j] = self.d[j] * self.sign[j] < -self.dual_tolerance
             self.improving[count] = j
             count += self.listed[j]
@@ -273,6 +273,19 @@ cdef inline double sign_of(Frame frame, int variable) noexcept nogil:
     if frame.model.lo[variable] == frame.model.up[variable]:
         return 0
     return (frame.state[variable] == LOWER) - (frame.state[variable] == UPPER)
+
+
+cdef inline double reduced_cost(Model model, int variable, const double* duals) noexcept nogil:
+    """Zero if it is lost in the rounding of its own terms, where a walk could chase it for ever."""
+    if variable >= model.n_cols:
+        return duals[variable - model.n_cols]
+    cdef int k
+    cdef double term, total = model.cost[variable], terms = fabs(total)
+    for k in range(model.start[variable], model.start[variable + 1]):
+        term = model.value[k] * duals[model.index[k]]
+        total -= term
+        terms += fabs(term)
+    return total if fabs(total) > LAST_BITS * terms else 0
 
 
 cdef inline void update_reduced_costs(Frame frame, double ratio) noexcept nogil:

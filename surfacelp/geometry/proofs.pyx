@@ -5,6 +5,7 @@ from libc.math cimport fabs
 from surfacelp.linalg.memory cimport doubles_of, flags_of
 from surfacelp.linalg.vector cimport larger
 from surfacelp.model cimport BASIC, FREE, LOWER, UPPER
+from surfacelp.tolerances cimport IMPROVING
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from surfacelp.outcome import Outcome
 from surfacelp.result import Basis, Status
 
 # After refinement, an entry of a ray this small beside the largest is a zero that rounding has disturbed.
-cdef double RAY_NOISE = 1e-15
+# A repair looks closer, in case it was not.
+cdef double RAY_NOISE = 1e-15, REPAIR_NOISE = 1e-28
 
 
 cdef object basis_of(Frame frame):
@@ -42,7 +44,7 @@ cdef object infeasible(Frame frame, int side):
         frame.targets[i] = 0
     frame.targets[side >> 1] = 1 if side & 1 else -1
     frame.refiner.settle_duals(frame.head, frame.targets, weights, True)
-    drop_noise(weights, frame.m)
+    drop_noise(frame, weights, frame.m)
     return Outcome(Status.INFEASIBLE, None, None, ray, basis_of(frame))
 
 
@@ -53,7 +55,7 @@ cdef object unbounded(Frame frame, Line* edge):
     cdef double* x = doubles_of(point, frame.n + frame.m)
     direction[edge.variable] = edge.sign
     frame.refiner.settle_values(frame.head, direction, True)
-    drop_noise(direction, frame.n)
+    drop_noise(frame, direction, frame.n)
     for j in range(frame.n + frame.m):
         if frame.state[j] != BASIC and frame.state[j] != FREE:
             x[j] = frame.model.lo[j] if frame.state[j] == LOWER else frame.model.up[j]
@@ -61,11 +63,11 @@ cdef object unbounded(Frame frame, Line* edge):
     return Outcome(Status.UNBOUNDED, point[:frame.n], None, ray[:frame.n], basis_of(frame))
 
 
-cdef void drop_noise(double* ray, int size) noexcept nogil:
+cdef void drop_noise(Frame frame, double* ray, int size) noexcept nogil:
     cdef int i
     cdef double most = 0
     for i in range(size):
         most = larger(most, fabs(ray[i]))
     for i in range(size):
-        if fabs(ray[i]) <= RAY_NOISE * most:
+        if fabs(ray[i]) <= (REPAIR_NOISE if frame.dual_tolerance < 1e-4 * IMPROVING else RAY_NOISE) * most:
             ray[i] = 0

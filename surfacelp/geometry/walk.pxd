@@ -17,10 +17,13 @@ cdef class Walk:
     cdef Step moving, scrolling, regaining
     cdef bint set_aside, bold
     cdef int regains
+    cdef long long steps, patience
+    cdef double best
 
     cdef void prepare(self, bint finishing) noexcept
     cdef bint run(self) except -1 nogil
     cdef bint scroll(self) except -1 nogil
     cdef int take(self, Step step) except -1 nogil
+    cdef void watch_progress(self) noexcept nogil
     cdef bint is_settled(self) except -1 nogil
     cdef int regain(self) except -1

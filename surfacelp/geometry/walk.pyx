@@ -1,11 +1,12 @@
 """The walk from a feasible vertex to the optimum, by any rule."""
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 
 from surfacelp.budget cimport FINISH, MOVE, SCROLL, START
 from surfacelp.geometry.dual cimport GUIDED
-from surfacelp.linalg.vector cimport allocate
+from surfacelp.linalg.vector cimport allocate, smaller
+from surfacelp.tolerances cimport ROUNDING
 
 from surfacelp.outcome import Outcome, Stopped
 from surfacelp.result import Status
@@ -25,7 +26,8 @@ cdef class Walk:
         self.moving = FINISH if finishing else MOVE
         self.scrolling = FINISH if finishing else SCROLL
         self.regaining = FINISH if finishing else START
-        self.regains = self.set_aside = self.bold = 0
+        self.regains = self.set_aside = self.bold = self.steps = 0
+        self.best, self.patience = INFINITY, 1000 + 10 * <long long>(self.frame.n + self.frame.m)
         self.scroller.begin()
         if self.frame.listener is not self.rule:
             self.frame.listener = self.rule
@@ -71,8 +73,22 @@ cdef class Walk:
             self.set_aside = True
         elif self.frame.follow(&self.edge):
             self.bold = False
+            self.steps += 1
+            if self.steps % (2 * self.patience) == 0:
+                self.watch_progress()
             self.frame.budget.add(step, 1)
         return 0
+
+    cdef void watch_progress(self) noexcept nogil:
+        """A walk that has long gained nothing is following rounding. Ask more of an edge, so that it ends."""
+        cdef int j
+        cdef double objective = 0, terms = 0
+        for j in range(self.frame.n):
+            objective += self.frame.model.cost[j] * self.frame.x[j]
+            terms += fabs(self.frame.model.cost[j] * self.frame.x[j])
+        if not objective < self.best - ROUNDING * terms:
+            self.frame.dual_tolerance *= 10
+        self.best = smaller(objective, self.best)
 
     cdef bint is_settled(self) except -1 nogil:
         """No claim rests on updated numbers. If these are such, recompute them and ask for another look."""
