@@ -8,26 +8,29 @@ every subset, and are projected out once for them all.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from surfacelp import Basis, Status
+from surfacelp import Status
 from surfacelp.arrays import FloatArray
-from surfacelp.geometry.cone import project_onto_cone, project_onto_face
+from surfacelp.geometry import ends
+from surfacelp.geometry.cone import project_onto_face
+from surfacelp.geometry.faces import (
+    ZERO,
+    Indices,
+    hyperplanes_through,
+    oblique_step,
+    proof_of_optimum,
+    settled,
+)
 from surfacelp.geometry.halfspaces import Halfspaces
 from surfacelp.parallel.executor import Run
 from surfacelp.plugin import Budget, Model, Outcome, Step, Stopped, Task
-from surfacelp_alfamove import ends
 
-# A cosine this small is a right angle, and a slack this small beside its terms is zero.
-ZERO = 1e-12
 # The paper's ε: the residual, beside the point's length, at which a pseudoprojection ends.
 RESIDUAL = 1e-15
 # 2 to this power of Fejér steps serve for angles down to ZERO.
 MOST_DOUBLINGS = 85
 # Subsets tried between two looks at the clock, for each rank.
 SUBSETS_A_ROUND = 128
-
-Indices = NDArray[np.intp]
 
 
 def pseudoprojection(x: FloatArray, A: FloatArray) -> FloatArray:
@@ -107,30 +110,6 @@ def movement_vector(system: Halfspaces, U: Indices, run: Run, share: int, budget
     return project_onto_face(best[1:], system.A[: system.k])
 
 
-def oblique_step(system: Halfspaces, u: FloatArray, U: Indices, d: FloatArray) -> FloatArray | None:
-    """μ(u, d) - u, by equations (32) and (33), or None if no hyperplane lies ahead."""
-    slopes = system.A @ d
-    slopes[: system.k] = slopes[U] = 0
-    Q = slopes > ZERO
-    return d * ((system.b - system.A @ u)[Q] / slopes[Q]).min() if Q.any() else None
-
-
-def hyperplanes_through(system: Halfspaces, u: FloatArray, step: FloatArray) -> Indices:
-    """The inequalities that are active at u, allowing for the rounding of the step that led there."""
-    terms = 1 + np.abs(system.A) @ np.abs(u) + np.linalg.norm(step)
-    return system.k + np.flatnonzero((system.b - system.A @ u <= ZERO * terms)[system.k :])
-
-
-def settled(system: Halfspaces, u: FloatArray, U: Indices) -> FloatArray:
-    """Put u back on its hyperplanes, and exactly on its bounds, so that errors do not add up."""
-    active = np.r_[0 : system.k, U]
-    bounds, rows = active[system.variable[active] < u.size], active[system.variable[active] >= u.size]
-    u, free = u.copy(), np.ones(u.size, bool)
-    u[system.variable[bounds]], free[system.variable[bounds]] = system.b[bounds] / system.scale[bounds], False
-    u[free] += np.linalg.lstsq(system.A[rows][:, free], system.b[rows] - system.A[rows] @ u, ZERO)[0]
-    return u
-
-
 def count_active(model: Model, values: FloatArray) -> int:
     """The size of U, found before any dense copy is made, so that a large problem is refused at once."""
     has_normal = np.r_[np.ones(model.n_cols), np.bincount(model.indices, minlength=model.n_rows)] > 0
@@ -146,16 +125,3 @@ def require_few(hyperplanes: int, max_subsets: int) -> None:
             f"and max_subsets is {max_subsets}; the default engine needs no enumeration."
         )
         raise Stopped(Outcome(Status.WORK_LIMIT, message=message))
-
-
-def proof_of_optimum(task: Task, system: Halfspaces, u: FloatArray, U: Indices) -> Outcome:
-    """The paper gives no duals. They are the weights by which the normals through u add up to c."""
-    active, n = np.r_[0 : system.k, U], u.size
-    multipliers = np.zeros(system.b.size)
-    multipliers[active] = project_onto_cone(system.c, system.A[active], system.k)[1]
-    basis = None
-    if n and active.size == n == np.linalg.matrix_rank(system.A[active]):
-        states = np.full(n + system.n_rows, Basis.BASIC, np.int8)
-        states[system.variable[active]] = np.where(system.scale[active] > 0, Basis.UPPER, Basis.LOWER)
-        basis = Basis(states[:n], states[n:])
-    return ends.optimal(task.model, u, system.row_duals(multipliers), basis)

@@ -4,8 +4,8 @@ import numpy as np
 
 from surfacelp import Basis
 from surfacelp.arrays import FloatArray
+from surfacelp.geometry import ends
 from surfacelp.plugin import Model, Outcome, Stopped, Task
-from surfacelp_alfamove import ends
 from surfacelp_alfamove.walk import Walk
 
 
