@@ -7,7 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from queue import Empty, SimpleQueue
+from queue import Empty, Full, Queue, SimpleQueue
 from typing import IO, Any, Self, cast
 
 from surfacelp.parallel import wire
@@ -18,6 +18,8 @@ _POLL_SECONDS = 0.05
 # How long the launcher gets for each stage of ending, before the next and harder one.
 _GRACE_SECONDS = 2.0
 _LINES_KEPT = 12
+# Rank 0 may be this many messages ahead of a slow callback before it has to wait.
+_BACKLOG = 256
 
 
 class Launch:
@@ -25,12 +27,12 @@ class Launch:
 
     def __init__(self, ranks: int, launcher: list[str] | None, modules: list[str]) -> None:
         self._ranks, self._command = ranks, rank_command(ranks, launcher, modules)
-        self._inbox: SimpleQueue[tuple[str, Any]] = SimpleQueue()
+        self._inbox: Queue[tuple[str, Any]] = Queue(_BACKLOG)
         self._outbox: SimpleQueue[list[memoryview] | None] = SimpleQueue()
         self._room: SimpleQueue[int] = SimpleQueue()
         self._output: deque[bytes] = deque(maxlen=_LINES_KEPT)
         self._heard = threading.Event()
-        self._released = self.ready = False
+        self._released = self._closing = self.ready = False
         pipe = subprocess.PIPE
         try:
             # In a session of its own, the launcher does not get the terminal's Ctrl-C: the caller decides.
@@ -54,6 +56,7 @@ class Launch:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._closing = True
         try:
             # MPI that is killed while it starts leaves its shared memory behind.
             self._heard.wait(_GRACE_SECONDS)
@@ -132,11 +135,16 @@ class Launch:
                     if kind == wire.ROOM:
                         self._room.put(content)
                     else:
-                        self._inbox.put((kind, content))
+                        self._deliver(kind, content)
         except Exception as error:
             cause = f"the output of rank 0 could not be read ({type(error).__name__}: {error})"
-        self._inbox.put((wire.ENDED, cause))
         self._heard.set()
+        self._deliver(wire.ENDED, cause)
+
+    def _deliver(self, kind: str, content: Any) -> None:
+        while not self._closing:
+            with suppress(Full):
+                return self._inbox.put((kind, content), timeout=_POLL_SECONDS)
 
     def _write(self) -> None:
         room = 0

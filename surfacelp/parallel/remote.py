@@ -79,7 +79,7 @@ def _carry_out(work: Assignment, budget: Budget, executor: "MpiExecutor", link: 
     space, reporter = Space(work.model, budget, reduce=False, scale=False), Reporter(link, work.each_step)
     task = Task(space, budget, executor, work.threads, partial(link.send, NOTE))
     task.as_given, task.may_presolve = work.as_given, work.may_presolve
-    budget._watch(reporter)
+    budget._watch(reporter)  # type: ignore[arg-type]
     try:
         task.start = work.start(task) if callable(work.start) else work.start
         outcome = work.method(work.options).solve(task)

@@ -35,21 +35,20 @@ class _Node:
         self.largest_first = self.children[::-1]
         self.map_seconds = 0.0
 
-    def round(self, job: Job | Exception, message: FloatArray, items: range) -> FloatArray | Exception:
+    def round(self, job: Job, message: FloatArray, items: range) -> FloatArray | Exception:
         """Return this subtree's answer, or its first error. Either way, every child has been heard."""
         post = self.post
         post.send(message, self.largest_first, ROUND)
-        began, answer = time.perf_counter(), job
-        if not isinstance(job, Exception):
-            answer = self._attempt(job.map, message[_HEADER:], share_of(items, post.rank, post.size))
+        began = time.perf_counter()
+        answer = self._attempt(job.map, message[_HEADER:], share_of(items, post.rank, post.size))
         self.map_seconds += time.perf_counter() - began
         for child in self.children:
-            theirs = post.receive() if post.next_tag(child) == ANSWER else post.receive_object()
+            theirs = self._take(post.next_tag(child))
             if not isinstance(answer, Exception):
                 answer = (
                     theirs if isinstance(theirs, Exception) else self._attempt(job.reduce, answer, theirs)
-                )  # type: ignore[union-attr]
-        return answer  # type: ignore[return-value]
+                )
+        return answer
 
     def close(self, number: int) -> None:
         """Close a job below this rank, discarding any answers to a round that Ctrl-C cut short."""
@@ -58,7 +57,10 @@ class _Node:
             tag = ANSWER
             while tag != CLOSED:
                 tag = self.post.next_tag(child)
-                self.post.receive() if tag == ANSWER else self.post.receive_object()
+                self._take(tag)
+
+    def _take(self, tag: int) -> Any:
+        return self.post.receive() if tag == ANSWER else self.post.receive_object()
 
     def _attempt(self, step: Any, *arguments: Any) -> FloatArray | Exception:
         try:
@@ -113,7 +115,7 @@ class MpiExecutor(Executor):
 def serve(post: Post) -> Any:
     """Work for rank 0 until it ends, and return what it parts with."""
     node, parent = _Node(post), [post.rank & (post.rank - 1)]
-    jobs: dict[int, Job | Exception] = {}
+    jobs: dict[int, Job] = {}
     while True:
         tag = post.next_tag(parent[0])
         if tag == ROUND:
@@ -136,12 +138,23 @@ def serve(post: Post) -> Any:
             return order
         number, packed, arrays = order
         post.send_object((number, packed, list(map(pickle.PickleBuffer, arrays))), node.largest_first, OPEN)
-        jobs[number] = _unpacked(packed, arrays, post.rank)
+        jobs[number] = _unpacked(packed, arrays)
 
 
-def _unpacked(packed: bytes, arrays: list[Any], rank: int) -> Job | Exception:
+class _Broken:
+    """Stands in for a job that this rank could not unpickle, so that its first round says why."""
+
+    def __init__(self, error: Exception) -> None:
+        self._error = error
+
+    def map(self, *_: Any) -> FloatArray:
+        raise self._error
+
+    reduce = map
+
+
+def _unpacked(packed: bytes, arrays: list[Any]) -> Any:
     try:
-        job: Job = pickle.loads(packed, buffers=arrays)
+        return pickle.loads(packed, buffers=arrays)
     except Exception as error:
-        return portable(error, rank)
-    return job
+        return _Broken(error)

@@ -59,8 +59,8 @@ def _require_memory(model: Model, ranks: int) -> None:
     needed = 8 * model.n_rows * model.n_cols // ranks
     if hasattr(os, "sysconf") and needed > os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"):
         raise InputError(
-            f"A dense tableau of {model.n_rows:,} rows and {model.n_cols:,} columns needs {needed / 1e9:,.0f} GB "
-            "for each rank, which is more than this machine has; use engine='sparse'"
+            f"A dense tableau of {model.n_rows:,} rows and {model.n_cols:,} columns needs "
+            f"{needed / 1e9:,.0f} GB for each rank, more than this machine has; use engine='sparse'"
         )
 
 

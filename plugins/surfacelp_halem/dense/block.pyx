@@ -122,7 +122,7 @@ cdef class Block:
 
     cdef double squared_length(self, int slot) noexcept nogil:
         """Of an edge's direction, in the space of the model's columns."""
-        cdef Py_ssize_t i, lane
+        cdef Py_ssize_t i, at, lane
         cdef double* column = column_of(self.offer)
         cdef double sums[TILE]
         cdef double total = self.variable[slot] < self.model.n_cols
@@ -131,7 +131,8 @@ cdef class Block:
             sums[lane] = 0
         for i in range(self.tableau.p.height // TILE):
             for lane in range(TILE):
-                sums[lane] += column[i * TILE + lane] * column[i * TILE + lane] * self.in_space[i * TILE + lane]
+                at = i * TILE + lane
+                sums[lane] += column[at] * column[at] * self.in_space[at]
         for lane in range(TILE):
             total += sums[lane]
         return larger(total, 1 / ENDLESS)

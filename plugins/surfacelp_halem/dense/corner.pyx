@@ -113,7 +113,8 @@ cdef class Corner:
 
     cdef void measure_room(self, int position) noexcept nogil:
         cdef int j = self.head[position]
-        self.below[position], self.above[position] = self.x[j] - self.model.lo[j], self.model.up[j] - self.x[j]
+        self.below[position] = self.x[j] - self.model.lo[j]
+        self.above[position] = self.model.up[j] - self.x[j]
 
     cdef void shift(self, double step) noexcept nogil:
         """Raise the variable on offer by `step`, and the basic ones with it."""

@@ -21,6 +21,7 @@ class Edges:
         self._model, self._threads, self._depth = model, threads, depth
         self._first: Block | None = None
         self._hands: list[Hand] = []
+        self._workers: list[threading.Thread] = []
 
     def map(self, state: FloatArray, items: range) -> FloatArray:
         if self._first is None:
@@ -33,6 +34,8 @@ class Edges:
     def close(self) -> None:
         """End the threads. A rank's copy does so when it is dropped."""
         _dismiss(self._hands)
+        for worker in self._workers:
+            worker.join()
 
     def _build(self, items: range) -> Block:
         parts = max(1, min(self._threads, usable_cores(), len(items) * self._model.n_rows // _LEAST_ENTRIES))
@@ -43,7 +46,8 @@ class Edges:
         weakref.finalize(self, _dismiss, self._hands)
         for block in others:
             self._hands.append(Hand(block))
-            threading.Thread(target=self._hands[-1].work, daemon=True).start()
+            self._workers.append(threading.Thread(target=self._hands[-1].work, daemon=True))
+            self._workers[-1].start()
         return first
 
 

@@ -19,11 +19,11 @@ cdef extern from "kernels.h" nogil:
         double* pending
 
     ctypedef struct Kernels:
-        void (*flush)(const Panels*) noexcept nogil
-        void (*read_row)(const Panels*, Py_ssize_t, double*) noexcept nogil
-        void (*read_column)(const Panels*, Py_ssize_t, double*) noexcept nogil
-        void (*bound_rates)(const Panels*, Py_ssize_t, const Batch*, const double*, double, double*) noexcept nogil
-        double (*exact_rate)(const double*, Py_ssize_t, double, const double*, const double*, double) noexcept nogil
+        void flush(const Panels*) nogil
+        void read_row(const Panels*, Py_ssize_t position, double* row) nogil
+        void read_column(const Panels*, Py_ssize_t slot, double* column) nogil
+        void bound_rates(const Panels*, Py_ssize_t, const Batch*, const double*, double, double*) nogil
+        double exact_rate(const double*, Py_ssize_t, double, const double*, const double*, double) nogil
 
     const Kernels* widest_kernels(int lanes)
     void PREFETCH(const void* address)

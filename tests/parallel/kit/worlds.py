@@ -1,0 +1,153 @@
+"""Programs for a user's own mpiexec. `python worlds.py NAME FOLDER` leaves each rank's value in FOLDER."""
+
+import os
+import pickle
+import signal
+import socket
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+import surfacelp
+from surfacelp import generators
+from surfacelp.parallel.world import existing_world
+
+
+def off_origin(m, n):
+    rng = np.random.default_rng(1)
+    A = rng.normal(size=(m, n))
+    return surfacelp.Problem(rng.random(n), A, row_upper=A @ rng.random(n) + rng.random(m))
+
+
+def cone(m, n):
+    """Every row passes through the origin, and small whole numbers make ties."""
+    rng = np.random.default_rng(2)
+    return surfacelp.Problem(rng.integers(-3, 1, n), rng.integers(-3, 3, (m, n)), row_upper=0, col_upper=1)
+
+
+def cases():
+    """Each parallel engine, on a problem of some size and on one with fewer edges than ranks."""
+    two_edges = surfacelp.Problem([1, 2], [[1, 1], [1, 3]], row_upper=[4, 6], sense="max")
+    engines = {
+        "halem reference": ({"engine": "reference"}, generators.dense(12, 9)),
+        "halem reference, degenerate": ({"engine": "reference"}, cone(7, 6)),
+        "halem dense": ({"engine": "dense"}, generators.dense(45, 70)),
+        "halem dense, steepest": ({"engine": "dense", "rule": "steepest"}, generators.dense(20, 30)),
+        "halem dense, degenerate": ({"engine": "dense"}, cone(30, 25)),
+        "aem": ({"method": "aem"}, cone(7, 5)),
+        "aem reference": ({"method": "aem", "engine": "reference"}, cone(6, 4)),
+        "alfamove reference": ({"method": "alfamove", "engine": "reference"}, generators.cut_cube(6)),
+        "apex": ({"method": "apex", "sweeps": 150}, generators.dense(9, 4)),
+        "apex reference": ({"method": "apex", "engine": "reference", "sweeps": 150}, generators.dense(7, 3)),
+    }
+    for name, (options, problem) in engines.items():
+        yield name, problem, options | {"record_path": True}
+        yield f"{name}, two edges", two_edges, options | {"record_path": True}
+    yield "halem dense, own start stage", off_origin(30, 40), {"engine": "dense"}
+
+
+def walks(world):
+    """Each case's result, and how many rounds went over the ranks for it."""
+    from surfacelp.parallel.tree import _Node
+
+    found, rounds, one_round = {}, [0], _Node.round
+
+    def counted(*arguments):
+        rounds[0] += 1
+        return one_round(*arguments)
+
+    _Node.round = counted
+    for name, problem, options in cases():
+        rounds[0] = 0
+        found[name] = surfacelp.solve(problem, comm=world, **options), rounds[0]
+    return found, tcp_connections()
+
+
+def tcp_connections():
+    connections = set()
+    for descriptor in range(3, 256):
+        with suppress(OSError):
+            end = socket.socket(fileno=descriptor)
+            try:
+                if end.family == socket.AF_INET and end.type == socket.SOCK_STREAM:
+                    connections.add((end.getsockname(), end.getpeername()))
+            finally:
+                end.detach()
+    return connections
+
+
+class Listing:
+    """Its answer is the items themselves, so any gap, overlap or disorder shows."""
+
+    def __init__(self):
+        self.rounds = 0
+
+    def map(self, state, items):
+        self.rounds += 1
+        return np.array([(item + state.sum()) * self.rounds for item in items])
+
+    def reduce(self, left, right):
+        return np.r_[left, right]
+
+
+def listings(world):
+    from surfacelp.parallel.together import together
+
+    def work(executor):
+        with executor.open(Listing()) as first, executor.open(Listing()) as second:
+            return [
+                first(np.zeros(0), range(11)),
+                second(np.ones(50_000), range(2)),
+                first(np.ones(1), range(0)),
+                second(np.zeros(1), range(2**40, 2**40 + 9, 3)),
+            ]
+
+    return together(world, work)
+
+
+def mishaps(world):
+    """One communicator through every kind of failure, after which it must still serve."""
+    cube = generators.cut_cube(3)
+
+    def outcome(call, *arguments, **options):
+        try:
+            return call(*arguments, comm=world, **options)
+        except Exception as error:
+            return error
+
+    def interrupted():
+        """As mpiexec does, signal every rank, once all are surely inside the solve."""
+        pids = world.allgather(os.getpid())
+
+        class Alarm:
+            def write(self, line):
+                if line.startswith("BLAS"):
+                    threading.Timer(0.1, lambda: [os.kill(pid, signal.SIGINT) for pid in pids[::-1]]).start()
+
+        return outcome(surfacelp.solve, cube, "faulty", fault="loop", log=Alarm())
+
+    solver = surfacelp.Solver(cube, engine="dense", comm=world)
+    solver.solve()
+    solver.set_costs([3, 2, 1])
+    return {
+        "solver": solver.solve(),
+        "worker raises": outcome(surfacelp.solve, cube, "faulty", fault="raise", rank=world.size - 1),
+        "rank 0 raises": outcome(surfacelp.solve, cube, "faulty", fault="raise"),
+        "bad option": outcome(surfacelp.solve, cube, engin="dense"),
+        "time limit": outcome(surfacelp.solve, cube, "faulty", fault="loop", time_limit=0.2),
+        "ctrl-c": interrupted(),
+        "many": outcome(surfacelp.solve_many, [cube, None, *map(generators.cut_cube, range(4, 9))]),
+        "many, bad option": outcome(surfacelp.solve_many, [cube], engin="dense"),
+        "only rank 0 has the problem": outcome(surfacelp.solve, None if world.rank else cube),
+    }
+
+
+if __name__ == "__main__":
+    from mpi4py import MPI
+
+    assert (existing_world() is None) == (MPI.COMM_WORLD.size == 1)
+    value = globals()[sys.argv[1]](MPI.COMM_WORLD)
+    Path(sys.argv[2], f"{MPI.COMM_WORLD.rank}.pickle").write_bytes(pickle.dumps(value))
