@@ -6,7 +6,7 @@ from surfacelp import __version__
 from surfacelp.arrays import FloatArray
 from surfacelp.budget import Budget
 from surfacelp.errors import InputError
-from surfacelp.finish import Verdict, finish
+from surfacelp.finish import finish
 from surfacelp.model import first_crossed, model_of
 from surfacelp.outcome import Outcome, Stopped
 from surfacelp.parallel.executor import Executor
@@ -16,6 +16,7 @@ from surfacelp.request import Request, checked_start
 from surfacelp.result import PROVEN, Basis, Residuals, Result, Status
 from surfacelp.space import Space
 from surfacelp.task import Task
+from surfacelp.verdict import Verdict
 from surfacelp.verify import ACCEPTED_ERROR, Audit
 
 _MESSAGES = {

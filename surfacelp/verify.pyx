@@ -85,13 +85,12 @@ cdef class Audit:
             if d[j] == 0 or distance == 0:
                 continue
             size += fabs(model.cost[j])
-            if isfinite(distance):
-                gap += d[j] * distance
-            else:
+            if not isfinite(distance):
                 self.dual = larger(fabs(d[j]), self.dual)
             if fabs(d[j]) <= ROUNDING * size < INFINITY:
                 d[j] = 0
             elif isfinite(distance):
+                gap += d[j] * distance
                 unexplained += fabs(d[j] * distance)
                 rounding += fabs(size * distance)
             else:

@@ -17,21 +17,14 @@ from surfacelp.linalg.vector cimport Vector, allocate, smaller
 from surfacelp.tolerances cimport SAFE_PIVOT
 
 cdef enum:
-    KEPT = 3
+    KEPT = 3  # rows for each edge
+    LEAST_OPEN = 3  # edges, for a solve of a row to be likely to save one of a column
     LEAST_FLIPS = 3  # in a row, before sorting the edges by their own bounds is likely to pay
 # Stands for the length of an edge that nothing is known to end, so that such edges still have an order.
 cdef double ENDLESS = 1e100
 # Gains this close are a tie, and measuring more edges would only choose by rounding.
 cdef double TIE = 1 + 1e-12
 
-import os
-cdef int MINROW = int(os.environ.get("MINROW", 3))
-cdef long long NCOL = 0, NROW = 0, NSEARCH = 0, NIMP = 0
-def counts():
-    global NCOL, NROW, NSEARCH, NIMP
-    r = NCOL, NROW, NSEARCH, NIMP
-    NCOL = NROW = NSEARCH = NIMP = 0
-    return r
 
 # Rows of the tableau that have blocked an edge, with its entries in them.
 cdef struct Blockers:
@@ -69,24 +62,20 @@ cdef class GreatestGain(Rule):
         return edge.variable >= 0
 
     cdef int improve_on(self, Frame frame, Line* edge) except -1 nogil:
-        global NCOL, NSEARCH, NIMP
         cdef int variable
         cdef Line* trial = &self.trial
         cdef double widest = self.open_edges(frame, edge)
-        NSEARCH += 1
-        NIMP += frame.improving_count
         while edge.gain < INFINITY:
             variable = self.take_highest(edge.gain * TIE)
             if variable < 0:
                 break
             frame.budget.poll()
             frame.measure(variable, frame.sign[variable], trial)
-            NCOL += 1
             if trial.blocker >= 0:
                 keep(&self.blockers[variable], trial.blocker >> 1, trial.column.value[trial.blocker >> 1])
             if trial.gain > edge.gain:
                 edge[0], trial[0] = trial[0], edge[0]
-            elif trial.blocker >= 0 and self.open_count >= MINROW:
+            elif trial.blocker >= 0 and self.open_count >= LEAST_OPEN:
                 self.tighten(frame, trial.blocker >> 1)
         self.flips = self.flips + 1 if edge.gain * TIE >= widest else 0
         self.span_count = 0
@@ -132,10 +121,8 @@ cdef class GreatestGain(Rule):
 
     cdef void tighten(self, Frame frame, int position) noexcept nogil:
         """Bound every open edge by one more row. A row that blocked one edge tends to block others."""
-        global NROW
         cdef int j, k
         cdef double entry, bound
-        NROW += 1
         frame.solve_inverse_row(position, &self.inverse_row)
         cdef long long by_columns = <long long>self.open_count * (2 + frame.model.start[frame.n] // (frame.n + 1))
         cdef bint by_rows = 2 * frame.rows.cost(&self.inverse_row) < by_columns

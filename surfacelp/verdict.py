@@ -1,0 +1,63 @@
+"""A claim that has passed the check, and how good its proof is."""
+
+from dataclasses import dataclass
+
+from surfacelp.arrays import FloatArray
+from surfacelp.outcome import Outcome
+from surfacelp.result import Basis, Status
+from surfacelp.space import Space
+from surfacelp.verify import ACCEPTED_ERROR, POLISHED_ERROR, Audit, checked_direction, checked_farkas_ray
+
+# In a scaled model, refined values this small are taken for zeros that the data's rounding has disturbed.
+# The check decides, so a wrong guess costs only the next try.
+_NOISES = (1e-13, 1e-22, 1e-10)
+# A relative gap that leaves the objective right in all but its last digit.
+_LAST_DIGIT = 4e-15
+
+
+@dataclass(slots=True)
+class Verdict:
+    status: Status
+    audit: Audit | None = None
+    ray: FloatArray | None = None
+    basis: Basis | None = None
+    message: str = ""
+
+    @property
+    def is_polished(self) -> bool:
+        return self.audit is None or self.audit.error <= POLISHED_ERROR
+
+    @property
+    def has_every_digit(self) -> bool:
+        """Whether this is an optimum that no further work could improve."""
+        if self.audit is None or not self.is_polished:
+            return False
+        size = abs(self.audit.objective)
+        return self.audit.gap * (1 + size) <= _LAST_DIGIT * size
+
+
+def judge(space: Space, outcome: Outcome, readings: int = len(_NOISES)) -> Verdict | None:
+    """Check an outcome of `space.model` on the model as given. Return None if its proof does not hold."""
+    accepted = None
+    for noise in _NOISES[:readings]:
+        verdict = _check(space, space.restore(outcome, noise))
+        if verdict is not None and verdict.is_polished:
+            return verdict
+        accepted = accepted or verdict
+        if outcome.x is None or space.scaling is None:
+            break
+    return accepted
+
+
+def _check(space: Space, outcome: Outcome) -> Verdict | None:
+    if outcome.status == Status.INFEASIBLE and outcome.ray is not None:
+        ray = checked_farkas_ray(space.given, outcome.ray)
+        return None if ray is None else Verdict(Status.INFEASIBLE, None, ray, outcome.basis)
+    if outcome.status == Status.OPTIMAL and outcome.x is not None and outcome.row_duals is not None:
+        audit = Audit(space.given, outcome.x, outcome.row_duals)
+        return Verdict(Status.OPTIMAL, audit, None, outcome.basis) if audit.error <= ACCEPTED_ERROR else None
+    if outcome.status == Status.UNBOUNDED and outcome.x is not None and outcome.ray is not None:
+        audit, ray = Audit(space.given, outcome.x), checked_direction(space.given, outcome.ray)
+        if ray is not None and audit.error <= ACCEPTED_ERROR:
+            return Verdict(Status.UNBOUNDED, audit, ray, outcome.basis)
+    return None
