@@ -8,12 +8,13 @@ import numpy as np
 
 from surfacelp import Status
 from surfacelp.arrays import FloatArray
+from surfacelp.geometry.faces import Indices, proof_of_optimum, settled
 from surfacelp.geometry.halfspaces import Halfspaces
 from surfacelp.plugin import Outcome, Step, Task, Vertex
 from surfacelp_aem.allowance import Allowance
 
 # A cosine this small is a right angle, and a slack this small beside its terms is zero.
-ZERO = 1e-9
+ZERO, DIGITS = 1e-9, 10
 # Arithmetic for each rank between two looks at the clock.
 WORK_A_ROUND = 10**8
 MOST_SETS_A_ROUND = 1000
@@ -30,6 +31,9 @@ class Polytope:
         slack[: self.system.k] = 0
         return np.where(slack > ZERO * (1 + np.abs(A) @ np.abs(v)), slack, 0.0)
 
+    def active(self, v: FloatArray) -> Indices:
+        return self.system.k + np.flatnonzero(self.slacks(v)[self.system.k :] == 0)
+
     def cone(self, v: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Axes for the directions that keep the equations, and in them the distinct hyperplanes through v.
 
@@ -42,9 +46,10 @@ class Polytope:
             normals = active @ axes.T
             lengths = np.linalg.norm(normals, axis=1)
             normals = normals[lengths > ZERO] / lengths[lengths > ZERO, None]
-            implied = coincide(normals, -normals).any(axis=1)
-            if not implied.any():
-                return axes, normals[~np.tril(coincide(normals, normals), -1).any(axis=1)]
+            distinct = {name_of(normal): i for i, normal in enumerate(normals)}
+            implied = [i for i in distinct.values() if name_of(-normals[i]) in distinct]
+            if not implied:
+                return axes, normals[list(distinct.values())]
             equations = np.vstack([equations, normals[implied] @ axes])
 
     def map(self, v: FloatArray, items: range) -> FloatArray:
@@ -67,12 +72,6 @@ class Polytope:
         slopes = self.system.A @ d
         return float((slacks[slopes > ZERO] / slopes[slopes > ZERO]).min(initial=np.inf))
 
-    def settle(self, v: FloatArray) -> FloatArray:
-        """Put v exactly on its hyperplanes, so that rounding does not gather along the path."""
-        active = self.slacks(v) == 0
-        A, b = self.system.A[active], self.system.b[active]
-        return v + np.linalg.lstsq(A, b - A @ v, rcond=ZERO)[0]
-
 
 def solve(task: Task, allowance: Allowance) -> Outcome:
     polytope = Polytope(Halfspaces.of(task.model))
@@ -93,11 +92,12 @@ def solve(task: Task, allowance: Allowance) -> Outcome:
                 task.budget.poll()
                 best = polytope.reduce(best, run(v, range(first, min(first + share, count))))
             if best[0] == 0:
-                return optimum(polytope, v)
+                return proof_of_optimum(task, polytope.system, v, polytope.active(v))
             if best[1] == np.inf:
                 return Outcome(Status.UNBOUNDED, v, ray=best[2:])
             task.budget.check()
-            v = polytope.settle(v + best[1] * best[2:])
+            v = v + best[1] * best[2:]
+            v = settled(polytope.system, v, polytope.active(v))
             task.budget.count(Step.MOVE, v)
 
 
@@ -114,28 +114,15 @@ def leave_by_scroll(vertex: Vertex, v: FloatArray) -> Outcome | None:
     return None
 
 
-def optimum(polytope: Polytope, v: FloatArray) -> Outcome:
-    """No edge improves, so c is a sum of the active normals, and its weights are the duals."""
-    from surfacelp.geometry.cone import project_onto_cone
-
-    system, active = polytope.system, polytope.slacks(v) == 0
-    multipliers = np.zeros(active.size)
-    multipliers[active] = project_onto_cone(system.c, system.A[active], system.k)[1]
-    return Outcome(Status.OPTIMAL, v, system.row_duals(multipliers))
-
-
 def span(rows: FloatArray) -> FloatArray:
     """Orthonormal rows that span the same space."""
     _, sizes, axes = np.linalg.svd(rows, full_matrices=False)
     return axes[sizes > ZERO]
 
 
-def coincide(left: FloatArray, right: FloatArray) -> np.ndarray:
-    """Which unit rows of `left` equal which of `right`. A cosine alone cannot tell angles below 1e-8."""
-    same = left @ right.T > 1 - ZERO
-    i, j = np.nonzero(same)
-    same[i, j] = np.linalg.norm(left[i] - right[j], axis=1) <= ZERO
-    return same
+def name_of(normal: FloatArray) -> bytes:
+    """Equal for unit normals that are. Should rounding tell two apart, that only costs sets."""
+    return (normal.round(DIGITS) + 0.0).tobytes()
 
 
 def subset(count: int, size: int, number: int) -> list[int]:

@@ -4,8 +4,12 @@ import numpy as np
 
 from surfacelp import Basis
 from surfacelp.arrays import FloatArray
-from surfacelp.plugin import Outcome, Task, Vertex
-from surfacelp.verify import ACCEPTED_ERROR, POLISHED_ERROR, Audit, checked_direction
+from surfacelp.geometry.ends import optimal, unbounded
+from surfacelp.plugin import Model, Outcome, Task, Vertex
+from surfacelp.verify import ACCEPTED_ERROR, Audit, checked_direction
+
+# A claim must hold with some margin, to hold still once presolve and scaling are undone.
+_PROVEN = ACCEPTED_ERROR / 10
 
 
 def first_point(task: Task) -> FloatArray:
@@ -16,16 +20,25 @@ def first_point(task: Task) -> FloatArray:
 
 
 def conclude(task: Task, end: Outcome) -> Outcome:
-    """Prove Target's claim, by its own ray or duals or by a basis through its point. Else finish exactly."""
-    x = np.asarray(end.x)
+    """Return Target's claim if its own ray or duals prove it, and else finish exactly from its point."""
+    model, x = task.model, np.asarray(end.x)
     if end.ray is not None:
-        proven = checked_direction(task.model, end.ray) is not None
-        return end if proven and Audit(task.model, x).error <= ACCEPTED_ERROR else task.finish(x)
+        claim = unbounded(model, x, end.ray)
+        if checked_direction(model, np.asarray(claim.ray)) is not None and _error(model, claim) <= _PROVEN:
+            return claim
+    # At a vertex whose basis proves it, the finish takes no step, and gives that basis and the last digits.
+    elif end.row_duals is not None and not _is_proven_by_basis(task, x):
+        claim = optimal(model, x, end.row_duals, None)
+        if _error(model, claim) <= _PROVEN:
+            return claim
+    return task.finish(x)
+
+
+def _is_proven_by_basis(task: Task, x: FloatArray) -> bool:
     vertex = Vertex(task.model, task.budget)
     vertex.load_point(x)
-    claim = vertex.optimal()
-    if Audit(task.model, vertex.point, claim.row_duals).error <= POLISHED_ERROR:
-        return claim
-    if end.row_duals is not None and Audit(task.model, x, end.row_duals).error <= ACCEPTED_ERROR / 10:
-        return end
-    return task.finish(x)
+    return _error(task.model, vertex.optimal()) <= _PROVEN
+
+
+def _error(model: Model, claim: Outcome) -> float:
+    return Audit(model, np.asarray(claim.x), claim.row_duals).error

@@ -1,5 +1,7 @@
 """Every built-in method and engine conforms, and methods with known faults do not."""
 
+from importlib.metadata import distribution
+
 import numpy as np
 import pytest
 
@@ -8,19 +10,18 @@ from surfacelp.plugin import Method, Outcome, Step
 from surfacelp.testing import Conformance, check_method
 from surfacelp_simplex import Simplex
 
+BUILT_IN = {point.name for point in distribution("surfacelp").entry_points.select(group=registry.METHODS)}
+DEFAULTS = sorted(BUILT_IN - {"highs", "simplex"})  # These two have tests of their own below.
 ENGINES = [
-    ("halem", {}),
+    *((name, {}) for name in DEFAULTS),
     ("halem", {"rule": "steepest"}),
     ("halem", {"engine": "sparse"}),
     ("halem", {"engine": "dense"}),
     ("halem", {"engine": "reference"}),
-    ("aem", {}),
     ("aem", {"budget": 0}),
     ("aem", {"engine": "reference"}),
-    ("alfamove", {}),
     ("alfamove", {"engine": "reference"}),
     ("alfamove", {"engine": "reference", "projection": "fejer"}),
-    ("apex", {}),
     ("apex", {"engine": "reference", "sweeps": 3000}),
 ]
 
