@@ -39,7 +39,9 @@ TABLE_4 = {200: (136, 16.1, 16), 300: (1126, 92.5, 24), 400: (5681, 387, 24)}
 
 def solve_all(problem: Problem, methods: tuple[str, ...] = METHODS, **options: object) -> dict[str, Result]:
     """Each method's result, from the faster of two runs."""
-    runs = {name: partial(surfacelp.solve, problem, name, time_limit=TIME_LIMIT, **options) for name in methods}
+    runs = {
+        name: partial(surfacelp.solve, problem, name, time_limit=TIME_LIMIT, **options) for name in methods
+    }
     return {name: result for name, (_, result) in race(runs, repeats=2).items()}
 
 
@@ -86,12 +88,13 @@ def netlib() -> None:
 
 def summary(results: dict[str, Result], optima: dict[str, float]) -> list[str]:
     stats = [result.stats for result in results.values()]
+    unaided = sum(one.status == "optimal" and not one.stats.finish_steps for one in results.values())
     counters = "start_steps", "scrolls", "finish_steps"
     return [
         f"{max(error(result, optima[name]) for name, result in results.items()):.0e}",
         f"{max(one.seconds for one in stats):.2g}",
         *(f"{sum(getattr(one, counter) for one in stats):,}" for counter in counters),
-        f"{sum(r.status == 'optimal' and not r.stats.finish_steps for r in results.values())} of {len(stats)}",
+        f"{unaided} of {len(stats)}",
     ]
 
 
