@@ -30,22 +30,42 @@ def finish(space: Space, claim: Outcome, budget: Budget, enter: Callable[[Space]
         space = Space(space.given, budget, reduce=False, scale=True)
         claim.x = None if claim.x is None else space.scale_point(claim.x)
     enter(space)
-    verdict = _repair(space, _vertex_for(space, claim, budget), claim.status == Status.OPTIMAL)
-    for scale in (True, False):
-        if verdict is None:
-            space = Space(space.given, budget, reduce=False, scale=scale)
-            enter(space)
-            verdict = _repair(space, space.own_vertex(budget), at_optimum=False)
+    vertex = _vertex_for(space, claim, budget)
+    verdict = _repair(space, vertex, claim.status == Status.OPTIMAL)
+    if verdict is None or verdict.is_sensitive:
+        verdict = _afresh(space, vertex, verdict, enter)
     message = f"No proof passed the check on the problem as given; the method had said {claim.status}."
     return verdict or Verdict(Status.NUMERICAL_TROUBLE, message=message)
+
+
+def _afresh(space: Space, vertex: Vertex, doubtful: Verdict | None, enter: Callable[[Space], None]) -> Verdict | None:
+    """Where repair has left no proof or a doubtful one: exact arithmetic if the model is small, else new starts."""
+    from surfacelp.geometry import rational
+
+    given, budget = space.given, vertex.budget
+    if rational.fits(given):
+        space = Space(given, budget, reduce=False, scale=False)
+        enter(space)
+        try:
+            return judge(space, rational.solve_exactly(given, vertex.basis(), budget)) or doubtful
+        except Stopped:
+            if doubtful is None:
+                raise
+    for scale in (True, False):
+        if doubtful is None:
+            space = Space(given, budget, reduce=False, scale=scale)
+            enter(space)
+            doubtful = _repair(space, space.own_vertex(budget), at_optimum=False)
+    return doubtful
 
 
 def _at_once(space: Space, claim: Outcome) -> Verdict | None:
     """Accept a claim that needs no new factors. One with a basis could be refined, so it must be exact."""
     if claim.status != Status.OPTIMAL or claim.basis is None:
-        return judge(space, claim)
+        verdict = judge(space, claim)
+        return None if verdict is None or verdict.is_sensitive else verdict
     verdict = judge(space, claim if space.vertex is None else space.vertex._refined(), readings=1)
-    return verdict if verdict is not None and verdict.has_every_digit else None
+    return verdict if verdict is not None and verdict.has_every_digit and not verdict.is_sensitive else None
 
 
 def _vertex_for(space: Space, claim: Outcome, budget: Budget) -> Vertex:

@@ -13,6 +13,7 @@ from surfacelp.verify import ACCEPTED_ERROR, POLISHED_ERROR, Audit, checked_dire
 _NOISES = (1e-13, 1e-22, 1e-10)
 # A relative gap that leaves the objective right in all but its last digit.
 _LAST_DIGIT = 4e-15
+_SENSITIVE = 1e7
 
 
 @dataclass(slots=True)
@@ -26,6 +27,11 @@ class Verdict:
     @property
     def is_polished(self) -> bool:
         return self.audit is None or self.audit.error <= POLISHED_ERROR
+
+    @property
+    def is_sensitive(self) -> bool:
+        """Whether the duals are so large that rounding in the rows alone could spoil the objective."""
+        return self.audit is not None and self.audit.sensitivity > _SENSITIVE
 
     @property
     def has_every_digit(self) -> bool:

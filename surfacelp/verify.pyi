@@ -13,6 +13,7 @@ class Audit:
     dual: float
     gap: float
     error: float
+    sensitivity: float
     def __init__(self, model: Model, x: FloatArray, row_duals: FloatArray | None = None) -> None: ...
 
 def checked_farkas_ray(model: Model, ray: FloatArray) -> FloatArray | None: ...

@@ -28,6 +28,7 @@ cdef class Audit:
 
     cdef readonly object x, row_duals, reduced_costs
     cdef readonly double objective, primal, dual, gap, error
+    cdef readonly double sensitivity  # the terms of the dual objective over those of the primal one
 
     def __init__(self, Model model not None, x, row_duals=None):
         cdef int n = model.n_cols, m = model.n_rows
@@ -79,6 +80,7 @@ cdef class Audit:
             gap += y[i] * distance
             unexplained += fabs(y[i] * distance)
             rounding += fabs(y[i]) * terms[i]
+        self.sensitivity = rounding / weight if weight else 0
         for j in range(n):
             d[j] = model.cost[j] - dot(model, j, y, &size)
             distance = x[j] - bound_for(model, j, d[j])
@@ -125,9 +127,11 @@ def checked_farkas_ray(Model model not None, ray):
     for j in range(n):
         entry = -dot(model, j, y, &size)
         bound = bound_for(model, j, entry)
+        if fabs(entry) <= ROUNDING * size < INFINITY:
+            continue
         if isfinite(bound):
             add_product(&margin, entry, bound)
-            terms += size * fabs(bound) if entry != 0 else 0
+            terms += size * fabs(bound)
         elif not fabs(entry) <= RAY * size:
             return None
     return ray if rounded(margin) > ROUNDING * terms else None
