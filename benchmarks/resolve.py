@@ -5,9 +5,9 @@ import statistics
 import time
 
 import numpy as np
-from common import data_folder, publish, table
 
 import surfacelp
+from common import data_folder, publish, table
 from surfacelp_highs.peers import loaded
 
 NAMES = ("adlittle", "israel", "share2b", "scagr25", "boeing1", "sctap2")
@@ -35,7 +35,9 @@ def race_updates(problem: surfacelp.Problem, what: str) -> np.ndarray:
         seconds[update] = between - began, time.perf_counter() - between
         if result.status != highs.modelStatusToString(highs.getModelStatus()).lower():
             raise SystemExit(f"The solvers disagree at update {update}: {result.status}")
-        if result.objective is not None and not np.isclose(result.objective, highs.getObjectiveValue(), rtol=1e-7):
+        if result.objective is not None and not np.isclose(
+            result.objective, highs.getObjectiveValue(), rtol=1e-7
+        ):
             raise SystemExit(f"The optima differ at update {update}")
     return seconds
 
@@ -63,7 +65,8 @@ def memory_line(solves: int = 100_000) -> str:
                 solver.set_row_bounds(upper=problem.row_upper + rng.uniform(0, 0.1, problem.row_upper.size))
             solver.solve()
         peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
-    return f"Over {solves:,} re-solves of adlittle, after the first 1,000, peak memory grew by {peaks[1] - peaks[0]} kB."
+    growth = peaks[1] - peaks[0]
+    return f"Over {solves:,} re-solves of adlittle, after the first 1,000, peak memory grew by {growth} kB."
 
 
 if __name__ == "__main__":

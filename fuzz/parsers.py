@@ -1,6 +1,6 @@
 """Feed damaged files to the readers, under caps on memory and time. Needs a POSIX system.
 
-    python fuzz/parsers.py mps lp mtx start --seconds 1200 --seed 1
+    python fuzz/parsers.py mps lp mtx start basis --seconds 1200 --seed 1
 
 Anything but a result or an InputError is a fault, and so is a problem that does not survive being
 written and read again. Case k depends only on the seed and on k: `--first k --cases 1` repeats it.
@@ -32,12 +32,13 @@ import surfacelp
 from surfacelp.formats import read_start, write_solution
 
 CASES = Path(__file__).resolve().parent.parent / "tests" / "formats" / "cases"
-SUFFIXES = {"mps": ["mps"], "lp": ["lp"], "mtx": ["mtx"], "start": ["json", "csv"]}
+SUFFIXES = {"mps": ["mps"], "lp": ["lp"], "mtx": ["mtx"], "start": ["json", "csv"], "basis": ["bas"]}
+BESIDE_A_PROBLEM = {"start": read_start, "basis": surfacelp.read_basis}
 SECONDS_PER_CASE = 10
 ROUND_TRIP_SHARE = 0.1
 KEYWORDS = b"""
     NAME OBJSENSE OBJNAME MAX ROWS COLUMNS RHS RANGES BOUNDS ENDATA QUADOBJ SOS LAZYCONS N L G E
-    UP LO FX FR MI PL BV LI UI SC 'MARKER' 'INTORG' 'INTEND' $ * % \\ *SENSE:Maximize
+    XL XU LL UL BS UP LO FX FR MI PL BV LI UI SC 'MARKER' 'INTORG' 'INTEND' $ * % \\ *SENSE:Maximize
     min max st s.t. bounds free general binary semi-continuous end + - <= >= = : -> [ ] ^ ( , ;
     0 -0 1 -1 2 . 1e 1D5 1,5 inf -inf nan 1e20 -1e30 1e308 -1e308 1e999 5e-324 2147483648 499999999
     null {} " symmetric array
@@ -72,6 +73,10 @@ def samples(parser: str, folder: Path) -> list[Files]:
         path = folder / f"case.{suffix}"
         if parser == "start":
             write_solution(SAMPLE, surfacelp.Result(surfacelp.Status.OPTIMAL, "", 1, np.ones(4)), path)
+        elif parser == "basis":
+            surfacelp.write_basis(
+                SAMPLE, surfacelp.Basis(np.int8([0, 0, 2, 1]), np.int8([2, 0, 1, 0, 0])), path
+            )
         else:
             surfacelp.write(SAMPLE, path)
         found.append({file.name: file.read_bytes() for file in [path, *sorted(folder.glob("case_*"))]})
@@ -121,7 +126,8 @@ def run_case(parser: str, files: Files, folder: Path, rng: random.Random) -> boo
         (folder / name).write_bytes(data)
     path = folder / next(iter(files))
     try:
-        result = read_start(path, SAMPLE) if parser == "start" else surfacelp.read(path, rng.random() < 0.5)
+        reader = BESIDE_A_PROBLEM.get(parser)
+        result = reader(path, SAMPLE) if reader else surfacelp.read(path, rng.random() < 0.5)
     except surfacelp.InputError as error:
         assert str(folder) in str(error), f"the message names no file: {error}"
         return False

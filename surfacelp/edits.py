@@ -66,7 +66,9 @@ def with_coefficients(problem: Problem, rows: Any, cols: Any, values: Any) -> Pr
     try:
         i, j, new = np.broadcast_arrays(i, j, new)
     except ValueError:
-        raise InputError(f"rows, cols and values differ in length: {i.size}, {j.size} and {new.size}") from None
+        raise InputError(
+            f"rows, cols and values differ in length: {i.size}, {j.size} and {new.size}"
+        ) from None
     if new.ndim != 1:
         raise InputError(f"values has shape {new.shape}, but must be flat")
     old, n = problem.A.tocoo(), problem.A.shape[1]
@@ -96,7 +98,9 @@ def with_cols(problem: Problem, c: Any, A: Any, lower: Any, upper: Any, names: A
     block = as_matrix(A.reshape(-1, 1) if np.ndim(A := _array(A)) == 1 and m else A, np.size(_array(c)))
     if block.shape[0] != m:
         raise InputError(f"The new columns have {block.shape[0]} rows, but the problem has {m}")
-    new = Problem(c, block, col_lower=lower, col_upper=upper, row_names=problem.row_names, col_names=_listed(names))
+    new = Problem(
+        c, block, col_lower=lower, col_upper=upper, row_names=problem.row_names, col_names=_listed(names)
+    )
     return replace(
         problem,
         c=np.r_[problem.c, new.c],
@@ -122,7 +126,9 @@ def with_only_rows(problem: Problem, kept: Indices) -> Problem:
 def with_only_cols(problem: Problem, kept: Indices) -> Problem:
     names = problem.col_names and [problem.col_names[j] for j in kept]
     lower, upper = problem.col_lower[kept], problem.col_upper[kept]
-    return replace(problem, c=problem.c[kept], A=problem.A[:, kept], col_lower=lower, col_upper=upper, col_names=names)
+    return replace(
+        problem, c=problem.c[kept], A=problem.A[:, kept], col_lower=lower, col_upper=upper, col_names=names
+    )
 
 
 def with_objective(problem: Problem, sense: str | None, offset: float | None) -> Problem:
@@ -137,7 +143,9 @@ def _sharing(problem: Problem, **checked: Any) -> Problem:
     return new
 
 
-def _overwritten(problem: Problem, unit: str, old: FloatArray, values: Any, index: Any, what: str) -> FloatArray:
+def _overwritten(
+    problem: Problem, unit: str, old: FloatArray, values: Any, index: Any, what: str
+) -> FloatArray:
     if index is None:
         return as_vector(values, old.size, what, unit)
     places, new = locate(problem, unit, index), old.copy()
@@ -146,7 +154,9 @@ def _overwritten(problem: Problem, unit: str, old: FloatArray, values: Any, inde
 
 
 def _size_and_names(problem: Problem, unit: str) -> tuple[int, list[str] | None]:
-    return (problem.row_lower.size, problem.row_names) if unit == "row" else (problem.c.size, problem.col_names)
+    return (
+        (problem.row_lower.size, problem.row_names) if unit == "row" else (problem.c.size, problem.col_names)
+    )
 
 
 def _array(values: Any) -> Any:
@@ -157,7 +167,9 @@ def _listed(names: Any) -> Any:
     return [names] if isinstance(names, str) else names
 
 
-def _joined(old: list[str] | None, new: list[str] | None, labels: list[str], prefix: str, size: int) -> list[str] | None:
+def _joined(
+    old: list[str] | None, new: list[str] | None, labels: list[str], prefix: str, size: int
+) -> list[str] | None:
     """Names for old and new together. If only one part has names, the other gets unused ones."""
     if old is None and new is None:
         return None

@@ -38,8 +38,10 @@ def finish(space: Space, claim: Outcome, budget: Budget, enter: Callable[[Space]
     return verdict or Verdict(Status.NUMERICAL_TROUBLE, message=message)
 
 
-def _afresh(space: Space, vertex: Vertex, doubtful: Verdict | None, enter: Callable[[Space], None]) -> Verdict | None:
-    """Where repair has left no proof or a doubtful one: exact arithmetic if the model is small, else new starts."""
+def _afresh(
+    space: Space, vertex: Vertex, doubtful: Verdict | None, enter: Callable[[Space], None]
+) -> Verdict | None:
+    """For no proof or a doubtful one: exact arithmetic if the model is small, and else new starts."""
     from surfacelp.geometry import rational
 
     given, budget = space.given, vertex.budget

@@ -28,7 +28,7 @@ class Method(ABC):
 
     @property
     def ignores_scale(self) -> bool:
-        """Whether scaling leaves the path unchanged, so that the core may scale a walk that the user watches."""
+        """Whether scaling leaves the path as it is, so that the core may scale a walk that is watched."""
         return False
 
     def check(self, n_rows: int, n_cols: int) -> None:  # noqa: B027

@@ -6,13 +6,22 @@ from dataclasses import dataclass, fields
 from functools import cache
 from numbers import Integral, Real
 from types import NoneType, UnionType
-from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
+from typing import Any, Literal, TypeVar, Union, cast, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 from surfacelp.errors import InputError, unknown_name
 
-_TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+_TRUTHS = {
+    "true": True,
+    "yes": True,
+    "on": True,
+    "1": True,
+    "false": False,
+    "no": False,
+    "off": False,
+    "0": False,
+}
 _WANTED = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
 
@@ -48,8 +57,8 @@ T = TypeVar("T", bound=Options)
 
 
 def parse_options(schema: type[T], values: Mapping[str, Any]) -> T:
-    """Check `values` against `schema`. Text is converted, since command lines and settings files give text."""
-    hints = _hints(schema)
+    """Check `values` against `schema`. Text, as from a command line or a settings file, is converted."""
+    hints = _hints(cast(Any, schema))
     for name in values:
         if name not in hints:
             raise unknown_name("option", name, {*hints, *_hints(Settings), "start", "callback", "log"})

@@ -10,7 +10,14 @@ from numpy.typing import ArrayLike
 from surfacelp.arrays import as_bound, as_floats, as_vector, require_finite, spell
 from surfacelp.errors import InputError
 
-_SENSES = {"min": "min", "minimize": "min", "minimise": "min", "max": "max", "maximize": "max", "maximise": "max"}
+_SENSES = {
+    "min": "min",
+    "minimize": "min",
+    "minimise": "min",
+    "max": "max",
+    "maximize": "max",
+    "maximise": "max",
+}
 # The kernels index entries, variables and slacks with 32-bit integers.
 _MOST_ENTRIES = 2**30
 

@@ -41,7 +41,11 @@ class Watcher:
     """Where the budget's point lies. The pipeline keeps it current."""
 
     def __init__(
-        self, sign: float, callback: Callable[[Progress], object] | None, log: TextIO | None, record_path: bool
+        self,
+        sign: float,
+        callback: Callable[[Progress], object] | None,
+        log: TextIO | None,
+        record_path: bool,
     ) -> None:
         self._sign, self._callback, self._log = sign, callback, log
         self._points: list[FloatArray] | None = [] if record_path else None
@@ -63,7 +67,9 @@ class Watcher:
             self.write_line(budget.stats, self._objective(budget))
         if self._callback is not None:
             point = None if budget.point is None else budget.point.copy()
-            progress = Progress(Step(step).name.lower(), budget.stats, self._objective(budget), point, self.space)
+            progress = Progress(
+                Step(step).name.lower(), budget.stats, self._objective(budget), point, self.space
+            )
             verdict = self._callback(progress)
             if verdict is True or verdict is np.True_:
                 raise Stopped(Outcome(Status.INTERRUPTED, message="The callback stopped the solve."))

@@ -14,7 +14,7 @@ _loaded: dict[tuple[str, str], Any] = {}
 
 
 def methods() -> dict[str, str]:
-    """Return each installed method's name and description. One that fails to load is left out, with a warning."""
+    """Each installed method's name and description. One that fails to load is left out, with a warning."""
     found = {}
     for name in sorted(entries(METHODS)):
         try:
@@ -33,7 +33,7 @@ def load_method(name: str) -> type[Method]:
 
 
 def load_start(name: str) -> Any:
-    """Return the function that finds the start called `name`: it takes a `Task` and returns a point or None."""
+    """The function that finds the start called `name`: it takes a `Task` and returns a point or None."""
     return load_entry(STARTS, "start", name)
 
 

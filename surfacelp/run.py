@@ -29,7 +29,7 @@ _MESSAGES = {
     Status.INTERRUPTED: "The solve was interrupted.",
     Status.NUMERICAL_TROUBLE: "The method ran into numerical trouble.",
 }
-# A walk that is cut short has not been refined. Its point counts as feasible within this, as in other solvers.
+# A walk that is cut short is not refined. Its point counts as feasible within this, as in other solvers.
 _UNREFINED = 1e-7
 
 
@@ -48,8 +48,10 @@ class Run:
         self._as_given = self.start is not None or settings.record_path
         self._fallback: tuple[Space | None, FloatArray | None] = None, None
 
-    def resume(self, space: Space | None, changed: bool, basis: Basis | None, point: FloatArray | None) -> None:
-        """Go on from an earlier solve: in its own space if that still serves, else from its basis or point."""
+    def resume(
+        self, space: Space | None, changed: bool, basis: Basis | None, point: FloatArray | None
+    ) -> None:
+        """Go on from an earlier solve: in its space if that still serves, else from its basis or point."""
         self.start = point if basis is None else basis
         if space is None or (space.reduction is not None and (changed or self._as_given)):
             return
@@ -108,7 +110,9 @@ class Run:
         self._enter(space)
         if space.reduction is not None and self.request.log is not None:
             model = space.model
-            self.watcher.note(f"Presolved: {model.n_rows} rows, {model.n_cols} columns, {model.data.size} nonzeros")
+            self.watcher.note(
+                f"Presolved: {model.n_rows} rows, {model.n_cols} columns, {model.data.size} nonzeros"
+            )
         task = Task(space, self.budget, executor, settings.threads, self.watcher.note)
         task.as_given, task.may_presolve = self._as_given, may_presolve
         if space.vertex is not None:
@@ -121,7 +125,11 @@ class Run:
 
     def _scales(self) -> bool:
         method = self.request.method
-        return self.request.settings.scale and method.wants_presolve and (method.ignores_scale or not self._as_given)
+        return (
+            self.request.settings.scale
+            and method.wants_presolve
+            and (method.ignores_scale or not self._as_given)
+        )
 
     def _enter(self, space: Space) -> None:
         if space is not self.space and self.space is not None and self.budget.point is not None:
@@ -181,7 +189,9 @@ def _require_sound(claim: Outcome, task: Task, name: str) -> None:
         if value is not None:
             value = np.ascontiguousarray(value, np.float64)
             if value.shape != (size,):
-                raise InputError(f"The method {name!r} returned {field} of shape {value.shape}, not ({size},)")
+                raise InputError(
+                    f"The method {name!r} returned {field} of shape {value.shape}, not ({size},)"
+                )
             setattr(claim, field, value if np.isfinite(value).all() else None)
     if claim.basis is not None and (len(claim.basis.cols), len(claim.basis.rows)) != (n, m):
         raise InputError(f"The method {name!r} returned a basis that does not fit {m} rows and {n} columns")

@@ -40,7 +40,7 @@ class Solver:
         return self._problem
 
     def solve(self, **options: Any) -> Result:
-        """Solve the problem as it stands. Keywords override those of the constructor, for this solve alone."""
+        """Solve the problem as it stands. Keywords override the constructor's, for this solve alone."""
         request = self._request
         if self._first_start is not None:
             options.setdefault("start", self._first_start)
@@ -65,11 +65,15 @@ class Solver:
     def set_objective(self, sense: str | None = None, offset: float | None = None) -> None:
         self._revise(edits.with_objective(self._problem, sense, offset))
 
-    def set_row_bounds(self, lower: ArrayLike | None = None, upper: ArrayLike | None = None, index: Any = None) -> None:
+    def set_row_bounds(
+        self, lower: ArrayLike | None = None, upper: ArrayLike | None = None, index: Any = None
+    ) -> None:
         """None leaves that side as it is."""
         self._revise(edits.with_bounds(self._problem, "row", lower, upper, index))
 
-    def set_col_bounds(self, lower: ArrayLike | None = None, upper: ArrayLike | None = None, index: Any = None) -> None:
+    def set_col_bounds(
+        self, lower: ArrayLike | None = None, upper: ArrayLike | None = None, index: Any = None
+    ) -> None:
         """None leaves that side as it is."""
         self._revise(edits.with_bounds(self._problem, "column", lower, upper, index))
 
@@ -77,7 +81,9 @@ class Solver:
         """Set ``A[rows[k], cols[k]] = values[k]`` for each k."""
         self._reshape(edits.with_coefficients(self._problem, rows, cols, values))
 
-    def add_rows(self, A: Any, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf, names: Any = None) -> None:
+    def add_rows(
+        self, A: Any, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf, names: Any = None
+    ) -> None:
         """Append the rows of `A`, or one row if it is flat."""
         self._reshape(edits.with_rows(self._problem, A, lower, upper, names))
         if self._basis is not None:

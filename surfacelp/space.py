@@ -23,7 +23,12 @@ class Space:
         """Take new costs and bounds in place. The matrix must be the same, and not presolved."""
         if self.scaling is None:
             model = self.model
-            model.c[:], model.lower[:], model.upper[:], model.offset = given.c, given.lower, given.upper, given.offset
+            model.c[:], model.lower[:], model.upper[:], model.offset = (
+                given.c,
+                given.lower,
+                given.upper,
+                given.offset,
+            )
         else:
             self.scaling.update(given)
         self.given = given

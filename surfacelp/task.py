@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from surfacelp.arrays import FloatArray
 from surfacelp.budget import Budget, Step
 from surfacelp.geometry.vertex import Vertex
@@ -26,7 +28,7 @@ class Task:
         self.note = note
         """Writes a line to the log, if there is one."""
         self.as_given = False
-        """Whether the user gave a start or records the path, and so expects the method's path to the letter."""
+        """Whether the user gave a start or records the path, and so expects the method's own path."""
         self.may_presolve = True
         """For a method that presolves for itself: whether the user allows it."""
         self._space = space
@@ -40,9 +42,11 @@ class Task:
         vertex = self._space.own_vertex(self.budget)
         if isinstance(self.start, Basis) and not self._resumed:
             vertex.load_basis(self.start)
-        elif self.start is not None and not self._resumed:
+        elif isinstance(self.start, np.ndarray) and not self._resumed:
             vertex.load_point(self.start)
         vertex.reach_surface(Step.START, guided=isinstance(self.start, Basis), from_origin=self.as_given)
+        if self.as_given and not isinstance(self.start, Basis):
+            vertex._hold_equations()
         return vertex
 
     def finish(self, x: FloatArray | None = None) -> Outcome:

@@ -64,11 +64,13 @@ cdef class Audit:
         self.error = self.error if isfinite(self.objective) else INFINITY
         return weight
 
-    cdef int audit_duals(self, Model model, double* x, double* activity, double* terms, double weight) except -1:
+    cdef int audit_duals(
+        self, Model model, double* x, double* activity, double* terms, double weight
+    ) except -1:
         cdef int i, j, n = model.n_cols
         cdef double* y = doubles_of(self.row_duals, model.n_rows)
         cdef double* d = doubles_of(self.reduced_costs, n)
-        # The gap is the sum of each multiplier times the distance to its bound. Sizes add, so none can cancel.
+        # The gap sums each multiplier times the distance to its bound. In `unexplained`, none cancel.
         cdef double size = 0, distance, gap = 0, unexplained = 0, rounding = 0
         self.dual = 0
         for i in range(model.n_rows):

@@ -37,7 +37,9 @@ def exact_answer(problem):
         slopes = costs if feasible else slopes
         for k in sorted(range(n), key=nonbasic.__getitem__):  # Bland's rule
             j = nonbasic[k]
-            slope = slopes[j] + sum(slopes[b] * row[k] for b, row in zip(basic, tableau, strict=True) if slopes[b])
+            slope = slopes[j] + sum(
+                slopes[b] * row[k] for b, row in zip(basic, tableau, strict=True) if slopes[b]
+            )
             way = 1 if slope < 0 else -1
             if slope and target(j, way) != x[j]:
                 break

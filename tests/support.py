@@ -135,7 +135,7 @@ def disguised(problem, seed, orders=3.0):
 
 
 def awkward_problem(seed, most_cols=8):
-    """Coefficients from 1e-8 to 1e8: by scaled rows and columns, entry by entry, or in nearly dependent rows."""
+    """Coefficients from 1e-8 to 1e8, by rows and columns or entry by entry; or nearly dependent rows."""
     rng = np.random.default_rng(seed)
     m, n = rng.integers(2, 9), rng.integers(2, most_cols + 1)
     A = rng.normal(size=(m, n)) * (rng.random((m, n)) < rng.uniform(0.4, 1))

@@ -3,9 +3,9 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from support import assert_proof, degenerate_problem, highs_answer, simple_problem
 
 import surfacelp
+from support import assert_proof, degenerate_problem, highs_answer, simple_problem
 from surfacelp import InputError, Problem, Solver
 
 
@@ -91,7 +91,9 @@ def test_new_costs_need_no_start_steps_and_new_bounds_need_only_those():
 @pytest.mark.parametrize("presolve", [True, False])
 def test_solves_cut_short_go_on_where_they_stopped(presolve):
     base = simple_problem(3, 40, 30)
-    problem = Problem(base.c, base.A, base.A.sum(axis=1) - 1, base.A.sum(axis=1) + 1, 0, base.col_upper, "max")
+    problem = Problem(
+        base.c, base.A, base.A.sum(axis=1) - 1, base.A.sum(axis=1) + 1, 0, base.col_upper, "max"
+    )
     whole = surfacelp.solve(problem, presolve=presolve)
     assert whole.status == "optimal" and whole.stats.start_steps > 3
     solver = Solver(problem, iteration_limit=2, presolve=presolve)

@@ -6,7 +6,7 @@ from surfacelp.geometry.frame cimport Frame
 from surfacelp.geometry.ratio cimport Line
 from surfacelp.linalg.memory cimport Arena
 from surfacelp.linalg.vector cimport allocate
-from surfacelp.tolerances cimport LEAST_PIVOT, SAFE_PIVOT
+from surfacelp.tolerances cimport LEAST_PIVOT
 
 import numpy as np
 
@@ -19,31 +19,6 @@ cdef class Survey:
     def __init__(self, vertex):
         self.frame, self.arena = vertex._frame, Arena()
         allocate(&self.line.column, self.arena, self.frame.m, True)
-
-    def hold_equations(self):
-        """Complete the choice of the first basis: hold every equation, so that all edges keep to them."""
-        cdef Frame frame = self.frame
-        cdef int i, j
-        with nogil:
-            for i in range(frame.m):
-                j = frame.head[i]
-                if frame.model.lo[j] < frame.model.up[j] or frame.off_surface:
-                    continue
-                self.line.variable, self.line.blocker = self.largest_in_row(i), 2 * i
-                if self.line.variable >= 0:
-                    frame.solve_column(self.line.variable, &self.line.column)
-                    frame.exchange(&self.line)
-
-    cdef int largest_in_row(self, int position) except -2 nogil:
-        cdef int j, k, best = -1
-        cdef double most = SAFE_PIVOT
-        self.frame.budget.poll()
-        self.frame.solve_row(position)
-        for k in range(self.frame.row.count):
-            j = self.frame.row.index[k]
-            if self.frame.sign[j] != 0 and fabs(self.frame.row.value[j]) > most:
-                most, best = fabs(self.frame.row.value[j]), j
-        return best
 
     def best_edge(self, const int[::1] improving):
         """The variable and gain of the best edge of the basis, or (-1, 0) if all are blocked at once."""

@@ -45,7 +45,7 @@ class Walk:
 
     def to_the_end(self) -> Outcome:
         vertex = self.vertex
-        self.survey.hold_equations()
+        vertex._hold_equations()
         while (improving := vertex.improving_edges()).size:
             edge, step = self.best_edge(improving)
             if edge is None:

@@ -13,7 +13,7 @@ from surfacelp.geometry.ratio cimport Line, side_of
 from surfacelp.geometry.rule cimport Rule
 from surfacelp.linalg.heap cimport Keyed, heapify, pop
 from surfacelp.linalg.rowwise cimport dot_column
-from surfacelp.linalg.vector cimport Vector, allocate, smaller
+from surfacelp.linalg.vector cimport Vector, allocate, larger, smaller
 from surfacelp.tolerances cimport SAFE_PIVOT
 
 cdef enum:
@@ -89,14 +89,16 @@ cdef class GreatestGain(Rule):
         cdef const double* up = frame.model.up
         cdef Blockers* known
         cdef Keyed* open = self.open
-        cdef double length, slope, sign, widest = 0, floor = best.gain * TIE, tolerance = frame.primal_tolerance
+        cdef double length, fall, slope, sign, widest = 0
+        cdef double floor = best.gain * TIE, tolerance = frame.primal_tolerance
         for k in range(frame.prune_improving()):
             j = frame.improving[k]
             known, sign, slope = &self.blockers[j], frame.sign[j], fabs(frame.d[j])
             length = smaller(up[j] - lo[j], ENDLESS)
-            widest = widest if widest > slope * length else slope * length
+            widest = larger(widest, slope * length)
             for slot in range(KEPT):
-                length = smaller(length_to(room, known.position[slot], sign * known.entry[slot], tolerance), length)
+                fall = sign * known.entry[slot]
+                length = smaller(length_to(room, known.position[slot], fall, tolerance), length)
             open[count] = Keyed(slope * length, j)
             count += (slope * length > floor) & (j != skipped)
         self.open_count = count
@@ -124,14 +126,15 @@ cdef class GreatestGain(Rule):
         cdef int j, k
         cdef double entry, bound
         frame.solve_inverse_row(position, &self.inverse_row)
-        cdef long long by_columns = <long long>self.open_count * (2 + frame.model.start[frame.n] // (frame.n + 1))
-        cdef bint by_rows = 2 * frame.rows.cost(&self.inverse_row) < by_columns
+        cdef long long a_column = 2 + frame.model.start[frame.n] // (frame.n + 1)
+        cdef bint by_rows = 2 * frame.rows.cost(&self.inverse_row) < self.open_count * a_column
         if by_rows:
             frame.rows.combine(&self.inverse_row, frame.sign, &self.row)
         for k in range(self.open_count):
             j = self.open[k].item
             entry = self.row.value[j] if by_rows else dot_column(frame.model, j, self.inverse_row.value)
-            bound = fabs(frame.d[j]) * length_to(frame.room, position, frame.sign[j] * entry, frame.primal_tolerance)
+            bound = length_to(frame.room, position, frame.sign[j] * entry, frame.primal_tolerance)
+            bound *= fabs(frame.d[j])
             if bound < self.open[k].key:
                 self.open[k].key = bound
                 keep(&self.blockers[j], position, entry)

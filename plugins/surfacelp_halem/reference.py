@@ -23,7 +23,7 @@ EDGES_A_ROUND = 16
 
 @dataclass(frozen=True, eq=False)
 class Polytope:
-    """System (1), with independent equations first. It is also the job that maps Algorithm 6 over the edges."""
+    """System (1), with independent equations first. It is also the job that maps Algorithm 6."""
 
     c: FloatArray
     A: FloatArray
@@ -39,7 +39,7 @@ class Polytope:
         return [*range(self.k), *index]
 
     def map(self, state: FloatArray, items: range) -> FloatArray:
-        """Algorithm 6 over some edges, reduced by (34): the best one's merit, place, bound, length and direction."""
+        """Algorithm 6, reduced by (34) to the best edge's merit, place, bound, length and direction."""
         n = self.c.size
         v, index = state[:n], [int(i) for i in state[n:]]
         best = np.zeros(4 + n)
@@ -68,12 +68,16 @@ def solve(task: Task, rule: str) -> Outcome:
             best, share = np.zeros(4), EDGES_A_ROUND * task.executor.ranks
             for first in range(0, len(index), share):
                 task.budget.poll()
-                best = polytope.reduce(best, run(np.r_[v, index], range(first, min(first + share, len(index)))))
+                best = polytope.reduce(
+                    best, run(np.r_[v, index], range(first, min(first + share, len(index))))
+                )
             if best[3] == 0:
                 before = list(index)
                 edge = scroll_basis_index(polytope, v, index, task.budget)
                 if edge is None:
-                    return Outcome(Status.OPTIMAL, v, basis=basis_of(system, origin[polytope.with_equations(index)]))
+                    return Outcome(
+                        Status.OPTIMAL, v, basis=basis_of(system, origin[polytope.with_equations(index)])
+                    )
                 if index != before:
                     continue
                 best = edge
@@ -82,14 +86,14 @@ def solve(task: Task, rule: str) -> Outcome:
             task.budget.check()
             index[int(best[1])] = int(best[2])
             rows = polytope.with_equations(index)
-            v = np.linalg.solve(polytope.A[rows], polytope.b[rows])
+            v = np.asarray(np.linalg.solve(polytope.A[rows], polytope.b[rows]), np.float64)
             task.budget.count(Step.MOVE, v)
     return Outcome(Status.NUMERICAL_TROUBLE, v)
 
 
 def basis_index(polytope: Polytope, v: FloatArray, budget: Budget) -> list[int]:
     """Algorithm 2: the first hyperplanes through v that raise the rank."""
-    active = [i for i in np.flatnonzero(polytope.slacks(v) == 0) if i >= polytope.k]
+    active = [int(i) for i in np.flatnonzero(polytope.slacks(v) == 0) if i >= polytope.k]
     return independent(polytope.A, polytope.with_equations(active), budget)[polytope.k :]
 
 
@@ -121,8 +125,10 @@ def bounding_hyperplane_index(polytope: Polytope, v: FloatArray, d: FloatArray) 
     return int(ahead[distances.argmin()]), float(distances.min())
 
 
-def scroll_basis_index(polytope: Polytope, v: FloatArray, index: list[int], budget: Budget) -> FloatArray | None:
-    """Algorithm 5, on `index` in place. Taking the first negative multiplier and the first bound is Bland's rule.
+def scroll_basis_index(
+    polytope: Polytope, v: FloatArray, index: list[int], budget: Budget
+) -> FloatArray | None:
+    """Algorithm 5, on `index` in place. Its first negative multiplier and first bound are Bland's rule.
 
     Return None at the optimum. Otherwise return the edge of positive length that ends the scroll, without
     the exchange along it that the paper's line 35 makes.
@@ -158,8 +164,10 @@ def independent(A: FloatArray, candidates: list[int], budget: Budget) -> list[in
     return chosen
 
 
-def full_rank_form(system: Halfspaces, v: FloatArray, rule: str, budget: Budget) -> tuple[Polytope, np.ndarray]:
-    """Meet the paper's assumption (3). Also return where each hyperplane is in `system`, or -1 if it is new."""
+def full_rank_form(
+    system: Halfspaces, v: FloatArray, rule: str, budget: Budget
+) -> tuple[Polytope, np.ndarray]:
+    """Meet the paper's assumption (3). Also return each hyperplane's place in `system`, or -1 if new."""
     equations = independent(system.A, list(range(system.k)), budget)
     kept = np.array([*equations, *range(system.k, system.b.size)], np.intp)
     lines = np.zeros((0, v.size))

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from surfacelp import Basis, Status, plugin
+from surfacelp import Basis, InputError, Status, plugin
 from surfacelp.errors import import_extra
 
 __all__ = ["Highs"]
@@ -64,10 +64,11 @@ def _loaded(task: plugin.Task, solver: str) -> Any:
     }
     for name, value in (options | _SOLVERS[solver]).items():
         highs.setOptionValue(name, value)
-    highs.passModel(
-        model.n_cols, model.n_rows, model.data.size, 1, 1, 0.0, model.c, model.col_lower, model.col_upper,
-        model.row_lower, model.row_upper, model.indptr, model.indices, model.data, np.zeros(model.n_cols, np.int32),
-    )  # fmt: skip
+    bounds = model.col_lower, model.col_upper, model.row_lower, model.row_upper
+    matrix, continuous = (model.indptr, model.indices, model.data), np.zeros(model.n_cols, np.int32)
+    sizes = model.n_cols, model.n_rows, model.data.size
+    if highs.passModel(*sizes, 1, 1, 0.0, model.c, *bounds, *matrix, continuous).name == "kError":
+        raise InputError("HiGHS refuses this problem, as it does one with a coefficient of 1e15 or more")
     if isinstance(task.start, Basis):
         basis = highspy.HighsBasis()
         basis.col_status = [highspy.HighsBasisStatus(_TO_HIGHS[state]) for state in task.start.cols]

@@ -33,7 +33,7 @@ cdef bint first_basis(Frame frame, bint from_origin) except -1:
 
 
 cdef bint is_wide(Model model) noexcept:
-    """Whether taking columns across their ranges one move at a time would cost many passes over a long matrix."""
+    """Whether settling the columns one move at a time would cost many passes over a long matrix."""
     cdef int entries = model.start[model.n_cols]
     return model.n_cols >= WIDE * model.n_rows and entries >= max(LEAST_ENTRIES, 2 * model.n_cols)
 

@@ -15,7 +15,7 @@ cdef enum:
 cdef enum Steering:
     # Random numbers. A cold start only looks for a feasible vertex, and leaves the optimising to the method.
     BLIND = 0
-    # The true reduced costs, blurred. On a wide model, long steps settle most columns far more cheaply than moves.
+    # The true reduced costs, blurred. On a wide model, long steps settle most columns far sooner than moves.
     BLURRED = 1
     # The true reduced costs, to stay near a basis that was optimal before the model changed.
     GUIDED = 2

@@ -94,7 +94,8 @@ cdef class DualSteps:
         self.jitter = JITTER[<int>steering] * fineness
         for j in range(frame.n + frame.m):
             size = RANDOM_PART[<int>steering] * fineness * (1 + uniform(&frame.seed))
-            frame.d[j] = frame.sign[j] * (size + TRUE_PART[<int>steering] * larger(frame.d[j] * frame.sign[j], 0))
+            size += TRUE_PART[<int>steering] * larger(frame.d[j] * frame.sign[j], 0)
+            frame.d[j] = frame.sign[j] * size
         frame.borrowed_costs = True
 
     cdef void list_violated(self, Frame frame) noexcept nogil:

@@ -121,7 +121,8 @@ cdef class Frame:
         self.refiner.settle_values(self.head, self.x, self.precise)
         for i in range(self.m):
             j = self.head[i]
-            self.room[2 * i], self.room[2 * i + 1] = self.x[j] - self.model.lo[j], self.model.up[j] - self.x[j]
+            self.room[2 * i] = self.x[j] - self.model.lo[j]
+            self.room[2 * i + 1] = self.model.up[j] - self.x[j]
             for side in range(2 * i, 2 * i + 2):
                 if fabs(self.room[side]) < LAST_BITS * fabs(self.x[j]):
                     self.room[side] = 0
@@ -209,7 +210,7 @@ cdef class Frame:
             x[self.head[i]] -= fall
 
     cdef void flip(self, int variable, double sign) noexcept nogil:
-        """Put a nonbasic variable on the bound that it has been moving toward. The basics are the caller's."""
+        """Put a nonbasic variable on the bound that it heads for. The caller shifts the basics."""
         self.hold(variable, UPPER if sign > 0 else LOWER)
         self.put_in_play(variable)
 

@@ -34,7 +34,9 @@ class Halfspaces:
         """State `model` so, or end the method with `work_limit` if it is too large to hold densely."""
         m, n = model.n_rows, model.n_cols
         if 2 * (m + n) * n > _MOST_ENTRIES:
-            message = f"A dense copy of {m} rows and {n} columns is too large for this engine; use the default."
+            message = (
+                f"A dense copy of {m} rows and {n} columns is too large for this engine; use the default."
+            )
             raise Stopped(Outcome(Status.WORK_LIMIT, message=message))
         normals = np.eye(n + m, n)
         normals[n + model.indices, np.repeat(np.arange(n), np.diff(model.indptr))] = model.data
@@ -54,4 +56,4 @@ class Halfspaces:
     def row_duals(self, multipliers: FloatArray) -> FloatArray:
         """The model's duals, given one multiplier for each hyperplane with c = A.T @ multipliers."""
         n = self.c.size
-        return -np.bincount(self.variable, multipliers * self.scale, n + self.n_rows)[n:]
+        return -np.bincount(self.variable, multipliers * self.scale, n + self.n_rows)[n:].astype(np.float64)

@@ -2,10 +2,12 @@
 
 from libc.math cimport fabs
 
+from surfacelp.geometry.ratio cimport Line
 from surfacelp.linalg.markowitz cimport Elimination
 from surfacelp.linalg.memory cimport Arena, doubles_of, flags_of
+from surfacelp.linalg.vector cimport Vector, allocate
 from surfacelp.model cimport BASIC, FREE, Model
-from surfacelp.tolerances cimport ACTIVE
+from surfacelp.tolerances cimport ACTIVE, SAFE_PIVOT
 
 import numpy as np
 
@@ -52,6 +54,41 @@ cdef int place_on_point(Frame frame, point) except -1:
     with nogil:
         frame.rebuild()
     return 0
+
+
+cdef int hold_equations(Frame frame) except -1:
+    """Complete the choice of a feasible basis: hold every equation that it can, as the papers' bases do.
+
+    One that is left basic would block edges at once, and so hide neighbours.
+    """
+    cdef int i, j
+    cdef Arena arena = Arena()
+    cdef Line* edge = <Line*>arena.take(1, sizeof(Line))
+    allocate(&edge.column, arena, frame.m, True)
+    with nogil:
+        for i in range(frame.m):
+            j = frame.head[i]
+            if frame.model.lo[j] < frame.model.up[j] or frame.off_surface:
+                continue
+            frame.budget.poll()
+            frame.solve_row(i)
+            edge.variable, edge.blocker = largest_entry(&frame.row), 2 * i
+            if edge.variable >= 0:
+                frame.solve_column(edge.variable, &edge.column)
+                frame.x[j] = frame.model.lo[j]
+                frame.exchange(edge)
+        if frame.stale_steps:
+            frame.refresh()
+    return 0
+
+
+cdef int largest_entry(Vector* row) noexcept nogil:
+    cdef int k, best = -1
+    cdef double most = SAFE_PIVOT
+    for k in range(row.count):
+        if fabs(row.value[row.index[k]]) > most:
+            most, best = fabs(row.value[row.index[k]]), row.index[k]
+    return best
 
 
 cdef int choose_independent(Frame frame) except -1:

@@ -17,4 +17,6 @@ cdef inline int side_of(int position, double fall) noexcept nogil:
     return 2 * position + (fall < 0)
 
 
-cdef void find_blocker(Line* edge, const double* room, double reach, double tolerance, int* scratch) noexcept nogil
+cdef void find_blocker(
+    Line* edge, const double* room, double reach, double tolerance, int* scratch
+) noexcept nogil

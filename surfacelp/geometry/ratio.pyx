@@ -7,7 +7,9 @@ from surfacelp.linalg.vector cimport larger
 from surfacelp.tolerances cimport FEASIBLE, LEAST_PIVOT, SAFE_PIVOT
 
 
-cdef void find_blocker(Line* edge, const double* room, double reach, double tolerance, int* scratch) noexcept nogil:
+cdef void find_blocker(
+    Line* edge, const double* room, double reach, double tolerance, int* scratch
+) noexcept nogil:
     """Set the edge's blocker and length. `reach` is how far its own variable may go."""
     cdef int k, side, count = 0
     cdef const int* index = edge.column.index

@@ -55,7 +55,10 @@ class _Tableau:
         costs, self.cost_scale = _whole(model.c)
         self.costs = np.array(costs + [0] * model.n_rows, object)
         self.lower, self.upper = (
-            [Fraction(b) * s if np.isfinite(b) else None for b, s in zip(side.tolist(), self.scale, strict=True)]
+            [
+                Fraction(b) * s if np.isfinite(b) else None
+                for b, s in zip(side.tolist(), self.scale, strict=True)
+            ]
             for side in (model.lower, model.upper)
         )
         self.basic, self.nonbasic = list(range(self.n, self.size)), list(range(self.n))
@@ -92,9 +95,15 @@ class _Tableau:
         return Outcome(Status.OPTIMAL, self._point(), _rounded(duals, self.cost_scale), basis=self._basis())
 
     def _move(self, k: int, way: int, budget: Budget) -> Outcome | None:
-        rates = {j: Fraction(way * a, self.denominator) for j, a in zip(self.basic, self.entries[:, k], strict=True) if a}
+        rates = {
+            j: Fraction(way * a, self.denominator)
+            for j, a in zip(self.basic, self.entries[:, k], strict=True)
+            if a
+        }
         rates[self.nonbasic[k]] = Fraction(way)
-        ends = {j: end for j, rate in rates.items() if (end := self._end(j, 1 if rate > 0 else -1)) is not None}
+        ends = {
+            j: end for j, rate in rates.items() if (end := self._end(j, 1 if rate > 0 else -1)) is not None
+        }
         if not ends:
             ray = [rates.get(j, Fraction(0)) for j in range(self.n)]
             return Outcome(Status.UNBOUNDED, self._point(), ray=_rounded(ray, max(map(abs, ray))))

@@ -14,7 +14,8 @@ cdef double LEAST_NORM = 1e-6
 cdef class Rule(Listener):
     def __init__(self, Frame frame):
         self.arena = Arena()
-        self.norms, self.reference = self.arena.doubles(frame.n + frame.m), self.arena.doubles(frame.n + frame.m)
+        self.norms = self.arena.doubles(frame.n + frame.m)
+        self.reference = self.arena.doubles(frame.n + frame.m)
         allocate(&self.products, self.arena, frame.m, False)
 
     cdef bint best_edge(self, Frame frame, Line* edge) except -1 nogil:

@@ -8,7 +8,7 @@ from surfacelp.geometry cimport proofs
 from surfacelp.geometry.crash cimport first_basis
 from surfacelp.geometry.dual cimport BLIND, BLURRED, GUIDED, Steering
 from surfacelp.geometry.frame cimport Frame
-from surfacelp.geometry.placing cimport place_on_basis, place_on_point
+from surfacelp.geometry.placing cimport hold_equations, place_on_basis, place_on_point
 from surfacelp.geometry.ratio cimport Line
 from surfacelp.geometry.rule cimport Rule
 from surfacelp.geometry.start cimport StartStage
@@ -196,10 +196,15 @@ cdef class Vertex:
     def unbounded(self, Edge edge not None):
         return proofs.unbounded(self.own(edge), &edge.line)
 
+    def _hold_equations(self):
+        self.version += 1
+        hold_equations(self.ready())
+
     def _sharpen(self, double share):
         """Put the nonbasics exactly on their bounds, refine, and work to `share` of the usual tolerances."""
         cdef Frame frame = self._frame
-        frame.primal_tolerance, frame.dual_tolerance, frame.precise = share * FEASIBLE, share * IMPROVING, True
+        frame.primal_tolerance, frame.dual_tolerance = share * FEASIBLE, share * IMPROVING
+        frame.precise = True
         self.reload()
 
     def _refined(self):

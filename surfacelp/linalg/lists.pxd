@@ -47,7 +47,7 @@ cdef inline void open_list(Lists* lists, int i, int room) noexcept nogil:
 
 
 cdef inline int widen(Lists* lists, Arena arena, int i, int more) except -1 nogil:
-    """Let list i take `more` entries. It doubles when it moves, so the space left behind stays in proportion."""
+    """Let list i take `more` entries. It doubles when it moves, so little space is left behind."""
     cdef int old = lists.start[i], length = lists.end[i] - old
     if lists.end[i] + more > lists.limit[i]:
         reserve(lists, arena, 2 * (length + more) + 2)

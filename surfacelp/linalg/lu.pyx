@@ -10,8 +10,20 @@ cimport cython
 from libc.math cimport fabs
 from libc.string cimport memset
 
-from surfacelp.linalg.bits cimport bit, highest_bit, lowest_bit, mark
+from surfacelp.linalg.bits cimport mark
 from surfacelp.linalg.lists cimport make_lists, open_list, push, put, reserve, widen
+from surfacelp.linalg.triangular cimport (
+    apply_l,
+    apply_l_transposed,
+    back_densely,
+    back_sparsely,
+    forward_densely,
+    forward_sparsely,
+    give_out,
+    keep_half,
+    scatter_marking,
+    take_in,
+)
 from surfacelp.tolerances cimport NEGLIGIBLE
 
 # Above this share of nonzeros, marking them costs more than looking at every slot.
@@ -212,174 +224,3 @@ cdef void mark_filled(Lists* lists, uint64_t* filled, int size) noexcept nogil:
     memset(filled, 0, (size // 64 + 1) * sizeof(uint64_t))
     for i in range(size):
         filled[i >> 6] |= <uint64_t>(lists.end[i] > lists.start[i]) << (i & 63)
-
-
-cdef inline void take_in(Vector* vector, const int* slot_of, double* work, uint64_t* marks) noexcept nogil:
-    cdef int k, i
-    for k in range(vector.count):
-        i = vector.index[k]
-        work[slot_of[i]] = vector.value[i]
-        vector.value[i] = 0
-        mark(marks, slot_of[i])
-
-
-cdef inline void scatter(Lists* lists, int i, double factor, double* work) noexcept nogil:
-    cdef Py_ssize_t k
-    cdef const int* index = lists.index
-    cdef const double* value = lists.value
-    for k in range(lists.start[i], lists.end[i]):
-        work[index[k]] -= factor * value[k]
-
-
-cdef inline void scatter_marking(Lists* lists, int i, double factor, double* work, uint64_t* marks) noexcept nogil:
-    cdef Py_ssize_t k
-    cdef int target
-    cdef const int* index = lists.index
-    cdef const double* value = lists.value
-    for k in range(lists.start[i], lists.end[i]):
-        target = index[k]
-        work[target] -= factor * value[k]
-        mark(marks, target)
-
-
-cdef inline void apply_l(Lists* cols, const uint64_t* filled, double* work, uint64_t* marks, int m) noexcept nogil:
-    cdef int word, slot
-    cdef uint64_t todo
-    for word in range(m // 64 + 1):
-        todo = marks[word] & filled[word]
-        while todo:
-            slot = 64 * word + lowest_bit(todo)
-            if fabs(work[slot]) > NEGLIGIBLE:
-                scatter_marking(cols, slot, work[slot], work, marks)
-            todo = marks[word] & filled[word] & (~<uint64_t>1 << (slot & 63))
-
-
-cdef inline void apply_l_transposed(
-    Lists* rows, const uint64_t* filled, double* work, uint64_t* marks, int m
-) noexcept nogil:
-    cdef int word, slot
-    cdef uint64_t todo
-    for word in range(m // 64, -1, -1):
-        todo = marks[word] & filled[word]
-        while todo:
-            slot = 64 * word + highest_bit(todo)
-            if fabs(work[slot]) > NEGLIGIBLE:
-                scatter_marking(rows, slot, work[slot], work, marks)
-            todo = marks[word] & filled[word] & (bit(slot) - 1)
-
-
-cdef inline void keep_half(Vector* vector, const double* work, const uint64_t* marks, int slots) noexcept nogil:
-    cdef int word, slot, count = 0
-    cdef uint64_t todo
-    cdef int* index = vector.half_index
-    cdef double* value = vector.half_value
-    for word in range(slots // 64 + 1):
-        todo = marks[word]
-        while todo:
-            slot = 64 * word + lowest_bit(todo)
-            todo &= todo - 1
-            index[count], value[count] = slot, work[slot]
-            count += fabs(work[slot]) > 1e-6 * NEGLIGIBLE
-    vector.half_count = count
-
-
-cdef inline void back_sparsely(
-    Lists* cols, const double* inverse, double* work, uint64_t* marks, int slots, const int* target, Vector* out
-) noexcept nogil:
-    cdef int word, slot, count = 0
-    cdef double entry
-    for word in range(slots // 64, -1, -1):
-        while marks[word]:
-            slot = 64 * word + highest_bit(marks[word])
-            marks[word] ^= bit(slot)
-            entry = work[slot] * inverse[slot]
-            work[slot] = 0
-            if fabs(entry) > NEGLIGIBLE:
-                out.index[count] = target[slot]
-                out.value[target[slot]] = entry
-                count += 1
-                scatter_marking(cols, slot, entry, work, marks)
-    out.count = count
-
-
-cdef inline void back_densely(
-    Lists* cols, const double* inverse, double* work, int slacks, int slots, const int* target, Vector* out
-) noexcept nogil:
-    cdef int slot, count = 0
-    cdef double entry
-    cdef bint kept
-    cdef int* index = out.index
-    cdef double* value = out.value
-    for slot in range(slots - 1, slacks - 1, -1):
-        entry = work[slot] * inverse[slot]
-        work[slot] = 0
-        if fabs(entry) > NEGLIGIBLE:
-            index[count] = target[slot]
-            value[target[slot]] = entry
-            count += 1
-            scatter(cols, slot, entry, work)
-    # These slots have no column. A retired one adds 0 to the position that it once held.
-    for slot in range(slacks):
-        entry = work[slot] * inverse[slot]
-        work[slot] = 0
-        kept = fabs(entry) > NEGLIGIBLE
-        index[count] = target[slot]
-        value[target[slot]] += entry * kept
-        count += kept
-    out.count = count
-
-
-cdef inline void forward_sparsely(
-    Lists* rows, const double* inverse, double* work, uint64_t* marks, int slots
-) noexcept nogil:
-    cdef int word, slot
-    cdef uint64_t todo
-    cdef double entry
-    for word in range(slots // 64 + 1):
-        todo = marks[word]
-        while todo:
-            slot = 64 * word + lowest_bit(todo)
-            entry = work[slot] * inverse[slot]
-            if fabs(entry) > NEGLIGIBLE:
-                work[slot] = entry
-                scatter_marking(rows, slot, entry, work, marks)
-            else:
-                work[slot] = 0
-            todo = marks[word] & (~<uint64_t>1 << (slot & 63))
-
-
-cdef inline void forward_densely(
-    Lists* rows, const double* inverse, double* work, uint64_t* marks, int slots
-) noexcept nogil:
-    cdef int slot
-    cdef double entry
-    for slot in range(slots):
-        entry = work[slot] * inverse[slot]
-        if fabs(entry) > NEGLIGIBLE:
-            work[slot] = entry
-            mark(marks, slot)
-            scatter(rows, slot, entry, work)
-        else:
-            work[slot] = 0
-
-
-cdef inline void give_out(
-    Vector* out, const int* target, double* work, uint64_t* marks, int m, int slots
-) noexcept nogil:
-    cdef int word, slot, count = 0
-    cdef uint64_t todo
-    cdef bint kept
-    cdef int* index = out.index
-    cdef double* value = out.value
-    for word in range(m // 64 + 1):
-        todo = marks[word] if word < m // 64 else marks[word] & (bit(m) - 1)
-        while todo:
-            slot = 64 * word + lowest_bit(todo)
-            todo &= todo - 1
-            kept = fabs(work[slot]) > NEGLIGIBLE
-            index[count] = target[slot]
-            value[target[slot]] = work[slot] * kept
-            work[slot] = 0
-            count += kept
-    memset(marks, 0, (slots // 64 + 1) * sizeof(uint64_t))
-    out.count = count

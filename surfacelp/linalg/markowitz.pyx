@@ -7,7 +7,9 @@ Any number of columns may be offered. Those that depend on the others get no piv
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from surfacelp.linalg.lists cimport empty_buckets, enter, leave, make_lists, open_list, push, put, reserve, widen
+from surfacelp.linalg.lists cimport (
+    empty_buckets, enter, leave, make_lists, open_list, push, put, reserve, widen
+)
 from surfacelp.linalg.memory cimport doubles_of, ints_of
 from surfacelp.linalg.vector cimport larger
 from surfacelp.tolerances cimport SINGULAR, THRESHOLD

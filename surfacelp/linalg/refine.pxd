@@ -13,5 +13,7 @@ cdef class Refiner:
     cdef Sum* sums
 
     cdef void settle_values(self, const int* basic, double* values, bint precise) noexcept nogil
-    cdef void settle_duals(self, const int* basic, const double* target, double* duals, bint precise) noexcept nogil
+    cdef void settle_duals(
+        self, const int* basic, const double* target, double* duals, bint precise
+    ) noexcept nogil
     cdef double normalize(self) noexcept nogil

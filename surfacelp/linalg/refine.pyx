@@ -50,7 +50,9 @@ cdef class Refiner:
             if change <= SETTLED * most:
                 break
 
-    cdef void settle_duals(self, const int* basic, const double* target, double* duals, bint precise) noexcept nogil:
+    cdef void settle_duals(
+        self, const int* basic, const double* target, double* duals, bint precise
+    ) noexcept nogil:
         """Change `duals` so that its product with the column at each position is that position's target."""
         cdef int i, j, k, _, n = self.model.n_cols, m = self.model.n_rows
         cdef double size, change, most
@@ -80,7 +82,7 @@ cdef class Refiner:
                 duals[basic[i] - n] = -target[i]
 
     cdef double normalize(self) noexcept nogil:
-        """Scale the residual up, so that the solve takes none of it for negligible. Return the factor back."""
+        """Scale the residual up, so that the solve drops none of it. Return the factor that undoes this."""
         cdef int i
         cdef double size = 0
         for i in range(self.residual.size):

@@ -19,7 +19,7 @@ cdef enum:
     MOST_PASSES = 20
 # These three are in binary orders of magnitude.
 cdef double SETTLED = 0.5
-cdef double STRAY = 45  # an entry this far below the largest of its row and of its column is leftover rounding
+cdef double STRAY = 45  # an entry this far below the largest of both its row and its column is rounding
 cdef double MOST_ORDERS = 200  # keeps absurd data from overflowing
 
 
