@@ -1,4 +1,4 @@
-"""HAlEM's dense engine on one core, against the best of HiGHS's dual simplex, primal simplex and interior point."""
+"""HAlEM's dense engine on one core, against the best of HiGHS's simplex and interior-point methods."""
 
 import os
 from statistics import geometric_mean
@@ -6,9 +6,9 @@ from statistics import geometric_mean
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
-from common import publish, race, table
 
 import surfacelp
+from common import publish, race, table
 from surfacelp_highs import peers
 
 SHAPES = ((300, 300), (800, 800), (6000, 100), (100, 6000))

@@ -16,9 +16,9 @@ from typing import Any
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
-from common import publish, race, table
 
 import surfacelp
+from common import publish, race, table
 from surfacelp import generators
 from surfacelp.arrays import FloatArray
 from surfacelp.parallel.command import rank_command, rank_environment
@@ -74,8 +74,10 @@ class Stopwatch(Executor):
     @contextmanager
     def open(self, job: Job) -> Iterator[Any]:
         copy, began = pickle.loads(pickle.dumps(job)), time.perf_counter()
-        yield partial(self._round, job, copy)
-        self.seconds += time.perf_counter() - began
+        try:
+            yield partial(self._round, job, copy)
+        finally:
+            self.seconds += time.perf_counter() - began
 
     def _round(self, job: Job, copy: Job, state: FloatArray, items: range) -> FloatArray:
         sliver, began = share_of(items, 0, SLIVERS), time.perf_counter()

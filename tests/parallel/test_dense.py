@@ -6,6 +6,8 @@ import threading
 import numpy as np
 import pytest
 import scipy.sparse as sp
+
+import surfacelp
 from support import (
     assert_feasible,
     assert_proof,
@@ -14,8 +16,6 @@ from support import (
     netlib_optimum,
     simple_problem,
 )
-
-import surfacelp
 from surfacelp import InputError, generators
 from surfacelp.model import model_of
 from surfacelp_halem import dense
@@ -77,8 +77,8 @@ def test_a_long_run_of_moves_from_bound_to_bound_is_the_sparse_engines():
 @pytest.mark.parametrize("rule", ["greatest", "steepest"])
 @pytest.mark.parametrize(
     "kind",
-    ["origin outside", "equations", "ranges", "free, inside", "free, outside", "lines", "dependent", "degenerate",
-     "infeasible", "unbounded"],
+    ["origin outside", "equations", "ranges", "free, inside", "free, outside", "lines", "dependent",
+     "degenerate", "infeasible", "unbounded"],
 )  # fmt: skip
 def test_it_settles_every_kind_of_problem_by_itself(kind, rule):
     problem = of_kind(kind)

@@ -81,7 +81,8 @@ def test_a_script_without_a_guard_in_an_inactive_environment_never_starts_mpi_it
     script = tmp_path / "script.py"
     script.write_text(
         "import sys, surfacelp\n"
-        "print(surfacelp.solve(surfacelp.generators.cut_cube(3), ranks=2).status, 'mpi4py.MPI' in sys.modules)"
+        "result = surfacelp.solve(surfacelp.generators.cut_cube(3), ranks=2)\n"
+        "print(result.status, 'mpi4py.MPI' in sys.modules)"
     )
     beside = os.path.dirname(mpiexec) == os.path.dirname(sys.executable)
     environment = rank_environment() | ({"PATH": os.defpath} if beside else {})
