@@ -1,16 +1,19 @@
-"""Deals problems to ranks as they fall idle. Rank 0 deals in its main thread and solves in another."""
+"""Deals problems to ranks as they fall idle. Rank 0 solves too, and deals from a second thread."""
 
 import io
+import signal
+import sys
 import threading
 from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from surfacelp.parallel import wire
 from surfacelp.parallel.errors import portable
 from surfacelp.pipeline import solve
-from surfacelp.result import Result
+from surfacelp.result import Result, Status
 
 if TYPE_CHECKING:
     from surfacelp.parallel.post import Post
@@ -20,56 +23,97 @@ DEALT, SOLVED = "dealt", "solved"
 _PROBLEM, _ANSWER, _DONE = range(3)
 # The dealer shares a core with a solve, so it looks for idle ranks only this often.
 _NAP_SECONDS = 0.001
+# How long the dealer may have to wait for the GIL, on launched ranks.
+_SWITCH_SECONDS = 1e-4
 
 Answer = tuple[int, Result | Exception, str]
 """A problem's place in the list, what came of it, and its log."""
 Packed = tuple[int, Any]
 """A problem's place, and the problem or the parts from which `wire.unpack` makes it."""
+Tell = Callable[[str, Any], None]
 
 
-def answer(packed: Packed, options: Mapping[str, Any], rank: int) -> Answer:
-    place, problem = packed
-    log = io.StringIO()
-    try:
-        problem = wire.unpack(problem) if isinstance(problem, list) else problem
-        return place, solve(problem, **{**options, "log": options.get("log") and log}), log.getvalue()
-    except Exception as error:
-        return place, portable(error, rank), log.getvalue()
+def unfinished() -> Result:
+    return Result(Status.INTERRUPTED, "The study was interrupted before this problem was solved.")
 
 
-def deal(
-    post: "Post", problems: Iterable[Packed], options: Mapping[str, Any], tell: Callable[[str, Any], None]
-) -> None:
-    """Tell of each problem as it is dealt, and as it is solved."""
-    own_work: SimpleQueue[Packed | None] = SimpleQueue()
-    own_answers: SimpleQueue[Answer] = SimpleQueue()
+class _Player:
+    """Solves a rank's problems. While it is entered, Ctrl-C ends a solve but cuts no message short."""
 
-    def work() -> None:
-        for packed in iter(own_work.get, None):
-            own_answers.put(answer(packed, options, 0))
+    def __init__(self, rank: int) -> None:
+        self._rank, self._solving, self.interrupted = rank, False, False
+        self._handler: Any = None
 
-    def next_idle() -> int:
-        while (rank := post.next_sender()) is None:
+    def __enter__(self) -> Self:
+        if threading.current_thread() is threading.main_thread():
+            self._handler = signal.signal(signal.SIGINT, self._interrupt)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._handler is not None:
+            signal.signal(signal.SIGINT, self._handler)
+
+    def answer(self, packed: Packed, options: Mapping[str, Any]) -> Answer:
+        (place, problem), log = packed, io.StringIO()
+        outcome: Result | Exception = unfinished()
+        try:
+            self._solving = True
+            if not self.interrupted:
+                problem = wire.unpack(problem) if isinstance(problem, list) else problem
+                outcome = solve(problem, **{**options, "log": options["log"] and log})
+            self._solving = False
+        except (Exception, KeyboardInterrupt) as error:
+            self._solving = False
+            outcome = portable(error, self._rank) if isinstance(error, Exception) else outcome
+        return place, outcome, log.getvalue()
+
+    def _interrupt(self, *_: object) -> None:
+        self.interrupted = True
+        if self._solving:
+            self._solving = False
+            raise KeyboardInterrupt
+
+
+class _Dealer:
+    def __init__(self, post: "Post", tell: Tell) -> None:
+        self._post, self._tell = post, tell
+        self.own_work: SimpleQueue[Packed | None] = SimpleQueue()
+        self.own_answers: SimpleQueue[Answer] = SimpleQueue()
+
+    def deal(self, problems: Iterable[Packed], options: Mapping[str, Any], player: _Player) -> None:
+        idle = list(range(self._post.size))
+        try:
+            for packed in problems:
+                idle = idle or [self._next_idle()]
+                if player.interrupted:
+                    break
+                self._tell(DEALT, packed[0])
+                if rank := idle.pop():
+                    self._post.send_object((packed, options), [rank], _PROBLEM)
+                else:
+                    self.own_work.put(packed)
+        finally:
+            self.own_work.put(None)
+        for _ in range(self._post.size - len(idle)):
+            self._next_idle()
+
+    def _next_idle(self) -> int:
+        while (rank := self._post.next_sender()) is None:
             with suppress(Empty):
-                tell(SOLVED, own_answers.get(timeout=_NAP_SECONDS))
+                self._tell(SOLVED, self.own_answers.get(timeout=_NAP_SECONDS))
                 return 0
-        tell(SOLVED, post.receive_object())
+        self._tell(SOLVED, self._post.receive_object())
         return rank
 
-    threading.Thread(target=work, daemon=True).start()
-    idle = list(range(post.size))
-    try:
-        for packed in problems:
-            idle = idle or [next_idle()]
-            tell(DEALT, packed[0])
-            if rank := idle.pop():
-                post.send_object((packed, options), [rank], _PROBLEM)
-            else:
-                own_work.put(packed)
-    finally:
-        own_work.put(None)
-        for _ in range(post.size - len(idle)):
-            next_idle()
+
+def deal(post: "Post", problems: Iterable[Packed], options: Mapping[str, Any], tell: Tell) -> None:
+    """On rank 0: tell of each problem as it is dealt, and as it is solved."""
+    dealer = _Dealer(post, tell)
+    with _Player(0) as player, ThreadPoolExecutor(1) as thread:
+        dealing = thread.submit(dealer.deal, problems, options, player)
+        for packed in iter(dealer.own_work.get, None):
+            dealer.own_answers.put(player.answer(packed, options))
+        dealing.result()
 
 
 def dismiss(post: "Post", parting: Any = None) -> None:
@@ -77,17 +121,18 @@ def dismiss(post: "Post", parting: Any = None) -> None:
 
 
 def take_problems(post: "Post") -> Any:
-    """Solve what rank 0 deals, and return what it parts with."""
-    while post.next_tag(0) == _PROBLEM:
-        packed, options = post.receive_object()
-        post.send_object(answer(packed, options, post.rank), [0], _ANSWER)
-    return post.receive_object()
+    """On the other ranks: solve what rank 0 deals, and return what it parts with."""
+    with _Player(post.rank) as player:
+        while post.next_tag(0) == _PROBLEM:
+            post.send_object(player.answer(*post.receive_object()), [0], _ANSWER)
+        return post.receive_object()
 
 
 def main(post: "Post", link: "Uplink | None") -> None:
     if link is None:
         take_problems(post)
         return
+    sys.setswitchinterval(_SWITCH_SECONDS)
     messages = link.packed()
     for first in messages:
         places, options = wire.unpack(first)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from surfacelp.errors import InputError
-from surfacelp.parallel import dealing
+from surfacelp.parallel import dealing, wire
 from surfacelp.parallel.errors import RankError, portable
 from surfacelp.parallel.launch import Launch
 from surfacelp.parallel.world import require_communicator
@@ -17,7 +17,7 @@ from surfacelp.result import Result, Status
 
 def solve_many(
     problems: Iterable[Problem],
-    ranks: int = 1,
+    ranks: int = 2,
     method: str = "halem",
     comm: Any = None,
     launcher: Any = None,
@@ -46,7 +46,7 @@ class _Study:
         request = make_request(options["method"], own | {"ranks": ranks, "launcher": launcher})
         self.ranks, self.launcher, self.log = request.settings.ranks, request.launcher, request.log
         if request.callback is not None and (self.ranks > 1 or launcher is not None):
-            raise InputError("solve_many takes a callback only without ranks, since the solves run elsewhere")
+            raise InputError("solve_many takes a callback only with ranks=1, since the solves run elsewhere")
         if not isinstance(problems, Iterable) or isinstance(problems, str):
             raise InputError(f"solve_many needs a list of problems, not {type(problems).__name__}")
         self.options, self.portable_options = options, options | {"log": self.log is not None}
@@ -56,7 +56,9 @@ class _Study:
         for place, problem in enumerate(self.problems):
             try:
                 require_problem(problem)
-            except InputError as error:
+                if self.ranks > 1:
+                    wire.pack(problem)  # an attribute may have been set to something that cannot travel
+            except Exception as error:
                 self.found[place] = error
 
     def waiting(self) -> list[int]:
@@ -64,9 +66,7 @@ class _Study:
 
     def results(self) -> list[Result | Exception]:
         for place in self.waiting():
-            self.found[place] = Result(
-                Status.INTERRUPTED, "The study was interrupted before this problem was solved."
-            )
+            self.found[place] = dealing.unfinished()
         return [self.found[place] for place in range(len(self.problems))]
 
     def solve_here(self) -> None:
@@ -131,9 +131,8 @@ def _in_world(comm: Any, problems: Any, options: dict[str, Any]) -> list[Result 
             return parting  # type: ignore[no-any-return]
         try:
             study = _Study(problems, options, post.size)
-            with suppress(KeyboardInterrupt):
-                waiting = [(place, study.problems[place]) for place in study.waiting()]
-                dealing.deal(post, waiting, study.portable_options, study.hear)
+            waiting = [(place, study.problems[place]) for place in study.waiting()]
+            dealing.deal(post, waiting, study.portable_options, study.hear)
         except Exception as error:
             dealing.dismiss(post, portable(error, 0))
             raise

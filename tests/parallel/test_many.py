@@ -59,7 +59,7 @@ def test_a_stuck_problem_holds_up_one_rank_and_ctrl_c_keeps_what_was_solved(trac
 
 def test_a_callbacks_stop_is_for_its_own_problem():
     problems = [generators.cut_cube(5)] * 2
-    results = surfacelp.solve_many(problems, presolve=False, callback=lambda progress: True)
+    results = surfacelp.solve_many(problems, 1, presolve=False, callback=lambda progress: True)
     assert [(result.status, result.stats.steps) for result in results] == [("interrupted", 1)] * 2
 
 

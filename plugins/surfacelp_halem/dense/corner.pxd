@@ -14,7 +14,6 @@ cdef class Corner:
     cdef Order* order
     cdef const Offer* offer
     cdef readonly object values, states, point
-    cdef readonly long long stale_steps
     cdef uint64_t seed
     cdef double near_score  # the least that made a row near at the last vertex
     # By variable.
@@ -25,6 +24,7 @@ cdef class Corner:
     cdef int* held
     # By position.
     cdef int* head
+    cdef int* candidates  # room for the ratio test
     cdef double* below  # the room down to the lower bound
     cdef double* above
     cdef double* spread  # the mean square of the row's entries in recent columns

@@ -42,6 +42,7 @@ cdef class Corner:
         self.x, self.state = doubles_of(self.values, n + m), flags_of(self.states, n + m)
         self.checks, self.held, self.head = arena.doubles(n + m), arena.ints(n), arena.ints(m)
         self.below, self.above, self.spread = arena.doubles(m), arena.doubles(m), arena.doubles(m)
+        self.candidates = arena.ints(m)
         for j in range(m):
             self.checks[n + j] = uniform(&self.seed) - 0.5
         for j in range(n):
@@ -88,7 +89,6 @@ cdef class Corner:
             raise
         for j in range(self.m):
             self.state[self.head[j]] = BASIC
-        self.stale_steps = 0
         return regular
 
     cdef bint ask(self, Question question, int subject=0) except -1:
@@ -130,7 +130,6 @@ cdef class Corner:
         for i in range(self.m):
             x[head[i]] -= step * column[i]
         x[self.held[self.offer.slot]] += step
-        self.stale_steps += 1
 
     cdef void turn(self, double sign) noexcept nogil:
         self.order.change, self.order.slot, self.order.sign = TURN, self.offer.slot, sign
@@ -151,7 +150,6 @@ cdef class Corner:
         order.entering, order.leaving, order.sign = entering, leaving, self.sign_of(leaving)
         order.slope = self.offer.slope
         memcpy(vectors_of(order), column, self.height * sizeof(double))
-        self.stale_steps += 1
 
     cdef void pivot(self, int position, bint to_upper) noexcept nogil:
         """Move until a basic variable is on the bound named, and exchange it."""
@@ -205,12 +203,10 @@ cdef class Corner:
 
 cdef inline void invert(const double* room, double* inverse, int size) noexcept nogil:
     cdef int i
-    cdef double safe, met = 1 / MET, tolerance = FEASIBLE
     for i in range(size):
-        safe = room[i] if room[i] > tolerance else met
-        inverse[i] = safe
+        inverse[i] = 1 / room[i]
     for i in range(size):
-        inverse[i] = 1 / inverse[i]
+        inverse[i] = inverse[i] if room[i] > FEASIBLE else MET
 
 
 cdef int reload(Corner corner) except -1:

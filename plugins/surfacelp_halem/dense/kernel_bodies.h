@@ -75,6 +75,24 @@ TARGET static void NAME(read_column)(const Panels *p, ptrdiff_t slot, double *co
     NAME(catch_up)(p, column, p->height, p->columns, p->rows + slot / TILE * p->depth * TILE + slot % TILE);
 }
 
+/* How fast the objective falls along each edge, or 0 if that is no more than `least`. */
+TARGET static void NAME(slopes)(const double *d, const double *sign, ptrdiff_t size, double least, double *slope) {
+    for (ptrdiff_t j = 0; j < size; j += LANES) {
+        const Lanes fall = -LOAD(d + j) * LOAD(sign + j);
+        STORE(slope + j, IF_ABOVE(fall, SPLAT(least)));
+    }
+}
+
+/* The highest bound on the gains of one panel's edges. */
+TARGET static double NAME(most_gain)(const double *slope, const double *rate) {
+    Lanes most = SPLAT(0.0);
+    for (int lane = 0; lane < TILE; lane += LANES) {
+        const Lanes gain = LOAD(slope + lane) / LOAD(rate + lane);
+        most = LARGER(most, gain);
+    }
+    return LARGEST(most);
+}
+
 /* Raise the rates of one panel's edges to what a batch of rows shows. */
 TARGET static void NAME(bound_rates)(const Panels *p, ptrdiff_t panel, const Batch *batch, const double *sign,
                                      double least, double *rate) {
@@ -102,18 +120,15 @@ TARGET static void NAME(bound_rates)(const Panels *p, ptrdiff_t panel, const Bat
 TARGET static double NAME(exact_rate)(const double *column, ptrdiff_t height, double sign, const double *down,
                                       const double *up, double least) {
     Lanes most = SPLAT(0.0);
-    double lanes[LANES], rate = 0;
     for (ptrdiff_t i = 0; i < height; i += LANES) {
         const Lanes own = NAME(rate_of)(LOAD(column + i) * SPLAT(sign), LOAD(down + i), LOAD(up + i), SPLAT(least));
         most = LARGER(most, own);
     }
-    STORE(lanes, most);
-    EACH(s, LANES) rate = lanes[s] > rate ? lanes[s] : rate;
-    return rate;
+    return LARGEST(most);
 }
 
-static const Kernels NAME(kernels) = {NAME(flush), NAME(read_row), NAME(read_column), NAME(bound_rates),
-                                      NAME(exact_rate)};
+static const Kernels NAME(kernels) = {NAME(flush), NAME(read_row), NAME(read_column), NAME(slopes),
+                                      NAME(bound_rates), NAME(most_gain), NAME(exact_rate)};
 
 #undef NAME
 #undef TARGET
@@ -125,4 +140,5 @@ static const Kernels NAME(kernels) = {NAME(flush), NAME(read_row), NAME(read_col
 #undef SPLAT
 #undef LESS_PRODUCT
 #undef LARGER
+#undef LARGEST
 #undef IF_ABOVE

@@ -31,8 +31,10 @@ typedef struct {
     void (*flush)(const Panels *);
     void (*read_row)(const Panels *, ptrdiff_t position, double *row);
     void (*read_column)(const Panels *, ptrdiff_t slot, double *column);
+    void (*slopes)(const double *d, const double *sign, ptrdiff_t size, double least, double *slope);
     void (*bound_rates)(const Panels *, ptrdiff_t panel, const Batch *, const double *sign, double least,
                         double *rate);
+    double (*most_gain)(const double *slope, const double *rate);
     double (*exact_rate)(const double *column, ptrdiff_t height, double sign, const double *down,
                          const double *up, double least);
 } Kernels;
@@ -50,8 +52,14 @@ typedef struct {
 #define SPLAT _mm512_set1_pd
 #define LESS_PRODUCT(t, u, v) _mm512_fnmadd_pd(u, v, t)
 #define LARGER _mm512_max_pd
+#define LARGEST _mm512_reduce_max_pd
 #define IF_ABOVE(a, least) _mm512_maskz_mov_pd(_mm512_cmp_pd_mask(a, least, _CMP_GT_OQ), a)
 #include "kernel_bodies.h"
+
+__attribute__((target("avx2"))) static inline double largest_of_four(__m256d a) {
+    const __m128d two = _mm_max_pd(_mm256_castpd256_pd128(a), _mm256_extractf128_pd(a, 1));
+    return two[0] > two[1] ? two[0] : two[1];
+}
 
 #define NAME(name) name##_avx2
 #define TARGET __attribute__((target("avx2,fma")))
@@ -63,6 +71,7 @@ typedef struct {
 #define SPLAT _mm256_set1_pd
 #define LESS_PRODUCT(t, u, v) _mm256_fnmadd_pd(u, v, t)
 #define LARGER _mm256_max_pd
+#define LARGEST largest_of_four
 #define IF_ABOVE(a, least) _mm256_and_pd(_mm256_cmp_pd(a, least, _CMP_GT_OQ), a)
 #include "kernel_bodies.h"
 
@@ -80,6 +89,7 @@ typedef struct {
 #define SPLAT(a) (a)
 #define LESS_PRODUCT(t, u, v) ((t) - (u) * (v))
 #define LARGER(a, b) ((a) > (b) ? (a) : (b))
+#define LARGEST(a) (a)
 #define IF_ABOVE(a, least) ((a) > (least) ? (a) : 0.0)
 #include "kernel_bodies.h"
 

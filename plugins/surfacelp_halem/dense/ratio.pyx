@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, fabs
 
 from surfacelp.linalg.memory cimport uniform
-from surfacelp.linalg.vector cimport larger
+from surfacelp.linalg.vector cimport larger, smaller
 from surfacelp.tolerances cimport FEASIBLE, LEAST_PIVOT, SAFE_PIVOT
 from surfacelp_halem.dense.messages cimport column_of
 
@@ -18,21 +18,24 @@ cdef inline double room_ahead(Corner corner, int position, double fall) noexcept
 
 
 cdef End find_end(Corner corner, double sign) noexcept nogil:
-    cdef int i, j = corner.held[corner.offer.slot]
+    cdef int i, k, count = 0, j = corner.held[corner.offer.slot]
     cdef const double* column = column_of(corner.offer)
     cdef double reach = fabs((corner.model.up[j] if sign > 0 else corner.model.lo[j]) - corner.x[j])
     cdef double room, slope, farthest = reach, steepest = 1, pivot = 0
     cdef End end = End(sign, reach, -1, sign > 0, True)
     for i in range(corner.m):
         room, slope = room_ahead(corner, i, sign * column[i]), fabs(column[i])
-        room, steepest = larger(room + FEASIBLE, 0.01 * FEASIBLE), larger(steepest, slope)
+        steepest = larger(steepest, slope)
         if room < farthest * slope and slope > LEAST_PIVOT:
-            farthest = room / slope
+            corner.candidates[count] = i
+            count += 1
+            farthest = smaller(farthest, larger(room + FEASIBLE, 0.01 * FEASIBLE) / slope)
     if farthest == reach:
         return end
-    for i in range(corner.m):
+    for k in range(count):
+        i = corner.candidates[k]
         room, slope = room_ahead(corner, i, sign * column[i]), fabs(column[i])
-        if room * (1 - 1e-15) <= farthest * slope and slope > larger(pivot, LEAST_PIVOT) and room < INFINITY:
+        if room * (1 - 1e-15) <= farthest * slope and slope > pivot:
             pivot, end.position, end.length = slope, i, room / slope if room > FEASIBLE else 0
     end.to_upper = sign * column[end.position] < 0
     end.safe = pivot > SAFE_PIVOT * larger(1, 1e-2 * steepest)

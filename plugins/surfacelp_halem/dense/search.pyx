@@ -96,13 +96,10 @@ cdef class Search:
                          const double* reach) noexcept nogil:
         """List the panels with an improving edge. Those that will need rows anyway get them in sweeps."""
         cdef int j, k, count = 0, panels = self.tableau.p.panels
-        cdef double* slope = self.slope
         cdef Keyed* open = self.open
-        cdef double fall, sweep = 2 * self.last_gain
+        cdef double sweep = 2 * self.last_gain
         self.gathered = 0
-        for j in range(panels * TILE):
-            fall = -d[j] * sign[j]
-            slope[j] = fall * <double>(fall > IMPROVING)
+        self.tableau.kernels.slopes(d, sign, panels * TILE, IMPROVING, self.slope)
         memcpy(self.rate, reach, panels * TILE * sizeof(double))
         for j in range(panels):
             self.level[j], open[count] = 0, Keyed(self.bound(j), j)
@@ -138,15 +135,7 @@ cdef class Search:
             PREFETCH(self.tableau.p.stored + (panel * self.tableau.p.height + order.near[first + r]) * TILE)
 
     cdef inline double bound(self, int panel) noexcept nogil:
-        cdef int j
-        cdef double gains[TILE]
-        cdef const double* slope = self.slope + <Py_ssize_t>panel * TILE
-        cdef const double* rate = self.rate + <Py_ssize_t>panel * TILE
-        for j in range(TILE):
-            gains[j] = slope[j] / rate[j]
-        for j in range(4):
-            gains[j] = larger(gains[j], gains[j + 4])
-        return larger(larger(gains[0], gains[1]), larger(gains[2], gains[3]))
+        return self.tableau.kernels.most_gain(self.slope + panel * TILE, self.rate + panel * TILE)
 
     cdef void measure(self, const Order* order, Keyed top, const double* sign, Offer* offer) noexcept nogil:
         """Settle the edge that gives a panel its bound, and take it out of the search."""

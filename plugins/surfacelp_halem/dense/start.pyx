@@ -89,9 +89,9 @@ cdef bint restore_bounds(Corner corner, Budget budget) except -1:
 cdef int worst_position(Corner corner) noexcept nogil:
     """The row's spread stands in for its length, as in dual steepest edge."""
     cdef int i, worst = -1
-    cdef double room, most = 0
+    cdef double miss, most = 0
     for i in range(corner.m):
-        room = smaller(smaller(corner.below[i], corner.above[i]), 0)
-        if room * room > most * corner.spread[i] and room < -FEASIBLE:
-            worst, most = i, room * room / corner.spread[i]
+        miss = -smaller(corner.below[i], corner.above[i]) - FEASIBLE
+        if miss * fabs(miss) > most * corner.spread[i]:
+            worst, most = i, miss * miss / corner.spread[i]
     return worst

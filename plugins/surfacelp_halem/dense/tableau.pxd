@@ -22,6 +22,8 @@ cdef extern from "kernels.h" nogil:
         void flush(const Panels*) nogil
         void read_row(const Panels*, Py_ssize_t position, double* row) nogil
         void read_column(const Panels*, Py_ssize_t slot, double* column) nogil
+        void slopes(const double* d, const double* sign, Py_ssize_t size, double least, double* slope) nogil
+        double most_gain(const double* slope, const double* rate) nogil
         void bound_rates(const Panels*, Py_ssize_t, const Batch*, const double*, double, double*) nogil
         double exact_rate(const double*, Py_ssize_t, double, const double*, const double*, double) nogil
 

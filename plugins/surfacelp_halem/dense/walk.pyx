@@ -6,6 +6,7 @@ from libc.string cimport memset
 
 from surfacelp.budget cimport MOVE, SCROLL, Budget
 from surfacelp.linalg.memory cimport Arena
+from surfacelp.linalg.vector cimport larger
 from surfacelp.tolerances cimport FEASIBLE, OFF_SURFACE
 from surfacelp_halem.dense.corner cimport Corner
 from surfacelp_halem.dense.messages cimport GREATEST, LOWEST, STEEPEST, Question
@@ -17,9 +18,10 @@ cpdef enum Stop:
     WORN  # the tableau must be rebuilt before the walk goes on
 
 cdef enum:
-    STEPS_BETWEEN_CHECKS = 16
+    ROUNDS_BETWEEN_CHECKS = 16
 # An edge that fails the model's equations by this share of its terms would soon mislead the tolerances.
 cdef double WORN_DRIFT = 1e-10
+cdef double GROWTH = 100
 
 
 @cython.final
@@ -29,6 +31,7 @@ cdef class Walk:
     cdef Budget budget
     cdef Question rule
     cdef double* gaps
+    cdef double most_drift  # 0 until the first look
     cdef long long scrolls, patience  # at this vertex, and before Bland's rule takes over
     cdef bint bold  # whether to take the next pivot however small
     cdef readonly int endless_variable
@@ -42,9 +45,11 @@ cdef class Walk:
         cdef Corner corner = self.corner
         cdef bint set_aside = False
         cdef End end
+        cdef long long rounds = 0
         while self.find_edge():
-            if corner.stale_steps and corner.stale_steps % STEPS_BETWEEN_CHECKS == 0 and self.is_worn():
+            if rounds % ROUNDS_BETWEEN_CHECKS == 0 and self.is_worn(rounds == 0):
                 return WORN
+            rounds += 1
             end = find_end(corner, corner.sign_of(corner.held[corner.offer.slot]))
             if end.length == INFINITY:
                 self.endless_variable = corner.held[corner.offer.slot]
@@ -79,5 +84,10 @@ cdef class Walk:
         self.scrolls, self.bold = self.scrolls + 1 if in_place else 0, False
         return self.budget.add(SCROLL if in_place else MOVE, 1)
 
-    cdef bint is_worn(self) noexcept:
-        return not self.corner.drift() <= WORN_DRIFT or self.corner.violation() > OFF_SURFACE * FEASIBLE
+    cdef bint is_worn(self, bint first_look) noexcept:
+        cdef double drift = self.corner.drift()
+        if first_look:
+            # In an ill-conditioned basis even a new tableau drifts, and a second rebuild would do no better.
+            self.most_drift = larger(WORN_DRIFT, GROWTH * drift) if self.most_drift else WORN_DRIFT
+            return False
+        return not drift <= self.most_drift or self.corner.violation() > OFF_SURFACE * FEASIBLE

@@ -118,16 +118,19 @@ def mishaps(world):
         except Exception as error:
             return error
 
-    def interrupted():
-        """As mpiexec does, signal every rank, once all are surely inside the solve."""
-        pids = world.allgather(os.getpid())
+    pids = []
 
-        class Alarm:
-            def write(self, line):
-                if line.startswith("BLAS"):
-                    threading.Timer(0.1, lambda: [os.kill(pid, signal.SIGINT) for pid in pids[::-1]]).start()
+    class Alarm:
+        """A log that signals every rank, as mpiexec does, once the first of them is surely at work."""
 
-        return outcome(surfacelp.solve, cube, "faulty", fault="loop", log=Alarm())
+        def write(self, text):
+            if "BLAS" in text and pids:
+                ranks, pids[:] = pids[::-1], []
+                threading.Timer(0.1, lambda: [os.kill(pid, signal.SIGINT) for pid in ranks]).start()
+
+    def interrupted(call, problems, **options):
+        pids[:] = world.allgather(os.getpid())
+        return outcome(call, problems, method="faulty", fault="loop", log=Alarm(), **options)
 
     solver = surfacelp.Solver(cube, engine="dense", comm=world)
     solver.solve()
@@ -138,7 +141,10 @@ def mishaps(world):
         "rank 0 raises": outcome(surfacelp.solve, cube, "faulty", fault="raise"),
         "bad option": outcome(surfacelp.solve, cube, engin="dense"),
         "time limit": outcome(surfacelp.solve, cube, "faulty", fault="loop", time_limit=0.2),
-        "ctrl-c": interrupted(),
+        "ctrl-c": interrupted(surfacelp.solve, cube),
+        "many, ctrl-c": interrupted(
+            surfacelp.solve_many, [generators.cut_cube(2), *[cube] * 5], only_columns=3
+        ),
         "many": outcome(surfacelp.solve_many, [cube, None, *map(generators.cut_cube, range(4, 9))]),
         "many, bad option": outcome(surfacelp.solve_many, [cube], engin="dense"),
         "only rank 0 has the problem": outcome(surfacelp.solve, None if world.rank else cube),
