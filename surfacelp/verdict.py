@@ -30,7 +30,7 @@ class Verdict:
 
     @property
     def is_sensitive(self) -> bool:
-        """Whether the duals are so large that rounding in the rows alone could spoil the objective."""
+        """Whether the duals or the point are so large that rounding alone could hide a wrong answer."""
         return self.audit is not None and self.audit.sensitivity > _SENSITIVE
 
     @property

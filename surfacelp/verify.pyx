@@ -28,7 +28,8 @@ cdef class Audit:
 
     cdef readonly object x, row_duals, reduced_costs
     cdef readonly double objective, primal, dual, gap, error
-    cdef readonly double sensitivity  # the terms of the dual objective over those of the primal one
+    # How much rounding is magnified: by duals that dwarf the objective, or a point that dwarfs an active row.
+    cdef readonly double sensitivity
 
     def __init__(self, Model model not None, x, row_duals=None):
         cdef int n = model.n_cols, m = model.n_rows
@@ -58,6 +59,8 @@ cdef class Audit:
         multiply(model, x, activity, terms)
         for j in range(model.n_rows):
             miss = larger(model.lo[n + j] - activity[j], activity[j] - model.up[n + j])
+            if miss > -ROUNDING * terms[j]:
+                self.sensitivity = larger(self.sensitivity, CANCELLED * terms[j] / (1 + fabs(activity[j])))
             if not (miss <= 0 and terms[j] < INFINITY):
                 self.primal = larger(miss, self.primal)
                 self.note(miss - ROUNDING * terms[j], judged_against(activity[j], terms[j]))
@@ -82,7 +85,7 @@ cdef class Audit:
             gap += y[i] * distance
             unexplained += fabs(y[i] * distance)
             rounding += fabs(y[i]) * terms[i]
-        self.sensitivity = rounding / weight if weight else 0
+        self.sensitivity = larger(self.sensitivity, rounding / weight if weight else 0)
         for j in range(n):
             d[j] = model.cost[j] - dot(model, j, y, &size)
             distance = x[j] - bound_for(model, j, d[j])

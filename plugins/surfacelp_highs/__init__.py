@@ -1,5 +1,7 @@
 """HiGHS, through highspy, as the reference that the other methods are measured against."""
 
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -82,27 +84,27 @@ def _loaded(task: plugin.Task, solver: str) -> Any:
 
 
 def _run(highs: Any, task: plugin.Task) -> None:
-    """Run HiGHS. It calls back at each iteration, which is where a Ctrl-C can reach Python."""
-    stops: list[BaseException] = []
+    """Run HiGHS. A long solve gets a thread, since HiGHS would swallow a Ctrl-C raised in its callback."""
+    if task.model.data.size < _LONG_SOLVE:
+        highs.run()
+        return
+    stop = threading.Event()
 
     def look(event: Any) -> None:
-        try:
-            task.budget.poll()
-        except (KeyboardInterrupt, plugin.Stopped) as stop:
-            stops.append(stop)
+        if stop.is_set():
             event.interrupt()
 
-    if task.model.data.size >= _LONG_SOLVE:
-        highs.cbSimplexInterrupt += look
-        highs.cbIpmInterrupt += look
-    highs.run()
-    if stops and isinstance(stops[0], KeyboardInterrupt):
-        raise stops[0]
+    highs.cbSimplexInterrupt += look
+    highs.cbIpmInterrupt += look
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            pool.submit(highs.run).result()
+        finally:
+            stop.set()
 
 
 def _outcome(highs: Any, model: plugin.Model) -> plugin.Outcome:
-    name = highs.getModelStatus().name
-    status = Status.TIME_LIMIT if name == "kInterrupt" else _STATUSES.get(name, Status.NUMERICAL_TROUBLE)
+    status = _STATUSES.get(highs.getModelStatus().name, Status.NUMERICAL_TROUBLE)
     outcome, solution, basis = plugin.Outcome(status), highs.getSolution(), highs.getBasis()
     if solution.value_valid:
         outcome.x = np.array(solution.col_value)

@@ -9,7 +9,7 @@ from surfacelp.linalg.lists cimport Buckets, empty_buckets, enter, leave
 from surfacelp.linalg.memory cimport Arena
 from surfacelp.linalg.rowwise cimport RowMatrix
 from surfacelp.linalg.vector cimport larger
-from surfacelp.model cimport BASIC, LOWER, UPPER, Model
+from surfacelp.model cimport BASIC, FREE, LOWER, UPPER, Model
 
 cdef enum:
     WIDE = 10  # columns for each row
@@ -23,6 +23,7 @@ cdef bint first_basis(Frame frame, bint from_origin) except -1:
     A wide model begins at its cheapest corner instead. Return whether this is one.
     """
     cdef bint wide = is_wide(frame.model) and not from_origin
+    leave_far_bounds(frame)
     if wide:
         take_cheaper_bounds(frame)
     with nogil:
@@ -42,7 +43,15 @@ cdef void take_cheaper_bounds(Frame frame) noexcept:
     cdef int j
     for j in range(frame.n):
         if frame.model.cost[j] != 0 and frame.state[j] != BASIC:
-            frame.hold(j, LOWER if frame.model.cost[j] > 0 else UPPER)
+            if fabs(frame.model.lo[j] if frame.model.cost[j] > 0 else frame.model.up[j]) < FAR:
+                frame.hold(j, LOWER if frame.model.cost[j] > 0 else UPPER)
+
+
+cdef void leave_far_bounds(Frame frame) noexcept:
+    cdef int j
+    for j in range(frame.n):
+        if frame.state[j] != BASIC and frame.model.lo[j] < -FAR and frame.model.up[j] > FAR:
+            frame.state[j], frame.x[j] = FREE, 0
 
 
 cdef int crash(Frame frame) except -1:

@@ -3,9 +3,10 @@
 cimport cython
 from libc.math cimport INFINITY, fabs
 
+from surfacelp.geometry.crash cimport FAR
 from surfacelp.geometry.dual cimport DISTURBED, REACHED
 from surfacelp.geometry.proofs cimport infeasible, unbounded
-from surfacelp.linalg.vector cimport allocate, larger
+from surfacelp.linalg.vector cimport allocate, larger, smaller
 from surfacelp.model cimport FREE
 from surfacelp.tolerances cimport LEAST_PIVOT, OFF_SURFACE, ROUNDING
 
@@ -64,8 +65,8 @@ cdef class StartStage:
             if frame.state[j] != FREE:
                 continue
             changed = True
-            frame.hold_nearest(j)
-            if frame.state[j] != FREE:
+            if smaller(frame.x[j] - frame.model.lo[j], frame.model.up[j] - frame.x[j]) < FAR:
+                frame.hold_nearest(j)
                 frame.put_in_play(j)
                 continue
             frame.solve_column(j, &edge.column)
@@ -136,6 +137,7 @@ cdef int best_seat(Frame frame, Line* edge) noexcept nogil:
         if merit < LEAST_PIVOT or (frame.room[2 * i] == INFINITY and frame.room[2 * i + 1] == INFINITY):
             continue
         merit *= 10 if frame.model.lo[j] == frame.model.up[j] else 1
+        merit *= 1e-9 if smaller(frame.room[2 * i], frame.room[2 * i + 1]) > FAR else 1
         if merit > best:
             best, side = merit, 2 * i + (frame.room[2 * i + 1] < frame.room[2 * i])
     return side

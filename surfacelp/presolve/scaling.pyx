@@ -20,6 +20,7 @@ cdef enum:
 # These three are in binary orders of magnitude.
 cdef double SETTLED = 0.5
 cdef double STRAY = 45  # an entry this far below the largest of both its row and its column is rounding
+cdef double TOKEN = 9e8  # a wider bound around zero probably stands for none, and says nothing of the scale
 cdef double MOST_ORDERS = 200  # keeps absurd data from overflowing
 
 
@@ -177,6 +178,8 @@ cdef void centre_bounds(Model model, double* factor) noexcept nogil:
         size = smaller(fabs(model.lo[j]), fabs(model.up[j]))
         if size == 0:
             size = larger(fabs(model.lo[j]), fabs(model.up[j]))
+        if size > TOKEN and model.lo[j] <= 0 <= model.up[j]:
+            continue
         if 0 < size < INFINITY:
             total += order_of(size / factor[j])
             count += 1

@@ -56,7 +56,7 @@ def test_each_move_goes_to_the_best_neighbour(engine, seed):
 
 @pytest.mark.parametrize(
     "problem",
-    [simple_problem(0, 60, 150), simple_problem(1, 3, 300), generators.production_planning(8, 12)],
+    [simple_problem(0, 60, 150), simple_problem(1, 3, 300), generators.production_planning(12, 16)],
     ids=["dense", "mostly flips", "sparse"],
 )
 def test_the_bounded_search_is_exact_over_a_long_walk(problem):
