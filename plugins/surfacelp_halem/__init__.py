@@ -31,7 +31,11 @@ class Halem(plugin.Method):
 
             return reference.solve(task, self.options.rule)
         if self._is_dense(task):
-            return dense.solve(task, self.options.rule)
+            reached = dense.solve(task, self.options.rule)
+            if not isinstance(reached, Basis):
+                return reached
+            task.note("The tableau kept losing accuracy, so the sparse engine walks on.")
+            task.start = reached
         vertex = task.first_vertex()
         if self.options.rule == "steepest":
             return vertex.walk(exact_lengths=task.as_given)

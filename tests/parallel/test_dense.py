@@ -1,5 +1,6 @@
 """HAlEM's dense engine in one process."""
 
+import io
 import signal
 import threading
 
@@ -151,6 +152,15 @@ def test_a_tableau_that_drifts_from_the_data_is_rebuilt(monkeypatch):
     result = solve(problem)
     assert result.objective == pytest.approx(expected.objective, 1e-13) and result.stats.finish_steps == 0
     assert len(rounds) > result.stats.steps + 10  # a rebuild takes a round for each basic column
+
+
+def test_the_sparse_engine_walks_on_where_the_tableau_gives_up(monkeypatch):
+    problem, log = of_kind("origin outside"), io.StringIO()
+    monkeypatch.setattr(dense, "_MOST_REBUILDS", 0)
+    result = solve(problem, log=log)
+    assert result.status == "optimal" and result.stats.finish_steps == 0
+    assert "the sparse engine walks on" in log.getvalue()
+    assert_proof(problem, result)
 
 
 def test_a_limit_gives_a_feasible_point_and_a_basis_from_which_the_walk_goes_on():

@@ -7,7 +7,7 @@ import numpy as np
 
 from surfacelp import InputError
 from surfacelp.plugin import Model, Outcome, Step, Stopped, Task, Vertex
-from surfacelp.result import PROVEN, Status
+from surfacelp.result import PROVEN, Basis, Status
 from surfacelp_halem.dense.corner import Corner
 from surfacelp_halem.dense.edges import Edges
 from surfacelp_halem.dense.refine import refined_optimum
@@ -18,7 +18,8 @@ from surfacelp_halem.dense.walk import Stop, Walk
 _LEAST_ENTRIES, _LEAST_DENSITY, _FULL, _LONG_LINE = 5000, 0.05, 0.25, 20
 # With more boxed columns than this for each row, the core's long dual steps reach the surface sooner.
 _MANY_BOXES = 4
-_MOST_REBUILDS = 200
+# Past either count the problem is too ill-conditioned for a tableau, and factors will do better.
+_MOST_REBUILDS, _MOST_REGAINS = 50, 2
 _LEAST_DEPTH, _MOST_DEPTH = 4, 48
 # Scrolls at one vertex, and more for each variable, before Bland's rule takes over.
 _PATIENCE, _PATIENCE_EACH = 1000, 10
@@ -36,7 +37,8 @@ def suits(model: Model) -> bool:
     return bool(nonzeros >= _FULL * entries or nonzeros >= _LONG_LINE * max(model.n_rows, model.n_cols))
 
 
-def solve(task: Task, rule: str) -> Outcome:
+def solve(task: Task, rule: str) -> Outcome | Basis:
+    """Return the outcome, or the basis from which the sparse engine should go on."""
     _require_memory(task.model, task.executor.ranks)
     first = task.first_vertex() if _starts_by_core(task) else None
     edges = Edges(task.model, task.threads, _depth(task.model, rule))
@@ -78,12 +80,15 @@ def _depth(model: Model, rule: str) -> int:
     return _LEAST_DEPTH if rule == "steepest" else min(max(balanced, _LEAST_DEPTH), _MOST_DEPTH)
 
 
-def _walk(task: Task, corner: Corner, rule: str, on_surface: bool) -> Outcome:
-    budget = task.budget
+def _walk(task: Task, corner: Corner, rule: str, on_surface: bool) -> Outcome | Basis:
+    budget, regains = task.budget, 0
     walk = Walk(corner, budget, rule == "steepest", _PATIENCE + _PATIENCE_EACH * corner.values.size)
     for _ in range(_MOST_REBUILDS):
         regular = corner.rebuild(budget)
         if not (on_surface and regular and corner.violation() <= _OFF_SURFACE):
+            regains += on_surface
+            if regains > _MOST_REGAINS:
+                break
             budget.stand_on(None)
             if not reach_surface(corner, budget):
                 _start_by_core(task, corner)
@@ -94,7 +99,8 @@ def _walk(task: Task, corner: Corner, rule: str, on_surface: bool) -> Outcome:
             return refined_optimum(task.model, corner.basis(), corner.values)
         if stop == Stop.ENDLESS_EDGE:
             return _unbounded(task, corner, walk.endless_variable)
-    return Outcome(Status.NUMERICAL_TROUBLE, basis=corner.basis())
+    budget.stand_on(None)
+    return corner.basis()
 
 
 def _factored(task: Task, corner: Corner) -> Vertex:
