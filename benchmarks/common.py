@@ -1,10 +1,12 @@
 """What the benchmarks share: the data folder, timing in turn, and writing a table into the docs."""
 
 import os
+import platform
 import re
 import sys
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -45,3 +47,11 @@ def publish(page: str, name: str, text: str) -> None:
         if found != 1:
             sys.exit(f"{path} needs exactly one section marked {name}")
         path.write_text(new, "utf-8")
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    processor = named[1] if named else platform.machine()
+    libraries = f"NumPy {version('numpy')}, SciPy {version('scipy')}"
+    return f"{processor}, {os.cpu_count()} cores, {platform.system()}; Python {platform.python_version()}, {libraries}"
