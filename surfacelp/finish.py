@@ -3,7 +3,9 @@
 from collections.abc import Callable
 
 from surfacelp.budget import Budget, Step
+from surfacelp.geometry import rational
 from surfacelp.geometry.vertex import Vertex
+from surfacelp.model import Model
 from surfacelp.outcome import Outcome, Stopped
 from surfacelp.result import PROVEN, Status
 from surfacelp.space import Space
@@ -11,6 +13,7 @@ from surfacelp.verdict import Verdict, judge
 
 # Each round of repair works to this share of the usual tolerances.
 _ROUNDS = (1.0, 1e-3, 1e-3, 1e-5, 1e-5, 1e-7, 1e-7, 1e-9)
+_FEW_ROUNDS = _ROUNDS[:3]  # where exact arithmetic can take over
 # A proof that passes is polished down to this share. Below it, only one that fails is worked on.
 _LAST_POLISH = 1e-3
 # Below the usual tolerances a walk may chase rounding, so a round gets only so many steps.
@@ -31,34 +34,34 @@ def finish(space: Space, claim: Outcome, budget: Budget, enter: Callable[[Space]
         claim.x = None if claim.x is None else space.scale_point(claim.x)
     enter(space)
     vertex = _vertex_for(space, claim, budget)
-    verdict = _repair(space, vertex, claim.status == Status.OPTIMAL)
-    if verdict is None or verdict.is_sensitive:
-        verdict = _afresh(space, vertex, verdict, enter)
+    is_small = rational.fits(space.given)
+    verdict = _repair(space, vertex, claim.status == Status.OPTIMAL, _FEW_ROUNDS if is_small else _ROUNDS)
+    if is_small and (verdict is None or verdict.is_sensitive or not verdict.is_polished):
+        verdict = _exactly(space.given, vertex, verdict, enter)
+    for scale in (True, False):
+        if verdict is None:
+            space = Space(space.given, budget, reduce=False, scale=scale)
+            enter(space)
+            verdict = _repair(space, space.own_vertex(budget), False, _ROUNDS)
     message = f"No proof passed the check on the problem as given; the method had said {claim.status}."
     return verdict or Verdict(Status.NUMERICAL_TROUBLE, message=message)
 
 
-def _afresh(
-    space: Space, vertex: Vertex, doubtful: Verdict | None, enter: Callable[[Space], None]
+def _exactly(
+    given: Model, vertex: Vertex, doubtful: Verdict | None, enter: Callable[[Space], None]
 ) -> Verdict | None:
-    """For no proof or a doubtful one: exact arithmetic if the model is small, and else new starts."""
-    from surfacelp.geometry import rational
-
-    given, budget = space.given, vertex.budget
-    if rational.fits(given):
-        space = Space(given, budget, reduce=False, scale=False)
-        enter(space)
-        try:
-            return judge(space, rational.solve_exactly(given, vertex.basis(), budget)) or doubtful
-        except Stopped:
-            if doubtful is None:
-                raise
-    for scale in (True, False):
+    """Settle a missing or doubtful proof in exact arithmetic."""
+    space = Space(given, vertex.budget, reduce=False, scale=False)
+    enter(space)
+    try:
+        outcome = rational.solve_exactly(given, vertex.basis(), vertex.budget)
+    except Stopped:
         if doubtful is None:
-            space = Space(given, budget, reduce=False, scale=scale)
-            enter(space)
-            doubtful = _repair(space, space.own_vertex(budget), at_optimum=False)
-    return doubtful
+            raise
+        return doubtful
+    if outcome.status == Status.INFEASIBLE and doubtful is not None and not doubtful.is_sensitive:
+        return doubtful
+    return judge(space, outcome) or doubtful
 
 
 def _at_once(space: Space, claim: Outcome) -> Verdict | None:
@@ -81,14 +84,14 @@ def _vertex_for(space: Space, claim: Outcome, budget: Budget) -> Vertex:
     return vertex
 
 
-def _repair(space: Space, vertex: Vertex, at_optimum: bool) -> Verdict | None:
+def _repair(space: Space, vertex: Vertex, at_optimum: bool, rounds: tuple[float, ...]) -> Verdict | None:
     """Refine and check, and while that is not enough, walk on with tighter tolerances.
 
     A small residual is not enough to stop: with huge duals it can hide a wrong vertex. So unless the gap
     vouches for the objective, the basis must also hold at a tighter tolerance.
     """
     best, is_new = None, at_optimum and vertex._is_placed()
-    for share in _ROUNDS:
+    for share in rounds:
         vertex._sharpen(share)
         verdict = judge(space, vertex.optimal()) if is_new else None
         if verdict is not None and (best is None or verdict.is_polished):

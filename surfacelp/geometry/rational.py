@@ -1,7 +1,8 @@
 """The last resort for a small model on which floating point has failed: simplex steps in whole numbers.
 
 The tableau has one common denominator, by which each exchange divides exactly (Edmonds, "Systems of Distinct
-Representatives and Linear Algebra"). Bland's rule chooses the steps, first to lessen the violations.
+Representatives and Linear Algebra"). The steps first lessen the violations. They follow Dantzig's rule,
+and after a step of length zero Bland's, so that they cannot cycle.
 """
 
 from fractions import Fraction
@@ -63,6 +64,7 @@ class _Tableau:
         )
         self.basic, self.nonbasic = list(range(self.n, self.size)), list(range(self.n))
         self.x = [self._rest(j, Basis.LOWER) for j in range(self.size)]
+        self.stalled = False
 
     def approach(self, states: Any, budget: Budget) -> None:
         """Take on as much of a basis as is independent."""
@@ -82,7 +84,8 @@ class _Tableau:
         violations = np.array([self._violation(j) for j in range(self.size)], object)
         costs = violations if violations.any() else self.costs
         slopes = costs[self.nonbasic] * self.denominator + costs[self.basic] @ self.entries
-        for k in sorted(np.flatnonzero(slopes), key=self.nonbasic.__getitem__):
+        order = self.nonbasic if self.stalled else -abs(slopes) * [self.scale[j] for j in self.nonbasic]
+        for k in sorted(np.flatnonzero(slopes), key=order.__getitem__):
             way = 1 if slopes[k] < 0 else -1
             if self._end(self.nonbasic[k], way) != self.x[self.nonbasic[k]]:
                 return self._move(int(k), way, budget)
@@ -109,7 +112,7 @@ class _Tableau:
             return Outcome(Status.UNBOUNDED, self._point(), ray=_rounded(ray, max(map(abs, ray))))
         budget.check()
         leaving = min(ends, key=lambda j: ((ends[j] - self.x[j]) / rates[j], j))
-        self.x[leaving] = ends[leaving]
+        self.stalled, self.x[leaving] = self.x[leaving] == ends[leaving], ends[leaving]
         if leaving != self.nonbasic[k]:
             self._exchange(self.basic.index(leaving), k)
         return None
