@@ -1,56 +1,71 @@
-# `make demo` and `make test` set up a local environment in $(VENV) the first time.
+# Each target sets up what it needs in $(VENV). Give pytest more arguments with ARGS="...".
 PYTHON ?= python3
 VENV ?= .venv
-BIN := $(VENV)/bin
+BIN := $(abspath $(VENV))/bin
 KERNELS := $(shell find surfacelp plugins -name '*.pyx' -o -name '*.pxd')
-BUILD_INPUTS := pyproject.toml CMakeLists.txt $(KERNELS) $(shell find plugins -name '*.h') $(wildcard adapters/*.p*)
-# Building inside the environment lets a rebuild compile only what has changed.
-BUILD_TOOLS := "scikit-build-core>=0.11" "cython>=3.1" "cython-cmake>=0.2" "scipy>=1.13" cmake ninja
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+BUILD_INPUTS := CMakeLists.txt $(KERNELS) $(shell find surfacelp plugins -name '*.h') $(wildcard adapters/*.p*)
+PIP := $(VENV)/bin/python -m pip install --disable-pip-version-check
+PYTEST = OPENBLAS_NUM_THREADS=1 $(VENV)/bin/pytest
+# The build tools and the build folder stay in the environment, so that a rebuild compiles only what changed.
+BUILD := PATH="$(BIN):$$PATH" SKBUILD_BUILD_DIR="$(VENV)/build" $(PIP) --no-build-isolation
+LIST_REQUIREMENTS := import tomllib; project = tomllib.load(open("pyproject.toml", "rb")); \
+	print(*project["build-system"]["requires"], *project["project"]["dependencies"], sep="\n")
 
-.PHONY: demo test test-pulp lint format sanitize clean
+.PHONY: demo test test-pulp lint format sanitize check-installs clean
 
 demo: $(VENV)/built
-	$(BIN)/surfacelp demo
+	@$(VENV)/bin/surfacelp demo
 
 test: $(VENV)/dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal $(ARGS)
+	$(PYTEST) -n auto --dist worksteal $(ARGS)
 
-# PuLP 4 needs Python 3.12 or later: make test-pulp PYTHON=python3.12 VENV=.venv-3.12
+# PuLP 4 needs Python 3.12 or later: make test-pulp PYTHON=python3.12 VENV=.venv-pulp4
 test-pulp: $(VENV)/built
-	$(INSTALL) pytest pulp
-	$(BIN)/pytest tests/adapters/pulp
+	$(PIP) --quiet pytest pulp
+	$(PYTEST) tests/adapters/pulp $(ARGS)
 
 lint: $(VENV)/dev
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(KERNELS)
-	$(BIN)/mypy
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	@echo "cython-lint"; $(VENV)/bin/cython-lint $(KERNELS)
+	$(VENV)/bin/mypy
 
 format: $(VENV)/dev
-	$(BIN)/ruff check --fix .
-	$(BIN)/ruff format .
+	$(VENV)/bin/ruff check --fix .
+	$(VENV)/bin/ruff format .
 
 # The tests with the kernels' bounds checks on, under AddressSanitizer and UBSan. Needs GCC on Linux.
-SANITIZERS = $(shell $(CC) -print-file-name=libasan.so) $(shell $(CC) -print-file-name=libstdc++.so)
+# Python is not built with the sanitizer, so its runtime is preloaded, and Python's own leaks are ignored.
+SANITIZED = SURFACELP_SANITIZED=1 PYTHONMALLOC=malloc UBSAN_OPTIONS=print_stacktrace=1 \
+	ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+	LD_PRELOAD="$(shell $(CC) -print-file-name=libasan.so) $(shell $(CC) -print-file-name=libstdc++.so)"
+# A sanitizer writes its report straight to the descriptor, and a failed bounds check in a noexcept
+# function is only a warning unless pytest is told otherwise.
+sanitize: override VENV := .venv-checked
 sanitize:
-	$(MAKE) VENV=.venv-checked CONFIG="-C cmake.define.SURFACELP_CHECKED=ON -C build-dir=build/checked" .venv-checked/dev
-	LD_PRELOAD="$(SANITIZERS)" ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 SURFACELP_SANITIZED=1 \
-		$(MAKE) VENV=.venv-checked test
+	SKBUILD_CMAKE_DEFINE=SURFACELP_CHECKED=ON SKBUILD_CMAKE_BUILD_TYPE=Debug $(MAKE) VENV=$(VENV) $(VENV)/dev
+	$(SANITIZED) $(PYTEST) -n auto --dist worksteal --capture=sys \
+		-W error::pytest.PytestUnraisableExceptionWarning $(ARGS)
+
+check-installs:
+	$(PYTHON) tools/check_installs.py $(ARGS)
 
 clean:
-	rm -rf .venv .venv-* build
+	rm -rf .venv .venv-* build dist
 
-$(VENV)/tools:
-	$(PYTHON) -m venv $(VENV)
-	$(INSTALL) $(BUILD_TOOLS)
-	touch $@
+$(VENV)/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
+	$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
+
+$(VENV)/tools: pyproject.toml | $(VENV)/pyvenv.cfg
+	@$(VENV)/bin/python -c '$(LIST_REQUIREMENTS)' > $(VENV)/requirements.txt
+	$(PIP) --requirement $(VENV)/requirements.txt cmake ninja
+	@touch $@
 
 $(VENV)/built: $(VENV)/tools $(BUILD_INPUTS)
-	@echo "Compiling the kernels. The first time takes a few minutes."
-	PATH="$(abspath $(BIN)):$$PATH" $(INSTALL) --no-build-isolation $(CONFIG) -e .
-	touch $@
+	$(BUILD) --verbose --no-deps --editable .
+	@touch $@
 
-$(VENV)/dev: $(VENV)/built
-	PATH="$(abspath $(BIN)):$$PATH" $(INSTALL) --no-build-isolation $(CONFIG) -e ".[dev]"
-	touch $@
+$(VENV)/dev: $(VENV)/tools | $(VENV)/built
+	$(BUILD) --editable ".[dev]"
+	@touch $@
