@@ -11,7 +11,7 @@ BUILD := PATH="$(BIN):$$PATH" SKBUILD_BUILD_DIR="$(VENV)/build" $(PIP) --no-buil
 LIST_REQUIREMENTS := import tomllib; project = tomllib.load(open("pyproject.toml", "rb")); \
 	print(*project["build-system"]["requires"], *project["project"]["dependencies"], sep="\n")
 
-.PHONY: demo test test-pulp lint format sanitize check-installs clean
+.PHONY: demo test test-pulp lint format sanitize clean
 
 demo: $(VENV)/built
 	@$(VENV)/bin/surfacelp demo
@@ -46,9 +46,6 @@ sanitize:
 	SKBUILD_CMAKE_DEFINE=SURFACELP_CHECKED=ON SKBUILD_CMAKE_BUILD_TYPE=Debug $(MAKE) VENV=$(VENV) $(VENV)/dev
 	$(SANITIZED) $(PYTEST) -n auto --dist worksteal --capture=sys \
 		-W error::pytest.PytestUnraisableExceptionWarning $(ARGS)
-
-check-installs:
-	$(PYTHON) tools/check_installs.py $(ARGS)
 
 clean:
 	rm -rf .venv .venv-* build dist
