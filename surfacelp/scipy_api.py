@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import fields
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,9 @@ from surfacelp.result import Result, Status
 
 # Any other status is a stop at a limit, which SciPy numbers 1.
 _CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 2, Status.UNBOUNDED: 3, Status.NUMERICAL_TROUBLE: 4}
+# A name this like one of ours is a slip. None of the options of SciPy's own methods comes as near.
+_MISSPELT = 0.8
+_RELAXED = "The answer is that of the relaxation, without integrality."
 
 
 class _NotNumbersError(InputError, TypeError):
@@ -44,9 +48,9 @@ def linprog(
     """Minimise ``c @ x`` subject to ``A_ub @ x <= b_ub``, ``A_eq @ x == b_eq`` and `bounds`.
 
     `options` takes SciPy's `maxiter`, `disp`, `presolve` and `time_limit`, and the other keyword arguments of
-    `solve`. As with SciPy's methods for continuous problems, an unknown option or an integer variable gets an
-    `OptimizeWarning` and is ignored. `x0` need not be feasible. `callback` is called at the steps that have a
-    point, and once at the end.
+    `solve`. A misspelt option is an error; any other unknown one gets SciPy's `OptimizeWarning`. So does an
+    integer variable, which is relaxed, as by SciPy's methods for continuous problems. `x0` need not be
+    feasible. `callback` is called at the steps that have a point, and once at the end.
     """
     costs = _vector(c, "c")
     if costs.size == 0:
@@ -55,14 +59,19 @@ def linprog(
     A_eq, equal = _rows(A_eq, b_eq, costs.size, "eq")
     row_bounds = np.r_[np.full(upper.size, -np.inf), equal], np.r_[upper, equal]
     problem = Problem(costs, sp.vstack([A_ub, A_eq]), *row_bounds, *_bounds(bounds, costs.size))
-    arguments = _arguments(options or {}, method)
-    _warn_of_integers(integrality, costs.size)
+    arguments = _arguments({} if options is None else options, method)
+    relaxed = _relaxes(integrality, costs.size, method)
     if x0 is not None:
-        arguments["start"] = _vector(x0, "x0")
+        arguments["start"] = as_vector(_vector(x0, "x0"), costs.size, "x0", "variable")
     if callback is not None:
+        if not callable(callback):
+            raise InputError(f"callback is {callback!r}; it must be a function")
         arguments["callback"] = lambda progress: _call_back(callback, problem, upper.size, progress)
     result = surfacelp.solve(problem, method, **arguments)
     answer = _answer(problem, upper.size, result)
+    if relaxed:
+        # Python shows a warning only once for each place, and scripts often turn them off.
+        answer.message += f" {_RELAXED}"
     if callback is not None and answer.x is not None:
         callback(OptimizeResult(answer, phase=2, complete=True))
     return answer
@@ -112,13 +121,16 @@ def _bounds(bounds: Any, n: int) -> tuple[FloatArray, FloatArray]:
 
 def _arguments(options: Mapping[str, Any], method: str) -> dict[str, Any]:
     """Turn SciPy's options into the keyword arguments of `solve`."""
+    if not isinstance(options, Mapping):
+        raise InputError(f"options is {options!r}; it must map names to values")
     own = [field.name for schema in (Settings, load_method(method).Options) for field in fields(schema)]
-    known = {"maxiter", "disp", "log", "start", "comm", *own}
+    known = {"maxiter", "disp", "log", "start", "comm", "launcher", *own}
     for name in options:
         if name not in known:
-            warnings.warn(
-                f"{unknown_name('option', name, known)} It is ignored.", OptimizeWarning, stacklevel=3
-            )
+            error = unknown_name("option", name, known)
+            if get_close_matches(str(name).lower(), known, cutoff=_MISSPELT):
+                raise error
+            warnings.warn(f"{error} It is ignored.", OptimizeWarning, stacklevel=3)
     arguments = {name: value for name, value in options.items() if name in known and value is not None}
     if "maxiter" in arguments:
         arguments["iteration_limit"] = arguments.pop("maxiter")
@@ -127,15 +139,21 @@ def _arguments(options: Mapping[str, Any], method: str) -> dict[str, Any]:
     return arguments
 
 
-def _warn_of_integers(integrality: ArrayLike | None, n: int) -> None:
-    if integrality is None or not np.any(integrality):
-        return
-    first = np.flatnonzero(as_vector(np.squeeze(integrality), n, "integrality", "variable"))[0]
-    message = (
-        f"integrality makes x[{first}] discrete, but surfacelp solves only linear programs. "
-        "It is ignored: the answer is that of the relaxation."
-    )
-    warnings.warn(message, OptimizeWarning, stacklevel=3)
+def _relaxes(integrality: ArrayLike | None, n: int, method: str) -> bool:
+    """Warn of integer variables, as SciPy's other methods do. Its "highs" would have kept them whole."""
+    if integrality is None:
+        return False
+    kinds = as_vector(as_floats(integrality, "integrality").squeeze(), n, "integrality", "variable")
+    if not kinds.any():
+        return False
+    # To ignore that a variable is semi-continuous would cut off its zero, which is no relaxation.
+    refused = kinds != 0 if method.lower() == "highs" else ~np.isin(kinds, (0, 1))
+    first = np.flatnonzero(refused if refused.any() else kinds)[0]
+    cause = f"integrality makes x[{first}] discrete, but surfacelp solves only linear programs."
+    if refused.any():
+        raise InputError(f"{cause} To treat it as continuous, leave integrality out.")
+    warnings.warn(f"{cause} {_RELAXED}", OptimizeWarning, stacklevel=3)
+    return True
 
 
 def _point(problem: Problem, n_ub: int, x: FloatArray | None) -> OptimizeResult:

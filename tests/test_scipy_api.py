@@ -58,6 +58,12 @@ def test_no_solution_gives_no_numbers(bounds, status):
         ({"bounds": [(0, 1)] * 3}, r"bounds has shape \(3, 2\)"),
         ({"method": "halen"}, "Did you mean 'halem'"),
         ({"options": {"rule": "shortest"}}, "rule"),
+        ({"options": {"maxitr": 1}}, "'maxitr'. Did you mean 'maxiter'"),
+        ({"options": ["disp"]}, "options is"),
+        ({"x0": [1]}, r"x0 has shape \(1,\)"),
+        ({"callback": 3}, "callback is 3"),
+        ({"integrality": [1, 2]}, r"x\[1\] discrete"),
+        ({"integrality": [0, 1], "method": "highs"}, r"x\[1\] discrete"),
     ],
 )
 def test_bad_input_is_named_as_the_caller_gave_it(change, words):
@@ -65,11 +71,16 @@ def test_bad_input_is_named_as_the_caller_gave_it(change, words):
         surfacelp.linprog(**PLAN | change)
 
 
-def test_what_is_ignored_is_named_in_a_warning():
-    with pytest.warns(scipy.optimize.OptimizeWarning, match="'maxitr'. Did you mean 'maxiter'"):
-        surfacelp.linprog(**PLAN, options={"maxitr": 1})
+@pytest.mark.parametrize("name", ["tol", "autoscale", "sparse", "maxupdate", "dual_feasibility_tolerance"])
+def test_an_option_of_scipys_methods_gets_a_warning(name):
+    with pytest.warns(scipy.optimize.OptimizeWarning, match=name):
+        assert surfacelp.linprog(**PLAN, options={name: 1}).success
+
+
+def test_a_relaxation_says_so_in_a_warning_and_in_the_answer():
     with pytest.warns(scipy.optimize.OptimizeWarning, match=r"x\[1\] discrete.*relaxation"):
-        surfacelp.linprog(**PLAN, integrality=[0, 1])
+        assert "relaxation" in surfacelp.linprog(**PLAN, integrality=[0, 1]).message
+    assert "relaxation" not in surfacelp.linprog(**PLAN, integrality=0).message
 
 
 def test_a_walk_starts_at_x0_and_a_limit_keeps_its_point():
