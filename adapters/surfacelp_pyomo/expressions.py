@@ -1,5 +1,6 @@
 """Turns Pyomo expressions into coefficients, and remembers those that cannot change."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from pyomo.common.numeric_types import native_numeric_types
@@ -7,6 +8,7 @@ from pyomo.contrib.solver.common.util import IncompatibleModelError
 from pyomo.core.base.var import ScalarVar, VarData
 from pyomo.core.expr import LinearExpression, MonomialTermExpression, NegationExpression, SumExpression
 from pyomo.core.expr.numvalue import is_potentially_variable
+from pyomo.core.expr.visitor import identify_variables
 from pyomo.repn.linear import LinearRepnVisitor
 from pyomo.repn.util import InvalidNumber
 
@@ -38,6 +40,7 @@ class Reader:
         self._plain: dict[int, tuple[Any, Form]] = {}
         self._known = earlier._plain if earlier else {}
         self._fixed_since: set[int] = set()
+        self._visited: list[Any] = []
         if earlier:
             self.var_map = {key: variable for key, variable in earlier.var_map.items() if not variable.fixed}
             self._fixed_since = earlier.var_map.keys() - self.var_map.keys()
@@ -57,6 +60,11 @@ class Reader:
         self._known = {}
         return forms
 
+    def mentioned(self) -> Iterator[Any]:
+        """The free variables that the visitor was shown. It drops those whose coefficient is zero."""
+        for body in self._visited:
+            yield from identify_variables(body, include_fixed=False)
+
     def _read(self, component: Any, kind: str, visitor: Any) -> Form:
         expression = component.expr
         known = self._known.get(id(expression))
@@ -68,6 +76,7 @@ class Reader:
         )
         plain = self._plain_terms(body)
         if plain is None:
+            self._visited.append(body)
             return Form(*_visit(visitor, body, component, kind), lower, upper)
         form = Form(*plain, lower, upper)
         # A range's bound may hold a variable, which Pyomo must find still fixed at each solve.
@@ -92,7 +101,7 @@ class Reader:
                     sums.append((term.args, -sign if type(term) is NegationExpression else sign))
                 else:
                     return None
-        return linear if all(linear.values()) else {k: v for k, v in linear.items() if v}, constant
+        return linear, constant
 
 
 def _visit(visitor: Any, body: Any, component: Any, kind: str) -> tuple[dict[int, float], float]:

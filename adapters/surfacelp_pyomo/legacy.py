@@ -76,9 +76,11 @@ class LegacySolver(OptSolver, PersistentSolver):
     ) -> SolverResults:
         """Solve `model`, or the one given to `set_instance`. An infeasible model raises nothing."""
         model = self._model if model is None else model
-        config = self.config(value=_without_ignored(settings), preserve_implicit=True)
         if timelimit is not None:
-            config.time_limit = timelimit
+            settings["time_limit"] = timelimit
+        config = self._configured(
+            _without_ignored(settings), ("options", "timelimit", "suffixes", "keepfiles")
+        )
         if keepfiles and config.logfile is None:
             config.logfile = _kept_log_file()
         self._log_file = config.logfile

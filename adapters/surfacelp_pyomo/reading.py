@@ -51,11 +51,7 @@ def read_model(
             (_number(form.lower, constraint), _number(form.upper, constraint))
             for form, constraint in zip(forms[1:], constraints, strict=True)
         ]
-        # Dropping the unused also frees variables that have left the model.
-        used = set(terms.keys)
-        reader.var_map = {key: variable for key, variable in reader.var_map.items() if key in used}
-        declared = model.component_data_objects(pyo.Var, active=True, descend_into=True)
-        variables = [*reader.var_map.values(), *_crossed(v for v in declared if id(v) not in used)]
+        variables = _variables(model, reader, set(terms.keys))
         sense = "max" if objective is not None and objective.sense == pyo.maximize else "min"
         try:
             if not relax:
@@ -65,6 +61,18 @@ def read_model(
             return formulate(_members(constraints), _members(variables), terms, row_bounds, col_bounds, sense)
         except InputError as error:
             raise ModelError(str(error)) from None
+
+
+def _variables(model: Any, reader: Reader, used: set[int]) -> list[Any]:
+    """Those that the expressions hold, though only with a coefficient of zero, and any crossed ones."""
+    declared = model.component_data_objects(pyo.Var, active=True, descend_into=True)
+    idle = {
+        id(variable): variable for variable in declared if id(variable) not in used and not variable.fixed
+    }
+    # Dropping the unused also frees variables that have left the model.
+    reader.var_map = {key: variable for key, variable in reader.var_map.items() if key in used}
+    mentioned = [idle.pop(id(v)) for v in reader.mentioned() if id(v) in idle] if idle else []
+    return [*reader.var_map.values(), *mentioned, *_crossed(idle.values())]
 
 
 def _members(objects: Sequence[Any]) -> Members:
@@ -83,7 +91,7 @@ def _refuse_other_components(model: Any) -> None:
 def _crossed(variables: Iterable[Any]) -> Iterable[Any]:
     """Unused variables are left out of the problem, but for these, which make it infeasible."""
     for variable in variables:
-        sides = () if variable.fixed else (variable.lower, variable.upper)
+        sides = variable.lower, variable.upper
         bounds = [pyo.value(side, exception=False) for side in sides if side is not None]
         if len(bounds) == 2 and None not in bounds and bounds[0] > bounds[1]:
             yield variable

@@ -12,7 +12,7 @@ from pyomo.common.collections import ComponentMap
 from pyomo.common.config import Bool, ConfigValue, Path
 from pyomo.common.timing import HierarchicalTimer
 from pyomo.contrib.solver.common.base import Availability, PersistentSolverBase
-from pyomo.contrib.solver.common.config import PersistentSolverConfig
+from pyomo.contrib.solver.common.config import PersistentBranchAndBoundConfig
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.util import NoFeasibleSolutionError, NoOptimalSolutionError
 from pyomo.core import Constraint
@@ -38,8 +38,8 @@ _TERMINATIONS = {
 }
 
 
-class Config(PersistentSolverConfig):
-    """Pyomo's usual settings, and two that its new interface lacks."""
+class Config(PersistentBranchAndBoundConfig):
+    """The settings of Pyomo's HiGHS interface, whose gaps have no effect here, and two that it lacks."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -75,7 +75,7 @@ class PersistentSolver(PersistentSolverBase):
         return tuple(int(part) for part in __version__.split(".") if part.isdigit())
 
     def solve(self, model: Any, **settings: Any) -> Results:
-        config = self.config(value=settings, preserve_implicit=True)
+        config = self._configured(settings)
         results = self._run(model, config, config.solver_options.value())
         if config.raise_exception_on_nonoptimal_result:
             require_optimal(results)
@@ -128,6 +128,18 @@ class PersistentSolver(PersistentSolverBase):
 
     update_variables = add_variables = remove_variables = update
     update_parameters = add_parameters = remove_parameters = update
+
+    def _configured(self, settings: Mapping[str, Any], also_known: Iterable[str] = ()) -> Config:
+        """The settings for one solve."""
+        from surfacelp.errors import InputError, unknown_name
+
+        for name in settings:
+            if name not in self.config:
+                raise unknown_name("argument of solve", name, {*self.config, *also_known})
+        try:
+            return self.config(value=settings, preserve_implicit=True)
+        except ValueError as error:
+            raise InputError(" ".join(str(error).split())) from None
 
     def _answer(self) -> "Answer":
         from surfacelp.errors import InputError
@@ -207,10 +219,8 @@ def _constraints_of(block: Any) -> Iterable[Any]:
 
 
 def _arguments(config: Config, options: Mapping[str, Any]) -> dict[str, Any]:
-    """The keyword arguments of `surfacelp.solve`. The `pyomo` command gives its limit as an option."""
+    """The keyword arguments of `surfacelp.solve`."""
     arguments = {name: value for name, value in options.items() if value is not None}
-    if "timelimit" in arguments:
-        arguments.setdefault("time_limit", arguments.pop("timelimit"))
     if config.time_limit is not None:
         arguments["time_limit"] = config.time_limit
     if config.threads:

@@ -82,6 +82,7 @@ def formulate(
     """Build the arrays. `terms` holds the objective and then each row; an error names the object at fault."""
     matrix, constants = terms.matrix(cols), as_floats(terms.constants, "A constant")
     c, A, offset, constants = matrix[:1].toarray()[0], matrix[1:], float(constants[0]), constants[1:]
+    A.eliminate_zeros()
     empty = np.diff(A.indptr) == 0
     lower, upper = (_shift(side, constants, empty) for side in _sides(row_bounds))
     arguments = (c, A, lower, upper, *_sides(col_bounds), sense, offset)

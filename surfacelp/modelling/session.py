@@ -17,6 +17,10 @@ from surfacelp.solver import Solver
 
 # These may differ from one solve to the next. A change in any other option starts afresh.
 _PER_SOLVE = ("time_limit", "iteration_limit", "log", "callback", "start")
+# What GLPK, CBC and the `pyomo` command call the time limit.
+_TIME_LIMITS = {"tmlim", "sec", "seconds", "timelimit"}
+# GLPK's, CBC's and HiGHS's options for when branching may stop. A linear program has no gap.
+_GAPS = {"mipgap", "ratio", "ratiogap", "allow", "allowablegap", "mip_rel_gap", "mip_abs_gap"}
 
 
 class Session:
@@ -36,7 +40,7 @@ class Session:
         self, model: Formulation, options: Mapping[str, Any], values: Iterable[float | None] | None = None
     ) -> Answer:
         """Solve with the keyword arguments of `surfacelp.solve`, from the variables' `values` if given."""
-        lasting, passing = _split(options)
+        lasting, passing = _split(_in_our_words(options))
         # Taken out first, so that a solve that raises leaves nothing half updated behind.
         last, solver, self.answer, self._solver = self.answer, self._solver, None, None
         if last is not None and not (lasting == self._options and can_update(last.formulation, model)):
@@ -53,6 +57,17 @@ class Session:
         return self.answer
 
 
+def _in_our_words(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Let a script keep the options that it gave another solver, where their meaning is plain."""
+    ours: dict[str, Any] = {}
+    for name, value in options.items():
+        if str(name).lower() in _TIME_LIMITS:
+            ours.setdefault("time_limit", value)
+        elif str(name).lower() not in _GAPS:
+            ours[name] = value
+    return ours
+
+
 def _split(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The options that a `Solver` is made with, and those for one solve."""
     for name in ("method", "problem"):
@@ -64,9 +79,8 @@ def _split(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     if lasting.get("threads") in (0, "0"):
         # Other solvers take zero to mean their default.
         del lasting["threads"]
-    return lasting, {
-        name: value for name, value in options.items() if name in _PER_SOLVE and value is not False
-    }
+    passing = {name: value for name, value in options.items() if name in _PER_SOLVE and value is not False}
+    return lasting, passing
 
 
 def _start(model: Formulation, values: list[float | None], last: Answer | None) -> FloatArray | None:

@@ -290,3 +290,11 @@ def test_ranging_in_pulps_objects():
 def test_the_cutting_stock_example_reaches_the_known_optimum():
     example = runpy.run_path(str(Path(__file__).parents[3] / "docs/examples/cutting_stock.py"))
     assert pulp.value(example["problem"].objective) == pytest.approx(452.25)
+
+
+def test_cbcs_options_for_time_and_gaps():
+    lp, _ = random_problem(0)
+    lp.solve(HALEM(msg=False, options=["sec 0"]))
+    assert pulp.value(lp.objective) is None
+    lp.solve(HALEM(msg=False, options=["sec 60", "ratio 0.01"]))
+    assert pulp.value(lp.objective) is not None

@@ -230,3 +230,31 @@ def test_the_pyomo_command(tmp_path):
     assert "Number of solutions: 1" in run.stdout, run.stdout + run.stderr
     solution = json.loads(Path(tmp_path, "results.json").read_text())["Solution"][1]
     assert (solution["Variable"]["x"], solution["Constraint"]["c"]) == ({"Value": 1.5}, {"Dual": 0.5})
+
+
+def test_a_variable_whose_coefficients_are_zero_gets_a_value(plan):
+    plan.plain, plan.priced, plan.unused = (pyo.Var(bounds=(1, 2)) for _ in range(3))
+    plan.price = pyo.Param(mutable=True, initialize=0)
+    plan.wood.set_value(plan.x + 0 * plan.plain <= 4)
+    plan.profit.expr += plan.price * plan.priced
+    solver = pyo.SolverFactory("halem")
+    for price, low in [(0, 1), (1, 1), (0, 5)]:
+        plan.price, plan.priced.bounds = price, (low, low + 1)
+        solver.solve(plan)
+        assert plan.profit() == pytest.approx(41 + 2 * price)
+        assert 1 <= plan.plain() <= 2 and low <= plan.priced() <= low + 1 and plan.unused.value is None
+
+
+@pytest.mark.parametrize("name", ["tmlim", "sec", "seconds", "TimeLimit"])
+def test_other_solvers_words_for_limits_and_gaps(dense, name):
+    assert ending(dense, options={name: 0}) == "maxTimeLimit"
+    assert ending(dense, options={name: 60, "mipgap": 0.1, "ratioGap": 0.1}, rel_gap=0.1) == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [({"option": {}}, "Did you mean 'options'"), ({"timelimit": -1}, "time_limit.*-1")],
+)
+def test_a_bad_argument_is_bad_input(plan, arguments, words):
+    with pytest.raises(surfacelp.InputError, match=words):
+        solve(plan, **arguments)
