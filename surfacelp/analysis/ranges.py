@@ -11,7 +11,7 @@ from surfacelp.geometry.vertex import Vertex
 from surfacelp.model import Model, model_of
 from surfacelp.pipeline import require_problem, solve
 from surfacelp.presolve.scaling import Scaling
-from surfacelp.problem import Problem
+from surfacelp.problem import Problem, as_sense
 from surfacelp.request import checked_start
 from surfacelp.result import Basis, Result, Status
 from surfacelp.verify import ACCEPTED_ERROR, Audit
@@ -42,7 +42,7 @@ def ranging(problem: Problem, result: Result) -> Ranging:
     If the result has no basis, the ranges are those of an optimal basis found from its point.
     """
     require_problem(problem)
-    given, sign = model_of(problem), -1.0 if problem.sense == "max" else 1.0
+    given, sign = model_of(problem), -1.0 if as_sense(problem.sense) == "max" else 1.0
     _require_optimum(given, result, sign)
     scaling = Scaling(given)
     vertex = Vertex(scaling.model, Budget())

@@ -20,14 +20,6 @@ relax = click.option("--relax", is_flag=True, help="Treat integer variables as c
 method = click.option(
     "-m", "--method", default="halem", show_default=True, metavar="NAME", help="See `surfacelp methods`."
 )
-options = click.option(
-    "-o",
-    "--option",
-    "options",
-    multiple=True,
-    metavar="KEY=VALUE",
-    help="An option of the method. Repeatable.",
-)
 start = click.option(
     "--start",
     metavar="FILE|NAME",
@@ -43,6 +35,12 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON o
 _NOT_OPTIONS = ("problem", "method", "methods", "ax", "start", "callback", "log", "comm")
 
 
+def options(owner: str) -> Any:
+    """The flag -o, for options of the `owner`."""
+    text = f"An option of the {owner}. Repeatable."
+    return click.option("-o", "--option", "options", multiple=True, metavar="KEY=VALUE", help=text)
+
+
 def key_values(pairs: Iterable[str], **flags: object) -> dict[str, Any]:
     """Gather KEY=VALUE pairs, and those `flags` that were given, into keyword arguments."""
     values = {key: value for key, value in flags.items() if value is not None}
@@ -50,13 +48,19 @@ def key_values(pairs: Iterable[str], **flags: object) -> dict[str, Any]:
         key, equals, value = (part.strip() for part in pair.partition("="))
         key = key.replace("-", "_")
         if not (key and equals):
-            raise InputError(f"An option is written KEY=VALUE, but this one is {pair!r}")
+            hint = " To name the output, use --output." if _has_output_flag() else ""
+            raise InputError(f"An option is written KEY=VALUE, but this one is {pair!r}.{hint}")
         if key in _NOT_OPTIONS:
             raise InputError(f"{key} cannot be given as an option; see --help for the flags")
         if key in values:
             raise InputError(f"The option {key} is given twice")
         values[key] = value
     return values
+
+
+def _has_output_flag() -> bool:
+    """In many programs -o names the output, so that is the likely slip."""
+    return any("--output" in flag.opts for flag in click.get_current_context().command.params)
 
 
 def listed(values: Iterable[str]) -> list[str]:

@@ -1,6 +1,6 @@
 """`surfacelp bench`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -22,13 +22,8 @@ from surfacelp.wording import counted
 @click.option("--family", metavar="NAME", help="A generated family, from `surfacelp generate --help`.")
 @click.option("--sizes", multiple=True, metavar="N,N,...", help="The family's sizes.")
 @generate.seed
-@generate.family_options
-@racing.methods
-@racing.time_limit
-@racing.repeats
-@racing.no_presolve
-@racing.optima
-@arguments.relax
+@arguments.options("family")
+@racing.flags
 @click.option(
     "--output", default="bench-results", show_default=True, metavar="FOLDER", help="Where results go."
 )
@@ -51,10 +46,11 @@ def bench(
     Each run goes into results.csv as it finishes, and the same command goes on from there.
     At the end, report.html has the tables and charts.
     """
+    settings = arguments.key_values(options)
     if bool(paths) == bool(family) or bool(family) != bool(sizes) or (options and not family):
         raise InputError("Give files or folders, or else --family with its --sizes and options")
     contest = racing.contest_of(methods, time_limit, repeats, no_presolve)
-    cases = _family_cases(family, sizes, seed, options) if family else file_cases(paths, relax, optima)
+    cases = _family_cases(family, sizes, seed, settings) if family else file_cases(paths, relax, optima)
     folder = as_path(output)
     contest.ledger = Ledger(folder / "results.csv")
     try:
@@ -69,7 +65,7 @@ def bench(
     return program.ANSWERED
 
 
-def _family_cases(family: str, sizes: Sequence[str], seed: int, options: Sequence[str]) -> list[Case]:
+def _family_cases(family: str, sizes: Sequence[str], seed: int, options: Mapping[str, str]) -> list[Case]:
     make, listed = generate.maker(family, seed, options), arguments.listed(sizes)
     if not listed or not all(size.isdecimal() for size in listed):
         raise InputError(f"--sizes is {','.join(sizes)!r}; it must be whole numbers with commas between")

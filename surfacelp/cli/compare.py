@@ -19,12 +19,7 @@ _JSON_VERSION = 1
 
 @click.command()
 @arguments.problem_file
-@racing.methods
-@racing.time_limit
-@racing.repeats
-@racing.no_presolve
-@racing.optima
-@arguments.relax
+@racing.flags
 @arguments.as_json
 def compare(
     file: str,

@@ -9,9 +9,11 @@ import numpy as np
 import surfacelp
 from surfacelp.analysis.conflicts import Conflict
 from surfacelp.analysis.ranges import Ranging
+from surfacelp.analysis.slacks import nearer_bounds
 from surfacelp.arrays import FloatArray
 from surfacelp.cli import answer, arguments, ranks, terminal
 from surfacelp.problem import Problem, col_labels, row_labels
+from surfacelp.request import make_request
 from surfacelp.result import Basis, Result, Status
 from surfacelp.wording import counted, number
 
@@ -23,7 +25,7 @@ _BINDING = 1e-9
 @click.command()
 @arguments.problem_file
 @arguments.method
-@arguments.options
+@arguments.options("method")
 @arguments.relax
 @arguments.time_limit
 @arguments.show_all
@@ -32,6 +34,7 @@ def explain(
 ) -> int:
     """Show the conflict, the unbounded ray, or prices and ranges."""
     settings = arguments.key_values(options, **flags)
+    make_request(method, settings)
     problem = surfacelp.read(file, relax)
     result = ranks.solve(problem, method, **settings)
     answer.print_summary(file, problem, method, result)
@@ -49,10 +52,11 @@ def explain(
 def print_binding_rows(problem: Problem, result: Result, ranges: Ranging, show_all: bool) -> None:
     assert result.x is not None and result.row_duals is not None
     names, prices, activities = row_labels(problem), result.row_duals, problem.A @ result.x
-    at_lower = abs(activities - problem.row_lower) < abs(activities - problem.row_upper)
-    bounds = np.where(at_lower, problem.row_lower, problem.row_upper)
+    bounds = nearer_bounds(problem, activities)
     binding = (prices != 0) | (abs(activities - bounds) <= _BINDING * (abs(problem.A) @ abs(result.x)))
-    signs = np.where(problem.row_lower == problem.row_upper, "=", np.where(at_lower, ">=", "<="))
+    signs = np.where(
+        problem.row_lower == problem.row_upper, "=", np.where(bounds < problem.row_upper, ">=", "<=")
+    )
 
     def line(i: int) -> list[str]:
         figures = prices[i], ranges.rhs_lower[i], ranges.rhs_upper[i]

@@ -1,6 +1,6 @@
 """`surfacelp generate`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from dataclasses import make_dataclass
 from functools import partial
 from inspect import signature
@@ -14,14 +14,6 @@ from surfacelp.generators.families import FAMILIES
 from surfacelp.options import parse_options
 from surfacelp.problem import Problem
 
-family_options = click.option(
-    "-o",
-    "--option",
-    "options",
-    multiple=True,
-    metavar="KEY=VALUE",
-    help="An option of the family. Repeatable.",
-)
 seed = click.option("--seed", type=int, default=0, show_default=True, help="The seed of a random family.")
 
 
@@ -36,20 +28,20 @@ class _WithFamilies(click.Command):
 @click.argument("size", type=int)
 @click.argument("output", type=click.Path(readable=False))
 @seed
-@family_options
+@arguments.options("family")
 def generate(family: str, size: int, output: str, seed: int, options: tuple[str, ...]) -> None:
     """Write a test problem to an .mps, .lp or .mtx file."""
-    make = maker(family, seed, options)
+    make = maker(family, seed, arguments.key_values(options))
     arguments.require_outputs([output])
     save(make(size), output)
 
 
-def maker(name: str, seed: int, pairs: Iterable[str]) -> Callable[[int], Problem]:
+def maker(name: str, seed: int, given: Mapping[str, str]) -> Callable[[int], Problem]:
     """The function from a size to that member of the family."""
     family = FAMILIES.get(name.lower().replace("_", "-"))
     if family is None:
         raise unknown_name("family", name, FAMILIES)
-    own, given = _own_options(family), arguments.key_values(pairs)
+    own = _own_options(family)
     for key in given.keys() - own.keys():
         raise unknown_name(f"option of {name}:", key, own)
     schema = make_dataclass("Options", [(key, own[key]) for key in given])

@@ -16,7 +16,7 @@ _KINDS = ("png", "svg", "pdf")
 @arguments.problem_file
 @click.option("--output", metavar="OUT", help="A .png, .svg or .pdf file.  [default: FILE's name with .png]")
 @click.option("-m", "--method", "methods", multiple=True, metavar="NAME", help="Repeatable.  [default: all]")
-@arguments.options
+@arguments.options("method")
 @arguments.start
 @arguments.relax
 @click.option("--time-limit", type=float, metavar="SECONDS", help="For each method.  [default: 10]")

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import click
@@ -16,30 +16,40 @@ from surfacelp.cli import arguments, terminal
 from surfacelp.errors import InputError
 from surfacelp.wording import printable
 
-methods = click.option(
-    "-m",
-    "--method",
-    "methods",
-    multiple=True,
-    metavar="NAME[:KEY=VALUE]...",
-    help="A method with its options, or a peer. Repeatable.  [default: all]",
+_FLAGS = (
+    click.option(
+        "-m",
+        "--method",
+        "methods",
+        multiple=True,
+        metavar="NAME[:KEY=VALUE]...",
+        help="A method with its options, or a peer. Repeatable.  [default: all]",
+    ),
+    click.option(
+        "--time-limit", type=float, default=10, show_default=True, metavar="SECONDS", help="For each run."
+    ),
+    click.option(
+        "--repeats",
+        type=click.IntRange(1),
+        default=3,
+        metavar="N",
+        help="Runs, of which the fastest counts.  [default: 3]",
+    ),
+    click.option("--no-presolve", is_flag=True, help="Turn presolve off for all, peers too."),
+    click.option(
+        "--optima",
+        metavar="FILE",
+        help="A CSV file of name and objective.  [default: optima.csv beside a problem]",
+    ),
+    arguments.relax,
 )
-time_limit = click.option(
-    "--time-limit", type=float, default=10, show_default=True, metavar="SECONDS", help="For each run."
-)
-repeats = click.option(
-    "--repeats",
-    type=click.IntRange(1),
-    default=3,
-    metavar="N",
-    help="Runs, of which the fastest counts.  [default: 3]",
-)
-no_presolve = click.option("--no-presolve", is_flag=True, help="Turn presolve off for all, peers too.")
-optima = click.option(
-    "--optima",
-    metavar="FILE",
-    help="A CSV file of name and objective.  [default: optima.csv beside a problem]",
-)
+
+
+def flags(command: Callable[..., int]) -> Callable[..., int]:
+    """Give a command the flags of a race."""
+    for flag in reversed(_FLAGS):
+        command = flag(command)
+    return command
 
 
 def contest_of(names: Sequence[str], time_limit: float, repeats: int, no_presolve: bool) -> Contest:

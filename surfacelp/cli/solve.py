@@ -15,7 +15,7 @@ from surfacelp.request import make_request
 @click.command()
 @arguments.problem_file
 @arguments.method
-@arguments.options
+@arguments.options("method")
 @arguments.relax
 @arguments.time_limit
 @click.option("--iteration-limit", type=int, metavar="STEPS", help="Stop after this many steps of any kind.")

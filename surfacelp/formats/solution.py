@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from surfacelp.analysis.slacks import slacks
 from surfacelp.arrays import FloatArray
 from surfacelp.errors import InputError
 from surfacelp.formats.output import suffixes, write_lines
@@ -25,6 +26,9 @@ _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 def solution_document(problem: Problem, result: Result) -> dict[str, Any]:
     """The result as strict JSON values: what is absent, infinite or NaN is None."""
+    if not (isinstance(problem, Problem) and isinstance(result, Result)):
+        kinds = f"{type(problem).__name__} and {type(result).__name__}"
+        raise InputError(f"A solution is made from a Problem and then its Result, not from {kinds}")
     rows, cols = row_labels(problem), col_labels(problem)
     x = _by_name(cols, result.x)
     activities = None if result.x is None else problem.A @ result.x
@@ -40,7 +44,7 @@ def solution_document(problem: Problem, result: Result) -> dict[str, Any]:
         "x": x,
         "reduced_costs": _by_name(cols, result.reduced_costs),
         "activities": _by_name(rows, activities),
-        "slacks": None if activities is None else _by_name(rows, _slacks(problem, activities)),
+        "slacks": None if result.x is None else _by_name(rows, slacks(problem, result.x)),
         "row_duals": _by_name(rows, result.row_duals),
         "ray": _by_name(rows if result.status == Status.INFEASIBLE else cols, result.ray),
         "residuals": residuals,
@@ -81,12 +85,6 @@ def _by_name(names: list[str], values: FloatArray | None) -> dict[str, float | N
             f"The result is not of this problem: it has {len(values)} values for {len(names)} names"
         )
     return dict(zip(names, map(_number, values.tolist()), strict=True))
-
-
-def _slacks(problem: Problem, activities: FloatArray) -> FloatArray:
-    """The nearer bound minus the activity."""
-    below, above = problem.row_lower - activities, problem.row_upper - activities
-    return np.where(abs(below) < abs(above), below, above)
 
 
 def _table(problem: Problem, document: dict[str, Any]) -> Iterator[list[Any]]:

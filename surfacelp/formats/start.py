@@ -16,6 +16,7 @@ from surfacelp.formats.mtx import are_slacks, read_vector
 from surfacelp.formats.output import suffixes
 from surfacelp.formats.solution import TEXT_MARK, VERSION
 from surfacelp.formats.source import FileError, PathLike, Source, load, quote
+from surfacelp.pipeline import require_problem
 from surfacelp.problem import Problem, col_labels
 
 # The place for a message, a variable's name, and its value as the file has it.
@@ -28,6 +29,7 @@ def read_start(path: PathLike, problem: Problem) -> FloatArray:
     JSON and CSV give every variable by name. A Matrix Market vector gives them in order, and may
     leave out slack columns at the end.
     """
+    require_problem(problem)
     source = load(path, verbatim=True)
     suffix = suffixes(source.path)[0]
     if suffix == ".json" or re.match(rb"\s*[{\[]", source.data):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 import surfacelp
+from surfacelp.analysis.slacks import slacks
 from surfacelp.arrays import FloatArray
 from surfacelp.errors import InputError
 from surfacelp.modelling.formulation import Formulation
@@ -48,13 +49,7 @@ class Answer:
         return None if self.result.status == Status.UNBOUNDED else self.result.x
 
     def slacks(self) -> FloatArray | None:
-        """Each row's bound minus its activity; for a range, the nearer bound."""
-        if self.x is None:
-            return None
-        problem = self.formulation.problem
-        activity = problem.A @ self.x
-        to_lower, to_upper = problem.row_lower - activity, problem.row_upper - activity
-        return np.where(abs(to_lower) < abs(to_upper), to_lower, to_upper)
+        return None if self.x is None else slacks(self.formulation.problem, self.x)
 
     def conflict(self, make_map: MakeMap) -> ModelConflict:
         self._require(Status.INFEASIBLE, "A conflict")

@@ -37,6 +37,8 @@ class Walk:
 def take_walks(problem: Problem, names: str | Iterable[str] | None, **options: Any) -> list[Walk]:
     if names is None:
         return _every_walk(problem, options)
+    if not isinstance(names, Iterable):
+        raise InputError(f"methods must be a name or a list of names, not a {type(names).__name__}")
     chosen = [names] if isinstance(names, str) else list(names)
     if not chosen:
         raise InputError("methods is empty; name at least one, or pass None for all")

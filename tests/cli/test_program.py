@@ -96,3 +96,8 @@ def test_plot(run):
     run("plot shop.lp -m halem,simplex")
     assert Path("shop.png").read_bytes().startswith(b"\x89PNG")
     assert ".png, .svg or .pdf" in run("plot shop.lp --output shop.txt", 2).stderr
+
+
+@pytest.mark.parametrize("command", ["plot shop.lp -o out.png", "bench shop.lp -o out"])
+def test_o_mistaken_for_the_output(run, command):
+    assert "use --output" in run(command, 2).stderr

@@ -117,3 +117,10 @@ def test_starts_that_people_type(start_from, text):
 def test_bad_starts(start_from, text, message):
     with pytest.raises(surfacelp.InputError, match=message):
         start_from(text)
+
+
+def test_arguments_in_the_wrong_order_are_bad_input(plan, result, tmp_path):
+    with pytest.raises(surfacelp.InputError, match="not from Result and Problem"):
+        write_solution(result, plan, tmp_path / "s.json")
+    with pytest.raises(surfacelp.InputError, match=r"Expected a surfacelp\.Problem"):
+        read_start(plan, "s.json")

@@ -82,3 +82,8 @@ def test_on_the_users_axes():
 def test_bad_input(arguments):
     with pytest.raises(surfacelp.InputError):
         surfacelp.plot(SHOP, **arguments)
+
+
+def test_a_result_in_place_of_the_methods_is_bad_input():
+    with pytest.raises(surfacelp.InputError, match="names, not a Result"):
+        surfacelp.plot(SHOP, surfacelp.solve(SHOP))
