@@ -15,6 +15,7 @@ from pyomo.core.base.PyomoModel import ModelSolution, ModelSolutions
 from pyomo.core.kernel.block import IBlock
 from pyomo.opt import OptSolver, Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
+from surfacelp_pyomo.loader import suffix_values
 from surfacelp_pyomo.solver import PersistentSolver, require_optimal
 
 _logger = logging.getLogger("pyomo.solvers")
@@ -140,7 +141,7 @@ class LegacySolver(OptSolver, PersistentSolver):
         cols, rows = answer.formulation.cols.objects, answer.formulation.rows.objects
         variables = [(v, {"Value": value}) for v, value in zip(cols, answer.x.tolist(), strict=True)]
         constraints: list[tuple[Any, dict[str, float]]] = [(row, {}) for row in rows]
-        for name, (_, values) in outcome.solution_loader.suffix_values().items():
+        for name, (_, values) in suffix_values(answer).items():
             if any(re.match(pattern, name) for pattern in suffixes):
                 key, section = name.capitalize(), variables if name == "rc" else constraints
                 for (_, entry), value in zip(section, values.tolist(), strict=True):

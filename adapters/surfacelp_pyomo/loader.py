@@ -56,18 +56,20 @@ class Loader(SolutionLoader):
     def load_import_suffixes(self) -> None:
         """Fill the suffixes that the answer has values for. A stop at a limit has slacks but no duals."""
         suffixes = self._collect_and_clear_import_suffixes()
-        for name, (objects, values) in self.suffix_values().items():
+        for name, (objects, values) in suffix_values(self._answer).items():
             if name in suffixes:
                 suffixes[name].update(zip(objects, values.tolist(), strict=True))
 
-    def suffix_values(self) -> dict[str, tuple[Sequence[Any], Any]]:
-        """For each suffix that has values: its components, and an array."""
-        known = {
-            "dual": (self._constraints, self._answer.result.row_duals),
-            "rc": (self._variables, self._answer.result.reduced_costs),
-            "slack": (self._constraints, self._answer.slacks()),
-        }
-        return {name: pair for name, pair in known.items() if pair[1] is not None}
+
+def suffix_values(answer: "Answer") -> dict[str, tuple[Sequence[Any], Any]]:
+    """For each suffix that has values: its components, and an array."""
+    rows, cols = answer.formulation.rows.objects, answer.formulation.cols.objects
+    known = {
+        "dual": (rows, answer.result.row_duals),
+        "rc": (cols, answer.result.reduced_costs),
+        "slack": (rows, answer.slacks()),
+    }
+    return {name: pair for name, pair in known.items() if pair[1] is not None}
 
 
 def _select(objects: Sequence[Any], values: Any, wanted: Sequence[Any] | None, absent: Any = None) -> Any:

@@ -1,6 +1,6 @@
 """Reads a Pyomo model into arrays."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import pyomo.environ as pyo
@@ -63,7 +63,7 @@ def read_model(
             raise ModelError(str(error)) from None
 
 
-def _variables(model: Any, reader: Reader, used: set[int]) -> list[Any]:
+def _variables(model: Any, reader: Reader, used: set[Hashable]) -> list[Any]:
     """Those that the expressions hold, though only with a coefficient of zero, and any crossed ones."""
     declared = model.component_data_objects(pyo.Var, active=True, descend_into=True)
     idle = {

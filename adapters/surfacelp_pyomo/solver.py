@@ -47,6 +47,15 @@ class Config(PersistentBranchAndBoundConfig):
         self.declare("logfile", ConfigValue(None, Path(), "Write the log to this file too."))
 
 
+class _NamedMap(ComponentMap):
+    """Prints its components by name, where Pyomo's own would print an address."""
+
+    def __repr__(self) -> str:
+        return "{" + ", ".join(f"{component.name}: {value!r}" for component, value in self.items()) + "}"
+
+    __str__ = __repr__
+
+
 class PersistentSolver(PersistentSolverBase):
     """Solves a linear Pyomo model with one method. `solver_options` go to `surfacelp.solve`.
 
@@ -89,15 +98,15 @@ class PersistentSolver(PersistentSolverBase):
 
     def conflict(self) -> "ModelConflict":
         """After an infeasible solve: `.constraints` and `.bounds` that cannot all hold, and none to spare."""
-        return self._answer().conflict(ComponentMap)
+        return self._answer().conflict(_NamedMap)
 
     def direction(self) -> Mapping[Any, float]:
         """After an unbounded solve: the variables' rates along a ray that improves the objective for ever."""
-        return self._answer().direction(ComponentMap)
+        return self._answer().direction(_NamedMap)
 
     def ranging(self) -> "ModelRanging":
         """After an optimal solve: the ranges of `.costs` and `.rhs` over which the basis stays optimal."""
-        return self._answer().ranging(ComponentMap)
+        return self._answer().ranging(_NamedMap)
 
     def set_instance(self, model: Any) -> None:
         """Take up `model`, forgetting the last vertex."""

@@ -14,11 +14,11 @@ from surfacelp.arrays import FloatArray
 from surfacelp.cli import answer, arguments, ranks, terminal
 from surfacelp.problem import Problem, col_labels, row_labels
 from surfacelp.request import make_request
-from surfacelp.result import Basis, Result, Status
+from surfacelp.result import Result, Status
 from surfacelp.wording import counted, number
 
 _TERMS_SHOWN = 5
-# Without a basis, a row this near its bound, relative to its terms, is taken as binding.
+# A row without a price that is this near its bound, relative to its terms, is taken as binding.
 _BINDING = 1e-9
 
 
@@ -72,10 +72,8 @@ def print_binding_rows(problem: Problem, result: Result, ranges: Ranging, show_a
 
 def _print_costs(problem: Problem, result: Result, ranges: Ranging, show_all: bool) -> None:
     assert result.x is not None and result.reduced_costs is not None
-    names, reduced = col_labels(problem), result.reduced_costs
-    if result.basis is not None:
-        reduced = np.where(result.basis.cols == Basis.BASIC, 0.0, reduced)
-    columns = result.x, reduced, problem.c, ranges.cost_lower, ranges.cost_upper
+    names = col_labels(problem)
+    columns = result.x, result.reduced_costs, problem.c, ranges.cost_lower, ranges.cost_upper
     terminal.say()
     terminal.say("Variables", bold=True)
     terminal.say("The point stays optimal while any one cost moves within its range.")

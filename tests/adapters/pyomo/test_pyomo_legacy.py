@@ -258,3 +258,10 @@ def test_other_solvers_words_for_limits_and_gaps(dense, name):
 def test_a_bad_argument_is_bad_input(plan, arguments, words):
     with pytest.raises(surfacelp.InputError, match=words):
         solve(plan, **arguments)
+
+
+def test_an_explanation_prints_by_name(plan):
+    plan.promise = pyo.Constraint(expr=plan.x >= 5)
+    solver = pyo.SolverFactory("halem")
+    solver.solve(plan)
+    assert "constraints={wood: 'upper', promise: 'lower'}" in str(solver.conflict())
