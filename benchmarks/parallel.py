@@ -75,18 +75,18 @@ class Stopwatch(Executor):
 
     @contextmanager
     def open(self, job: Job) -> Iterator[Any]:
-        copy, began = pickle.loads(pickle.dumps(job)), time.perf_counter()
+        copy, began = pickle.loads(pickle.dumps(job)), time.thread_time()
         try:
             yield partial(self._round, job, copy)
         finally:
-            self.seconds += time.perf_counter() - began
+            self.seconds += time.thread_time() - began
 
     def _round(self, job: Job, copy: Job, state: FloatArray, items: range) -> FloatArray:
-        sliver, began = share_of(items, 0, SLIVERS), time.perf_counter()
+        sliver, began = share_of(items, 0, SLIVERS), time.thread_time()
         copy.map(state, sliver)
-        between = time.perf_counter()
+        between = time.thread_time()
         answer = job.map(state, items)
-        self.rounds.append((time.perf_counter() - between, between - began, len(items), len(sliver)))
+        self.rounds.append((time.thread_time() - between, between - began, len(items), len(sliver)))
         self.sizes = max(self.sizes[0], state.size), max(self.sizes[1], answer.size)
         return answer
 

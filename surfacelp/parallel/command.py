@@ -15,6 +15,8 @@ _OUTER_WORLD = ("PMI_FD", "PMI_PORT", "PMI_ID", "PMI_RANK", "PMI_SIZE", "OMPI_CO
 
 def rank_command(ranks: int, launcher: list[str] | None, modules: list[str]) -> list[str]:
     """The first of `modules` has the ranks' `main`. They import the rest while the caller prepares."""
+    if sys.platform == "win32":
+        raise InputError("Launching ranks needs Linux or macOS; under your own mpiexec, pass comm=")
     import_extra("mpi4py", "mpich")  # the package alone does not start MPI
     program, *arguments = launcher or ["mpiexec"]
     if not any(_RANKS in word for word in arguments):

@@ -3,7 +3,7 @@
 #ifdef __GNUC__
 #define PREFETCH __builtin_prefetch
 #else
-#define PREFETCH(address)
+#define PREFETCH(address) ((void)0)
 #endif
 #define EACH(i, count) for (int i = 0; i < (count); i++)
 
