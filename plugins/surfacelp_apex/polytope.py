@@ -14,6 +14,8 @@ from surfacelp_apex.sweeps import Sweeps
 # Entries to visit: in a whole solve unless told, which is some seconds' work, and between looks at the clock.
 _WORK, _WORK_A_ROUND = 3 * 10**9, 5 * 10**6
 _FEWEST_SWEEPS = 2000
+# A tiny problem must not take seconds, so it gets at most this many sweeps for each pair of variables.
+_SWEEPS_A_PAIR = 500
 # What a sweep costs beside its nonzeros, in entries: for each variable, and in calls.
 _VARIABLE_COST, _CALL_COST = 4, 2000
 # Quest gives up once it knows that no feasible point is within this many times the size of its own.
@@ -30,7 +32,7 @@ class Polytope:
         scale = np.r_[np.ones(self.n), lengths]
         self.lower, self.upper = model.lower / scale, model.upper / scale
         cost = model.data.size + _VARIABLE_COST * scale.size + _CALL_COST
-        self.most_sweeps = sweeps or max(_WORK // cost, _FEWEST_SWEEPS)
+        self.most_sweeps = sweeps or max(min(_WORK // cost, _SWEEPS_A_PAIR * scale.size**2), _FEWEST_SWEEPS)
         self.sweeps = 0
         self._round = 1 + _WORK_A_ROUND // cost
 
