@@ -59,7 +59,7 @@ class Polytope:
         distances = np.abs(np.array([self.lower, self.upper]) - self.values(x))
         distances = distances[np.isfinite(distances) & (distances > _LEVEL)]
         typical = np.median(distances) * np.sqrt(self.n) if distances.size else 1.0
-        return float(max(typical, np.linalg.norm(x)))
+        return float(max(typical, np.linalg.norm(x))) or 1.0
 
     def project(self, v: FloatArray, y: FloatArray, is_quest: bool = False) -> FloatArray | None:
         """The point nearest to v, or None if it is not found. `y` turns from a guess into the pushes."""
