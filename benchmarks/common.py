@@ -53,5 +53,5 @@ def machine() -> str:
     info = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     processor = named[1] if named else platform.machine()
-    libraries = f"NumPy {version('numpy')}, SciPy {version('scipy')}"
-    return f"{processor}, {os.cpu_count()} cores, {platform.system()}; Python {platform.python_version()}, {libraries}"
+    software = f"Python {platform.python_version()}, NumPy {version('numpy')}, SciPy {version('scipy')}"
+    return f"{processor}, {os.cpu_count()} cores, {platform.system()}; {software}"

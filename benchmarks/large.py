@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from common import publish, table
 
 import surfacelp
+from common import publish, table
 from surfacelp import generators
 from surfacelp_highs import peers
 

@@ -8,10 +8,9 @@ import time
 from dataclasses import dataclass
 from fractions import Fraction
 
+import surfacelp
 from clp import clp
 from common import DOCS, data_folder, machine, publish, table
-
-import surfacelp
 from surfacelp.bench.charts import performance_profile
 from surfacelp.bench.peers import PeerAnswer
 from surfacelp_highs import peers

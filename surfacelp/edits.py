@@ -17,12 +17,15 @@ Indices = NDArray[np.intp]
 def locate(problem: Problem, unit: str, index: Any, what: str = "index") -> Indices:
     """Turn numbers, names, a slice or a mask into the numbers of rows or columns."""
     size, names = _size_and_names(problem, unit)
-    if index is None or isinstance(index, slice):
-        return np.arange(size)[index or slice(None)]
     try:
+        if index is None or isinstance(index, slice):
+            return np.arange(size)[index or slice(None)]
         wanted = np.atleast_1d(np.asarray(index))
-    except ValueError:
-        raise InputError(f"{what} must be a flat list of {unit} numbers or names") from None
+        wanted = np.asarray(wanted.tolist()) if wanted.dtype == object else wanted
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"{what} must be a slice, or a flat list of {unit} numbers or names: {error}"
+        ) from None
     if wanted.size == 0:
         return np.empty(0, np.intp)
     if wanted.dtype.kind == "b" and wanted.shape == (size,):

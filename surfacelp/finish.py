@@ -9,7 +9,7 @@ from surfacelp.model import Model
 from surfacelp.outcome import Outcome, Stopped
 from surfacelp.result import PROVEN, Status
 from surfacelp.space import Space
-from surfacelp.verdict import Verdict, judge
+from surfacelp.verdict import Verdict, judge, without_faint_entries
 
 # Each round of repair works to this share of the usual tolerances.
 _ROUNDS = (1.0, 1e-3, 1e-3, 1e-5, 1e-5, 1e-7, 1e-7, 1e-9)
@@ -19,6 +19,8 @@ _LAST_POLISH = 1e-3
 # Below the usual tolerances a walk may chase rounding, so a round gets only so many steps.
 _POLISH_STEPS = 200
 _REPAIR_STEPS = 1000
+# At this sensitivity, the last bit of the data decides the answer.
+_LAST_BIT = 1e14
 
 
 def finish(space: Space, claim: Outcome, budget: Budget, enter: Callable[[Space], None]) -> Verdict:
@@ -59,15 +61,20 @@ def _exactly(
         if doubtful is None:
             raise
         return doubtful
-    if outcome.status == Status.INFEASIBLE and doubtful is not None and not doubtful.is_sensitive:
+    if doubtful is None:
+        return judge(space, outcome)
+    # Rows that repeat each other in decimal differ in binary. An exact answer that rests on such a
+    # difference, through faint weights or huge duals, is not what the user's model means.
+    exact = judge(space, without_faint_entries(outcome))
+    if exact is None or (exact.status == Status.INFEASIBLE and not doubtful.is_sensitive):
         return doubtful
-    return judge(space, outcome) or doubtful
+    return doubtful if doubtful.is_polished and exact.sensitivity > _LAST_BIT else exact
 
 
 def _at_once(space: Space, claim: Outcome) -> Verdict | None:
     """Accept a claim that needs no new factors. One with a basis could be refined, so it must be exact."""
     if claim.status != Status.OPTIMAL or claim.basis is None:
-        verdict = judge(space, claim)
+        verdict = judge(space, without_faint_entries(claim))
         return None if verdict is None or verdict.is_sensitive else verdict
     verdict = judge(space, claim if space.vertex is None else space.vertex._refined(), readings=1)
     return verdict if verdict is not None and verdict.has_every_digit and not verdict.is_sensitive else None

@@ -2,6 +2,7 @@
 
 cimport cython
 from libc.math cimport INFINITY, isfinite
+from libc.string cimport memcmp
 
 from surfacelp.linalg.memory cimport doubles_of, ints_of
 
@@ -55,16 +56,28 @@ cdef class Model:
         return self.upper[self.n_cols:]
 
 
-def model_of(problem):
-    """State a Problem as a minimisation. Its attributes may have been edited, so they are checked again."""
+def checked_model(problem):
+    """Return a Problem, checked again since its attributes may have been edited, and it as a minimisation."""
     try:
         model = stated(problem)
         if is_sound(model, problem):
-            return model
+            return problem, model
     except (AttributeError, TypeError, ValueError):
         pass
     from surfacelp.problem import replace
-    return stated(replace(problem))
+    problem = replace(problem)
+    return problem, stated(problem)
+
+
+def model_of(problem):
+    return checked_model(problem)[1]
+
+
+def has_same_costs_and_bounds(Model a not None, Model b not None):
+    if (a.n_cols, a.n_rows, a.offset) != (b.n_cols, b.n_rows, b.offset):
+        return False
+    cdef size_t costs = a.n_cols * sizeof(double), bounds = (a.n_cols + a.n_rows) * sizeof(double)
+    return not (memcmp(a.cost, b.cost, costs) or memcmp(a.lo, b.lo, bounds) or memcmp(a.up, b.up, bounds))
 
 
 def first_crossed(Model model):

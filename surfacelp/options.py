@@ -82,6 +82,8 @@ def _convert(name: str, value: Any, kind: Any, optional: bool) -> Any:
         return value
     if optional and (value is None or (isinstance(value, str) and value.lower() == "none")):
         return None
+    if optional and kind is int and isinstance(value, float) and value == math.inf:
+        return None
     if get_origin(kind) is Literal:
         if not isinstance(value, str | int) or value not in get_args(kind):
             raise unknown_name(f"value for option {name}:", value, map(str, get_args(kind)))

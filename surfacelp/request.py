@@ -4,6 +4,7 @@ import shlex
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
+from io import BufferedIOBase, RawIOBase
 from os import PathLike
 from typing import Any, TextIO
 
@@ -71,9 +72,9 @@ def _launcher(launcher: Any) -> list[str] | None:
 
 
 def _stream(log: Any) -> TextIO | None:
-    if hasattr(log, "write"):
+    if hasattr(log, "write") and not isinstance(log, RawIOBase | BufferedIOBase):
         return log
-    if log not in (True, False, None):
+    if not (log is None or isinstance(log, int | np.bool_)):
         raise InputError(f"log is {log!r}; it must be True, False or a text stream")
     return sys.stderr if log else None
 

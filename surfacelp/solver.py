@@ -32,7 +32,10 @@ class Solver:
         self._space: Space | None = None
         self._basis: Basis | None = None
         self._point: FloatArray | None = None
-        self._changed = False
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy goes on from the basis, since the factors cannot be pickled."""
+        return self.__dict__ | {"_space": None}
 
     @property
     def problem(self) -> Problem:
@@ -46,36 +49,33 @@ class Solver:
             options.setdefault("start", self._first_start)
         if options:
             request = make_request(request.name, self._options | options)
-        run = Run(self._problem, request)
+        problem = self._problem
+        run = Run(problem, request)
         if request.start is None:
-            run.resume(self._space, self._changed, self._basis, self._point)
+            run.resume(self._space, self._basis, self._point)
         self._space = self._first_start = None
         result = carry_out(run, request)
-        self._changed = False
-        if run.space is not None and run.space.vertex is not None:
-            self._space = run.space
-        if result.basis is not None or result.x is not None:
-            self._basis = result.basis and Basis(result.basis.cols.copy(), result.basis.rows.copy())
-            self._point = None if result.x is None else result.x.copy()
+        if self._problem.A is problem.A:  # else a callback has reshaped it
+            self._remember(run.space, result)
         return result
 
     def set_costs(self, c: ArrayLike, index: Any = None) -> None:
-        self._revise(edits.with_costs(self._problem, c, index))
+        self._problem = edits.with_costs(self._problem, c, index)
 
     def set_objective(self, sense: str | None = None, offset: float | None = None) -> None:
-        self._revise(edits.with_objective(self._problem, sense, offset))
+        self._problem = edits.with_objective(self._problem, sense, offset)
 
     def set_row_bounds(
         self, lower: ArrayLike | None = None, upper: ArrayLike | None = None, index: Any = None
     ) -> None:
         """None leaves that side as it is."""
-        self._revise(edits.with_bounds(self._problem, "row", lower, upper, index))
+        self._problem = edits.with_bounds(self._problem, "row", lower, upper, index)
 
     def set_col_bounds(
         self, lower: ArrayLike | None = None, upper: ArrayLike | None = None, index: Any = None
     ) -> None:
         """None leaves that side as it is."""
-        self._revise(edits.with_bounds(self._problem, "column", lower, upper, index))
+        self._problem = edits.with_bounds(self._problem, "column", lower, upper, index)
 
     def set_coefficients(self, rows: Any, cols: Any, values: ArrayLike) -> None:
         """Set ``A[rows[k], cols[k]] = values[k]`` for each k."""
@@ -113,13 +113,17 @@ class Solver:
         if self._basis is not None:
             self._keep_basis(self._basis.cols[kept], self._basis.rows)
 
+    def _remember(self, space: Space | None, result: Result) -> None:
+        if space is not None and (space.vertex is not None or space.basis is not None):
+            self._space = space
+        if result.basis is not None or result.x is not None:
+            self._basis = result.basis and Basis(result.basis.cols.copy(), result.basis.rows.copy())
+            self._point = None if result.x is None else result.x.copy()
+
     def _keep_basis(self, cols: Any, rows: Any) -> None:
         """What a deletion leaves of a basis may be too large. The point is then the better start."""
         too_large = np.count_nonzero(cols == Basis.BASIC) > np.count_nonzero(rows != Basis.BASIC)
         self._basis = None if too_large and self._point is not None else Basis(cols, rows)
-
-    def _revise(self, problem: Problem) -> None:
-        self._problem, self._changed = problem, True
 
     def _reshape(self, problem: Problem) -> None:
         if self._first_start is not None and problem.A.shape != self._problem.A.shape:

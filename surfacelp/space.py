@@ -7,6 +7,7 @@ from surfacelp.model import Model
 from surfacelp.outcome import Outcome
 from surfacelp.presolve.driver import presolve
 from surfacelp.presolve.scaling import Scaling
+from surfacelp.result import Basis
 
 
 class Space:
@@ -18,6 +19,8 @@ class Space:
         self.model = reduced if self.scaling is None else self.scaling.model
         self.vertex: Vertex | None = None
         """The one vertex of this model that the method and the finish share, once either has asked for it."""
+        self.basis: Basis | None = None
+        """Where a walk stood when it was cut short."""
 
     def follow(self, given: Model) -> None:
         """Take new costs and bounds in place. The matrix must be the same, and not presolved."""

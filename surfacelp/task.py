@@ -44,6 +44,8 @@ class Task:
             vertex.load_basis(self.start)
         elif isinstance(self.start, np.ndarray) and not self._resumed:
             vertex.load_point(self.start)
+            if vertex._is_feasible():
+                self.budget.stand_on(vertex.point)
         vertex.reach_surface(Step.START, guided=isinstance(self.start, Basis), from_origin=self.as_given)
         if self.as_given and not isinstance(self.start, Basis):
             vertex._hold_equations()

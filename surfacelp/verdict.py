@@ -1,6 +1,8 @@
 """A claim that has passed the check, and how good its proof is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from surfacelp.arrays import FloatArray
 from surfacelp.outcome import Outcome
@@ -14,6 +16,7 @@ _NOISES = (1e-13, 1e-22, 1e-10)
 # A relative gap that leaves the objective right in all but its last digit.
 _LAST_DIGIT = 4e-15
 _SENSITIVE = 1e7
+_FAINT = 1e-10
 
 
 @dataclass(slots=True)
@@ -31,7 +34,11 @@ class Verdict:
     @property
     def is_sensitive(self) -> bool:
         """Whether the duals or the point are so large that rounding alone could hide a wrong answer."""
-        return self.audit is not None and self.audit.sensitivity > _SENSITIVE
+        return self.sensitivity > _SENSITIVE
+
+    @property
+    def sensitivity(self) -> float:
+        return 0.0 if self.audit is None else self.audit.sensitivity
 
     @property
     def has_every_digit(self) -> bool:
@@ -53,6 +60,14 @@ def judge(space: Space, outcome: Outcome, readings: int = len(_NOISES)) -> Verdi
         if outcome.x is None or space.scaling is None:
             break
     return accepted
+
+
+def without_faint_entries(outcome: Outcome) -> Outcome:
+    """Zero the faint entries of a ray. A ray that needs them may only be hiding behind terms that cancel."""
+    if outcome.ray is None:
+        return outcome
+    sizes = np.abs(outcome.ray)
+    return replace(outcome, ray=np.where(sizes > _FAINT * sizes.max(initial=0.0), outcome.ray, 0.0))
 
 
 def _check(space: Space, outcome: Outcome) -> Verdict | None:

@@ -28,7 +28,7 @@ cdef class Audit:
 
     cdef readonly object x, row_duals, reduced_costs
     cdef readonly double objective, primal, dual, gap, error
-    # How much rounding is magnified: by duals that dwarf the objective, or a point that dwarfs an active row.
+    # How much rounding is magnified: by terms that dwarf the objective, the costs or an active row.
     cdef readonly double sensitivity
 
     def __init__(self, Model model not None, x, row_duals=None):
@@ -74,7 +74,7 @@ cdef class Audit:
         cdef double* y = doubles_of(self.row_duals, model.n_rows)
         cdef double* d = doubles_of(self.reduced_costs, n)
         # The gap sums each multiplier times the distance to its bound. In `unexplained`, none cancel.
-        cdef double size = 0, distance, gap = 0, unexplained = 0, rounding = 0
+        cdef double size = 0, distance, gap = 0, unexplained = 0, rounding = 0, dearest = 0
         self.dual = 0
         for i in range(model.n_rows):
             self.error = self.error if isfinite(y[i]) else INFINITY
@@ -86,12 +86,17 @@ cdef class Audit:
             unexplained += fabs(y[i] * distance)
             rounding += fabs(y[i]) * terms[i]
         self.sensitivity = larger(self.sensitivity, rounding / weight if weight else 0)
+        self.sensitivity = larger(self.sensitivity, weight / (1 + fabs(self.objective)))
+        for j in range(n):
+            dearest = larger(dearest, fabs(model.cost[j]))
         for j in range(n):
             d[j] = model.cost[j] - dot(model, j, y, &size)
             distance = x[j] - bound_for(model, j, d[j])
             if d[j] == 0 or distance == 0:
                 continue
             size += fabs(model.cost[j])
+            if model.cost[j] != 0:
+                self.sensitivity = larger(self.sensitivity, size / dearest)
             if not isfinite(distance):
                 self.dual = larger(fabs(d[j]), self.dual)
             if fabs(d[j]) <= ROUNDING * size < INFINITY:

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+
 from exact import exact_answer
 from support import awkward_problem, degenerate_problem
-
 from surfacelp import Basis, InputError, Problem, Status, finish, registry, solve
 from surfacelp.budget import Budget
 from surfacelp.geometry.rational import solve_exactly
@@ -125,3 +125,38 @@ def test_problems_beyond_floating_point(seed):
     result, (status, objective) = solve(problem), exact_answer(problem)
     assert result.status == status
     assert objective is None or result.objective == pytest.approx(objective, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("problem", "lie", "optimum"),
+    [
+        (
+            Problem([1, 1], [[1, -1], [1, -1], [1, 1]], [0, 0, 1], [0, 0, None]),
+            Outcome(Status.INFEASIBLE, ray=[1, -1, 1e-13]),
+            1,
+        ),
+        (
+            Problem([0, 0, -1], [[1, -1, 1], [1, -1, 0]], [None, 0], [1, None]),
+            Outcome(Status.UNBOUNDED, np.zeros(3), ray=[1, 1, 1e-13]),
+            -1,
+        ),
+        (
+            Problem([-1, -1], [[1, -1], [1, -1]], 0, 0, 0, 10),
+            Outcome(Status.OPTIMAL, np.zeros(2), [1e15, -1e15]),
+            -20,
+        ),
+        (
+            Problem([1e10, -1e10, -1], None, None, None, [1, 1, 0], [1, 1, 10]),
+            Outcome(Status.OPTIMAL, [1, 1, 0], []),
+            -10,
+        ),
+    ],
+)
+def test_a_false_claim_cannot_hide_behind_terms_that_cancel(claiming, problem, lie, optimum):
+    assert claiming(problem, lie).objective == optimum
+
+
+def test_rows_that_repeat_in_decimal_are_not_told_apart_by_their_last_bits():
+    A = [[0, 4, 1, -3, -6], [0, 2, 0.5, -1.5, -3], [0, 2.8, 0.7, -2.1, -4.2], [2, 1, -4, 1, -2]]
+    problem = Problem([4, 2, -3, 3, -4], A, [0, 0, 0, None], [0, 0, 0, -3], 0, [10, 1e12, 10, 10, 1e12])
+    assert solve(problem).objective == pytest.approx(-2e12 / 3)

@@ -4,9 +4,9 @@ import sys
 
 import numpy as np
 import pytest
-from support import assert_feasible, assert_proof, simple_problem
 
 import surfacelp
+from support import assert_feasible, assert_proof, simple_problem
 from surfacelp import Basis, InputError, Problem, solve
 
 SHOP = Problem([3, 5], [[1, 0], [0, 2], [3, 2]], row_upper=[4, 12, 18], sense="max", offset=1)
@@ -145,3 +145,13 @@ print(result.status)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=300)
     assert done.stdout.split() == ["interrupted"], done.stderr
+
+
+def test_a_start_inside_the_polytope_begins_the_path_and_is_not_lost():
+    assert solve(SHOP, start=[1, 1], record_path=True).path[0].tolist() == [1, 1]
+    assert solve(SHOP, start=[1, 1], iteration_limit=0).objective == 9
+
+
+def test_one_huge_variable_does_not_excuse_the_point_at_a_limit():
+    problem = Problem([1, 1, 0], [[1, 2, 0], [2, 1, 0]], 4, None, [0, 0, 1e13], [None, None, 1e13])
+    assert solve(problem, start=[0, 0, 1e13], iteration_limit=0).x is None

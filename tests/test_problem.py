@@ -55,3 +55,9 @@ def test_edited_attributes_are_used_and_checked():
     problem.A.data[1] = np.nan
     with pytest.raises(InputError, match="A is NaN at row 0, column 1"):
         surfacelp.solve(problem)
+
+
+def test_an_edited_sense_may_be_spelled_out():
+    problem = Problem([1], [[1]], row_upper=3)
+    problem.sense = "maximize"
+    assert surfacelp.solve(problem).objective == 3

@@ -1,9 +1,9 @@
 """The default solver on Netlib and on Chinneck's infeasible problems, as they are and in disguise."""
 
 import pytest
-from support import assert_proof, data_files, disguised, netlib_optimum
 
 import surfacelp
+from support import assert_proof, data_files, disguised, netlib_optimum
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*greenbea")
 

@@ -1,12 +1,14 @@
 import gc
+import pickle
 import tracemalloc
 
 import numpy as np
 import pytest
 
 import surfacelp
-from support import assert_proof, degenerate_problem, highs_answer, simple_problem
+from support import assert_feasible, assert_proof, degenerate_problem, highs_answer, simple_problem
 from surfacelp import InputError, Problem, Solver
+from surfacelp.problem import replace
 
 
 def random_bounds(rng, size):
@@ -125,6 +127,7 @@ def test_crossed_bounds_come_and_go():
         (lambda s: s.set_costs([1, 2, 3]), "shape"),
         (lambda s: s.set_costs(1, index=7), "has 7"),
         (lambda s: s.set_costs(1, index="chiar"), "Did you mean 'chair'"),
+        (lambda s: s.set_costs(1, index=slice("a")), "slice"),
         (lambda s: s.set_costs(1, index=0.5), "numbers or names"),
         (lambda s: s.set_row_bounds(0, np.nan), "upper is NaN"),
         (lambda s: s.set_col_bounds(np.inf), "lower is inf"),
@@ -172,3 +175,60 @@ def test_memory_stays_flat():
         sizes.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
     assert sizes[1] - sizes[0] < 4000
+
+
+SHOP = Problem([3, 5], [[1, 0], [0, 2], [3, 2]], row_upper=[4, 12, 18], sense="max")
+
+
+@pytest.mark.parametrize(
+    ("update", "optimum"),
+    [
+        (lambda s: s.set_costs([9, 1]), 39),
+        (lambda s: s.set_row_bounds(upper=1), 2.5),
+        (lambda s: s.add_rows([1, 1], upper=1), 5),
+        (lambda s: s.add_cols([9], [1, 1, 1]), 56),
+        (lambda s: s.problem.row_upper.fill(1), 2.5),
+    ],
+)
+@pytest.mark.parametrize("presolve", [True, False])
+def test_an_update_made_during_a_solve_counts_for_the_next(update, optimum, presolve):
+    solver = Solver(SHOP, presolve=presolve)
+    solver.solve(callback=lambda progress: update(solver) if progress.stats.steps == 1 else None)
+    assert solver.solve().objective == pytest.approx(optimum)
+
+
+def test_a_copy_goes_on_from_the_basis():
+    solver = Solver(SHOP)
+    solver.solve()
+    result = pickle.loads(pickle.dumps(solver)).solve()
+    assert (result.objective, result.stats.steps) == (36, 0)
+
+
+def test_a_limit_of_nothing_still_returns_the_point_at_hand():
+    solver = Solver(SHOP, presolve=False)
+    reached = solver.solve(iteration_limit=1).objective
+    assert solver.solve(time_limit=0).objective == reached == 30
+
+
+def test_short_solves_get_through_the_dense_start_stage():
+    rng = np.random.default_rng(0)
+    A = rng.normal(size=(40, 60))
+    rhs = A @ rng.random(60)
+    problem = Problem(np.r_[rng.random(60), 1], np.c_[A, np.zeros(40)], rhs, rhs)
+    solver = Solver(problem, engine="dense", iteration_limit=10)
+    assert any(solver.solve().status == "optimal" for _ in range(60))
+
+
+def test_the_greatest_gain_is_not_lost_at_a_limit():
+    solver = Solver(Problem(np.arange(1, 10), np.ones((1, 9)), None, 99, 0, 1, "max"), presolve=False)
+    objectives = [solver.solve(iteration_limit=1).objective for _ in range(9)]
+    assert np.diff([0, *objectives]).tolist() == list(range(9, 0, -1))
+
+
+def test_a_path_after_a_limit_is_feasible():
+    for seed in range(150):
+        problem = degenerate_problem(seed)
+        solver = Solver(replace(problem, col_lower=None, col_upper=None), presolve=False)
+        solver.solve(iteration_limit=1)
+        for x in solver.solve(record_path=True).path:
+            assert_feasible(solver.problem, x)

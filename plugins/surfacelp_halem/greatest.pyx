@@ -151,8 +151,11 @@ cdef class GreatestGain(Rule):
                 j = frame.improving[k]
                 self.by_span[k] = Keyed(fabs(frame.d[j]) * (frame.model.up[j] - frame.model.lo[j]), j)
             heapify(self.by_span, self.span_count)
+        # An edge stays on top until it has been taken, since a limit may come between.
+        while self.span_count and frame.d[self.by_span[0].item] * frame.sign[self.by_span[0].item] >= 0:
+            pop(self.by_span, &self.span_count)
         if self.span_count:
-            j = pop(self.by_span, &self.span_count).item
+            j = self.by_span[0].item
             frame.measure(j, frame.sign[j], edge)
             if edge.blocker < 0:
                 return True

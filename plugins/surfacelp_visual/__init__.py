@@ -20,7 +20,7 @@ class Visual(plugin.Method):
 
     @dataclass(frozen=True)
     class Options(plugin.Options):
-        engine: Literal["auto", "reference"] = "auto"
+        engine: Literal["auto", "tuned", "reference"] = "auto"
         network: os.PathLike[str] | str | None = None
         """A file that `surfacelp train` wrote, in place of the shipped networks."""
 

@@ -89,7 +89,8 @@ cdef class Frame:
     cdef int factorize(self) except -1 nogil:
         cdef int j
         self.factored = False
-        if self.factors.factorize(self.head, self.budget):
+        self.factors.factorize(self.head, self.budget)
+        if was_repaired(self):
             # Dependent columns left the basis. They stay where they are, so the point does too.
             for j in range(self.n + self.m):
                 if self.state[j] == BASIC:
@@ -268,6 +269,15 @@ cdef class Frame:
             self.x[leaving] = self.model.up[leaving] if edge.blocker & 1 else self.model.lo[leaving]
         self.exchange(edge)
         return 1
+
+
+cdef bint was_repaired(Frame frame) noexcept nogil:
+    """Ask the basis itself, since a limit may have ended an earlier factorisation in mid-repair."""
+    cdef int i
+    for i in range(frame.m):
+        if frame.state[frame.head[i]] != BASIC:
+            return True
+    return False
 
 
 cdef inline double sign_of(Frame frame, int variable) noexcept nogil:

@@ -59,12 +59,11 @@ cdef class StartStage:
     cdef int seat_loose(self, Frame frame, Step step) except -1 nogil:
         """Off the polytope a loose variable has no place to keep. Put it on a bound, or else in the basis."""
         cdef int j, leaving
-        cdef bint changed = False
         cdef Line* edge = &self.edge
         for j in range(frame.n + frame.m):
             if frame.state[j] != FREE:
                 continue
-            changed = True
+            frame.stale_steps += 1
             if smaller(frame.x[j] - frame.model.lo[j], frame.model.up[j] - frame.x[j]) < FAR:
                 frame.hold_nearest(j)
                 frame.put_in_play(j)
@@ -78,7 +77,7 @@ cdef class StartStage:
                 frame.x[leaving] = frame.model.up[leaving] if edge.blocker & 1 else frame.model.lo[leaving]
                 frame.exchange(edge)
                 frame.budget.add(step, 1)
-        return frame.refresh() if changed else 0
+        return frame.refresh() if frame.stale_steps else 0
 
     cdef int push(self, Frame frame, int variable, Step step) except -1 nogil:
         """Move a loose variable until a bound stops it: downhill, or either way if it is level."""

@@ -107,7 +107,7 @@ cdef class Vertex:
         if not self.placed:
             steering = BLURRED if first_basis(frame, from_origin) else BLIND
             self.placed = True
-        elif not frame.factored:
+        elif not frame.factored or (frame.stale_steps and not frame.borrowed_costs):
             frame.refresh()
         self.start.run(frame, steering, step)
         frame.budget.stand_on(self.point)
@@ -213,6 +213,9 @@ cdef class Vertex:
         outcome = self.optimal()
         self._frame.precise = False
         return outcome
+
+    def _is_feasible(self):
+        return not self._frame.off_surface
 
     def _is_placed(self):
         return self.placed

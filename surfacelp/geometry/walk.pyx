@@ -42,6 +42,9 @@ cdef class Walk:
             if not self.rule.best_edge(self.frame, &self.edge):
                 if not self.scroll():
                     return True
+                if self.set_aside and self.moving == MOVE:
+                    self.set_aside = False
+                    self.frame.compute_reduced_costs()
                 self.rule.improve_on(self.frame, &self.edge)
             if self.edge.length < INFINITY:
                 self.take(self.moving)
@@ -67,8 +70,8 @@ cdef class Walk:
 
     cdef int take(self, Step step) except -1 nogil:
         self.frame.budget.check()
-        if not (self.edge.safe or self.bold):
-            # Hide the edge until the next refresh, in the hope that a better pivot turns up meanwhile.
+        if not (self.edge.safe or self.bold or (self.edge.length > 0 and step == MOVE)):
+            # Where the choice is ours, hide the edge for now, in the hope that a better pivot turns up.
             self.frame.d[self.edge.variable] = 0
             self.set_aside = True
         elif self.frame.follow(&self.edge):

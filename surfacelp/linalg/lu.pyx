@@ -54,8 +54,8 @@ cdef class Factors:
         make_lists(&self.etas, arena, self.most_updates)
 
     cdef int factorize(self, int* basic, Budget budget) except -1 nogil:
-        """Factorize the basis. Dependent columns give way to rows' own variables; return how many did."""
-        cdef int position, row = 0, replaced = 0
+        """Factorize the basis. Dependent columns give way to rows' own variables."""
+        cdef int position, row
         self.elimination.run(basic, self.m, budget)
         while self.elimination.rank < self.m:
             row = 0
@@ -65,14 +65,13 @@ cdef class Factors:
                         row += 1
                     basic[position] = self.model.n_cols + row
                     row += 1
-                    replaced += 1
             self.elimination.run(basic, self.m, budget)
         self.copy_lower()
         self.copy_upper(basic)
         self.updates = self.etas.used = 0
         self.update_work = self.spike_entries = 0
         self.factor_work = self.elimination.work + 4.0 * (self.l_cols.used + self.u_cols.used) + 500
-        return replaced
+        return 0
 
     cdef int copy_lower(self) except -1 nogil:
         cdef int k, slot

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from support import simple_problem
 
+from support import simple_problem
 from surfacelp import Basis, Problem
 from surfacelp.model import model_of
 from surfacelp.plugin import Budget, Vertex

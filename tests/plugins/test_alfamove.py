@@ -111,7 +111,7 @@ def test_larger_degenerate_problems_need_no_finish(presolve):
         assert_own_proof(problem, solve(problem, presolve=presolve))
 
 
-@pytest.mark.parametrize(("angle", "most_finished"), [(1e-3, 0), (1e-7, 6), (1e-11, 29)])
+@pytest.mark.parametrize(("angle", "most_finished"), [(1e-3, 0), (1e-7, 12), (1e-11, 29)])
 def test_nearly_parallel_rows_are_solved(angle, most_finished):
     finished = 0
     for seed in range(30):

@@ -2,6 +2,8 @@ import itertools
 
 import numpy as np
 import pytest
+
+import surfacelp
 from support import (
     DATA,
     TABLE_3,
@@ -11,8 +13,6 @@ from support import (
     netlib_optimum,
     simple_problem,
 )
-
-import surfacelp
 from surfacelp import Problem, generators, solve
 from surfacelp.formats import read_start
 from surfacelp.model import model_of
@@ -92,7 +92,7 @@ def test_the_engines_visit_the_same_vertices(seed, rule):
         start = np.full(12, 0.02)
     problem = Problem(base.c, base.A, lower, upper, 0, base.col_upper, "max")
     sparse, reference = (solve(problem, engine=e, rule=rule, start=start, record_path=True) for e in ENGINES)
-    assert sparse.stats.moves == reference.stats.moves == len(sparse.path) - 1
+    assert sparse.stats.moves == reference.stats.moves == len(sparse.path) - (1 if start is None else 2)
     np.testing.assert_allclose(sparse.path, reference.path, atol=1e-8)
 
 
@@ -171,3 +171,8 @@ def test_table_3_takes_about_the_papers_moves():
         assert result.stats.start_steps == result.stats.finish_steps == 0
         moves += result.stats.moves
     assert moves == pytest.approx(sum(TABLE_3.values()), rel=0.15)
+
+
+def test_the_best_edge_is_taken_even_at_a_small_pivot():
+    problem = Problem([1, 1], [[1e-7, 1], [0, 1]], row_upper=[1, 0.5], sense="max")
+    assert solve(problem, scale=False, record_path=True).stats.moves == 1
