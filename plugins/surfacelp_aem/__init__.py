@@ -20,7 +20,7 @@ class Aem(plugin.Method):
 
     @dataclass(frozen=True)
     class Options(plugin.Options):
-        engine: Literal["tuned", "reference"] = "tuned"
+        engine: Literal["auto", "tuned", "reference"] = "auto"
         budget: int | None = None
         """The most sets of hyperplanes to enumerate at one degenerate vertex."""
         strict: bool = False
@@ -35,7 +35,7 @@ class Aem(plugin.Method):
         return True
 
     def solve(self, task: plugin.Task) -> plugin.Outcome:
-        engine, budget = self.options.engine, self.options.budget
+        engine, budget = "reference" if self.options.engine == "reference" else "tuned", self.options.budget
         allowance = Allowance(_BUDGETS[engine] if budget is None else budget, self.options.strict)
         if engine == "reference":
             from surfacelp_aem import reference

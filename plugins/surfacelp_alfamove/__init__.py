@@ -17,7 +17,7 @@ class AlFaMove(plugin.Method):
 
     @dataclass(frozen=True)
     class Options(plugin.Options):
-        engine: Literal["auto", "reference"] = "auto"
+        engine: Literal["auto", "tuned", "reference"] = "auto"
         projection: Literal["exact", "fejer"] = "exact"
         max_subsets: int = 100_000
         """The most subsets of hyperplanes that the reference engine may try at one point."""

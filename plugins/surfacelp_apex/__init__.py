@@ -23,7 +23,7 @@ class Apex(plugin.Method):
 
     @dataclass(frozen=True)
     class Options(plugin.Options):
-        engine: Literal["tuned", "reference"] = "tuned"
+        engine: Literal["auto", "tuned", "reference"] = "auto"
         sigma: float | None = None
         """The distance to the apex point."""
         delta: float | None = None
