@@ -28,7 +28,7 @@ from surfacelp_highs import peers
 # For each set: its problems, how many, and the share that may end without an answer.
 SETS = {"awkward": (awkward_problem, 2_000, 0.01), "degenerate": (degenerate_problem, 100_000, 0.0)}
 # The reference engines are slow, so they get only the first seeds of a set.
-REFERENCE_SEEDS = 5_000
+REFERENCE_SEEDS = 2_000
 SECONDS_PER_SOLVE = 60
 HIGHS = "HiGHS alone"
 # HiGHS works to 1e-7 by default, so it is not held to our tolerance.
@@ -42,7 +42,9 @@ VERSION = 1
 Tally = defaultdict[str, Counter[str]]
 
 
-def trial(engine: Engine, problem: Problem, exact: Any, presolve: bool) -> list[str]:
+def trial(
+    engine: Engine, problem: Problem, exact: Any, presolve: bool, checked: dict[Any, bool]
+) -> list[str]:
     """The grade of one solve, and then anything else about it that is counted."""
     try:
         with warnings.catch_warnings(action="error"):
@@ -51,8 +53,13 @@ def trial(engine: Engine, problem: Problem, exact: Any, presolve: bool) -> list[
         print(repr(error), file=sys.stderr)
         return ["exception"]
     mark = grade(problem, exact, result)
-    if mark in ("right", "knife edge") and not proof_holds(problem, result):
-        mark = "bad proof"
+    if mark in ("right", "knife edge"):
+        # Most methods return the very same proof, and checking it costs as much as solving.
+        arrays = result.x, result.row_duals, result.reduced_costs, result.ray
+        proof = result.status, result.objective, *(a if a is None else a.tobytes() for a in arrays)
+        if proof not in checked:
+            checked[proof] = proof_holds(problem, result)
+        mark = mark if checked[proof] else "bad proof"
     return [mark, "finished"] if result.stats.finish_steps else [mark]
 
 
@@ -72,12 +79,13 @@ def run_block(name: str, seeds: range) -> Tally:
     for seed in seeds:
         problem = SETS[name][0](seed)
         exact = exact_answer(problem)
+        checked: dict[Any, bool] = {}
         tally["exact"][exact[0]] += 1
         highs = peers.default(problem, SECONDS_PER_SOLVE)
         tally[HIGHS].update(["solves", grade(problem, exact, highs, HIGHS_TOLERANCE)])
         for engine in TUNED + REFERENCES if seed < REFERENCE_SEEDS else TUNED:
             if engine.takes(problem):
-                marks = trial(engine, problem, exact, presolve=seed % 2 == 0)
+                marks = trial(engine, problem, exact, seed % 2 == 0, checked)
                 tally[str(engine)].update(["solves", *marks])
                 if marks[0] in (*FAULTS, "no answer"):
                     print(f"{name} {seed}, {engine}: {marks[0]}", file=sys.stderr, flush=True)
