@@ -142,7 +142,7 @@ class Run:
         for owner, x in ((space, point), self._fallback):
             if verdict.audit is None and owner is not None and x is not None:
                 verdict.audit = audit_if_feasible(owner, x)
-        space.basis = outcome.basis or (space.vertex and space.vertex.basis())
+        space.basis = outcome.basis or (None if space.vertex is None else space.vertex.basis())
         verdict.basis = space.basis if space.reduction is None else None
         return verdict
 

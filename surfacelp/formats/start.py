@@ -45,7 +45,13 @@ def _with_slacks(source: Source, given: FloatArray, problem: Problem) -> FloatAr
     rows = slacks.indices
     if k > n or not are_slacks(slacks) or (problem.row_lower[rows] != problem.row_upper[rows]).any():
         raise FileError(f"{source.path} has {k} values, but the problem has {n} columns")
-    return np.append(given, (problem.row_lower - problem.A[:, :k] @ given)[rows] / slacks.data)
+    with np.errstate(over="ignore", invalid="ignore"):
+        point = np.append(given, (problem.row_lower - problem.A[:, :k] @ given)[rows] / slacks.data)
+    if not np.isfinite(point).all():
+        raise FileError(
+            f"{source.path} has values so large that column {np.isfinite(point).argmin()} is not finite"
+        )
+    return point
 
 
 def _by_name(source: Source, entries: Iterable[_Entry], problem: Problem) -> FloatArray:

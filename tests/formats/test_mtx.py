@@ -91,6 +91,13 @@ def test_a_start_gets_its_slacks(read_set, tmp_path):
             read_start(path, problem)
 
 
+def test_a_start_whose_slacks_overflow_is_refused(tmp_path):
+    problem, path = surfacelp.Problem(0, [[4, 1]], 1, 1), tmp_path / "p_v.mtx"
+    path.write_text("1 1\n1e308\n")
+    with pytest.raises(surfacelp.InputError, match="column 1 is not finite"):
+        read_start(path, problem)
+
+
 def test_a_written_set_means_the_same_to_a_reader_that_skips_comments(plan, tmp_path):
     with pytest.warns(UserWarning, match="objective's constant"):
         surfacelp.write(plan, tmp_path / "p.mtx")
