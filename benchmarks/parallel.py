@@ -111,7 +111,8 @@ def time_messages(down: int, up: int) -> None:
     def work(executor: Executor) -> None:
         with executor.open(Echo(up)) as run:
             one = partial(run, np.zeros(down), range(2))
-            print(np.median([race({"": one}, 1)[""][0] for _ in range(500)]))
+            seconds = [race({"": one}, 1)[""][0] for _ in range(1000)]
+            print(np.median(np.reshape(seconds, (20, -1)), axis=1).min())  # the least disturbed stretch
 
     together(MPI.COMM_WORLD, work)
 
