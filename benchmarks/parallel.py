@@ -38,17 +38,17 @@ def reference(method: str, n: int, **options: Any) -> Any:
 def measured() -> str:
     large = partial(surfacelp.solve, generators.dense(1500))
     study = partial(
-        surfacelp.solve_many, [generators.production_planning(50, 52, seed) for seed in range(60)]
+        surfacelp.solve_many, [generators.production_planning(50, 52, seed) for seed in range(100)]
     )
     cases = {
         "dense 1,500 × 1,500": (large, "ranks", 3),
         "dense 1,500 × 1,500, `threads=2`": (large, "threads", 3),
         "dense 2,500 × 2,500": (partial(surfacelp.solve, generators.dense(2500)), "ranks", 1),
-        "HAlEM reference, cut cube of 130": (reference("halem", 130), "ranks", 1),
-        "AEM reference, cut cube of 180": (reference("aem", 180), "ranks", 1),
+        "HAlEM reference, cut cube of 120": (reference("halem", 120), "ranks", 1),
+        "AEM reference, cut cube of 130": (reference("aem", 130), "ranks", 1),
         "AlFaMove reference, cut cube of 17": (reference("alfamove", 17, max_subsets=2**18), "ranks", 1),
         "apex reference, cut cube of 200": (reference("apex", 200), "ranks", 1),
-        "`solve_many`, 60 production plans": (study, "ranks", 1),
+        "`solve_many`, 100 production plans": (study, "ranks", 1),
         "sparse 50 × 600": (partial(surfacelp.solve, generators.transportation(20, 30)), "ranks", 3),
     }
     rows = []

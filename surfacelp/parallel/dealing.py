@@ -4,6 +4,7 @@ import io
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -21,8 +22,10 @@ if TYPE_CHECKING:
 
 DEALT, SOLVED = "dealt", "solved"
 _PROBLEM, _ANSWER, _DONE = range(3)
-# The dealer shares a core with a solve, so it looks for idle ranks only this often.
-_NAP_SECONDS = 0.001
+# The dealer shares a core with a solve, and each look for an idle rank costs that solve about this much.
+# Napping for the geometric mean of this and the wait so far balances the loss against the rank's idling.
+_LOOK_SECONDS = 1e-4
+_LONGEST_NAP = 0.02
 # How long the dealer may have to wait for the GIL, on launched ranks.
 _SWITCH_SECONDS = 1e-4
 
@@ -98,9 +101,11 @@ class _Dealer:
             self._next_idle()
 
     def _next_idle(self) -> int:
+        began = time.monotonic() - _LOOK_SECONDS
         while (rank := self._post.next_sender()) is None:
+            nap = min((_LOOK_SECONDS * (time.monotonic() - began)) ** 0.5, _LONGEST_NAP)
             with suppress(Empty):
-                self._tell(SOLVED, self.own_answers.get(timeout=_NAP_SECONDS))
+                self._tell(SOLVED, self.own_answers.get(timeout=nap))
                 return 0
         self._tell(SOLVED, self._post.receive_object())
         return rank
