@@ -60,7 +60,9 @@ class Run:
         if request.log is not None or request.callback is not None or request.settings.record_path:
             self.budget._watch(self.watcher)
         try:
-            verdict = self._crossed_bounds() or self._walk(executor)
+            # Overflow on extreme data is for the check of the proof to catch, not for NumPy to print.
+            with np.errstate(all="ignore"):
+                verdict = self._crossed_bounds() or self._walk(executor)
         except Stopped as stop:
             verdict = self._cut_short(stop.outcome)
         except KeyboardInterrupt:

@@ -135,11 +135,11 @@ def test_a_solve_repeats_exactly():
 def test_ctrl_c_reaches_compiled_code(method):
     """The solve would take many seconds, and runs no Python meanwhile."""
     script = f"""
-import signal, surfacelp
+import os, signal, threading, surfacelp
 problem = surfacelp.generators.production_planning(300, 52)
 surfacelp.solve(surfacelp.generators.klee_minty(3), {method!r})
-signal.signal(signal.SIGALRM, signal.default_int_handler)
-signal.setitimer(signal.ITIMER_REAL, 0.4)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
 result = surfacelp.solve(problem, {method!r}, presolve=False)
 print(result.status)
 """

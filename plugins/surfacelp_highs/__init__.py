@@ -1,7 +1,7 @@
 """HiGHS, through highspy, as the reference that the other methods are measured against."""
 
+import signal
 import threading
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -84,23 +84,27 @@ def _loaded(task: plugin.Task, solver: str) -> Any:
 
 
 def _run(highs: Any, task: plugin.Task) -> None:
-    """Run HiGHS. A long solve gets a thread, since HiGHS would swallow a Ctrl-C raised in its callback."""
-    if task.model.data.size < _LONG_SOLVE:
+    """Run HiGHS. It would swallow a KeyboardInterrupt raised in its callback, so Ctrl-C only sets a flag."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    is_default = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if task.model.data.size < _LONG_SOLVE or not (in_main_thread and is_default):
         highs.run()
         return
-    stop = threading.Event()
+    pressed: list[int] = []
 
     def look(event: Any) -> None:
-        if stop.is_set():
+        if pressed:
             event.interrupt()
 
     highs.cbSimplexInterrupt += look
     highs.cbIpmInterrupt += look
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            pool.submit(highs.run).result()
-        finally:
-            stop.set()
+    signal.signal(signal.SIGINT, lambda number, frame: pressed.append(number))
+    try:
+        highs.run()
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if pressed:
+        raise KeyboardInterrupt
 
 
 def _outcome(highs: Any, model: plugin.Model) -> plugin.Outcome:
