@@ -45,7 +45,7 @@ sanitize: override VENV := .venv-checked
 sanitize:
 	SKBUILD_CMAKE_DEFINE=SURFACELP_CHECKED=ON SKBUILD_CMAKE_BUILD_TYPE=Debug $(MAKE) VENV=$(VENV) $(VENV)/dev
 	$(SANITIZED) $(PYTEST) -n auto --dist worksteal --capture=sys \
-		-W error::pytest.PytestUnraisableExceptionWarning $(ARGS)
+		-o faulthandler_timeout=3000 -W error::pytest.PytestUnraisableExceptionWarning $(ARGS)
 
 clean:
 	rm -rf .venv .venv-* build dist
