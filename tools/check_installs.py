@@ -17,7 +17,8 @@ import tarfile
 import tempfile
 import tomllib
 import zipfile
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -30,11 +31,15 @@ CLEAN = {
 } | {"OPENBLAS_NUM_THREADS": "1", "PIP_DISABLE_PIP_VERSION_CHECK": "1"}
 
 
+class CheckError(Exception):
+    """An install, or a use of it, went wrong."""
+
+
 def run(*command: object, cwd: Path, fails: bool = False) -> str:
     words = list(map(str, command))
     done = subprocess.run(words, cwd=cwd, env=CLEAN, text=True, capture_output=True)
     if bool(done.returncode) != fails:
-        sys.exit(f"{' '.join(words)} ended with {done.returncode}:\n{done.stdout}{done.stderr}")
+        raise CheckError(f"{' '.join(words)} ended with {done.returncode}:\n{done.stdout}{done.stderr}")
     return done.stderr if fails else done.stdout
 
 
@@ -44,7 +49,9 @@ def at_lower_bounds(requirements: list[str]) -> list[str]:
 
 def expect_files(archive: Path, found: set[str], wanted: set[str]) -> None:
     if found != wanted:
-        sys.exit(f"{archive.name} lacks {sorted(wanted - found)} and has stray {sorted(found - wanted)}")
+        raise CheckError(
+            f"{archive.name} lacks {sorted(wanted - found)} and has stray {sorted(found - wanted)}"
+        )
     print(f"{archive.name}: the {len(found)} files expected, {archive.stat().st_size / 1e6:.1f} MB")
 
 
@@ -113,7 +120,7 @@ def check_install(release: Release, python: str, kind: str) -> None:
     print(f"{environment.name}, {kind}, no extras:", environment.run("python", probe, "none").strip())
     refusal = run(environment.bin / "python", "-c", "import surfacelp", cwd=release.clone, fails=True)
     if "Start Python outside the checkout" not in refusal:
-        sys.exit(f"Python started in the checkout gave no advice:\n{refusal}")
+        raise CheckError(f"Python started in the checkout gave no advice:\n{refusal}")
     # pip reads the extras from the copy that is installed, so nothing is built again.
     environment.install("surfacelp[all]")
     print(f"{environment.name}, {kind}, all extras:", environment.run("python", probe, "all").strip())
@@ -130,6 +137,15 @@ def check_lower_bounds(release: Release, python: str) -> None:
     print(f"{environment.name}, {pins}: {report.splitlines()[-1]}")
 
 
+def passes(check: Callable[[], None]) -> bool:
+    try:
+        check()
+    except CheckError as error:
+        print("FAILED:", error)
+        return False
+    return True
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("pythons", nargs="+", metavar="PYTHON", help="an interpreter; the oldest first")
@@ -139,13 +155,16 @@ def main() -> None:
     pythons = [os.path.abspath(name) if os.sep in name else name for name in options.pythons]
     turns = range(max(len(pythons), len(SOURCES)))
     pairs = [(pythons[i % len(pythons)], SOURCES[i % len(SOURCES)]) for i in turns]
+    if options.every:
+        pairs = list(itertools.product(pythons, SOURCES))
     with tempfile.TemporaryDirectory() as temporary:
         work = (options.work or Path(temporary)).resolve()
         work.mkdir(exist_ok=True)
         release = Release(work)
-        for python, kind in itertools.product(pythons, SOURCES) if options.every else pairs:
-            check_install(release, python, kind)
-        check_lower_bounds(release, pythons[0])
+        checks = [partial(check_lower_bounds, release, pythons[0])]
+        checks += [partial(check_install, release, python, kind) for python, kind in pairs]
+        outcomes = [passes(check) for check in checks]
+    sys.exit(not all(outcomes))
 
 
 if __name__ == "__main__":
