@@ -27,7 +27,7 @@ test-pulp: $(VENV)/built
 lint: $(VENV)/dev
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
-	@echo "cython-lint"; $(VENV)/bin/cython-lint $(KERNELS)
+	@echo "cython-lint"; PATH="$(BIN):$$PATH" cython-lint $(KERNELS)
 	$(VENV)/bin/mypy
 
 format: $(VENV)/dev
