@@ -18,7 +18,7 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
     from difflib import get_close_matches
 
     choices = sorted(known)
-    nearest = get_close_matches(str(name).lower(), choices, n=1, cutoff=0.6)
+    nearest = get_close_matches(str(name).lower(), choices, n=1, cutoff=0.5)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
     listing = f" Choose from: {', '.join(choices)}." if 0 < len(choices) <= 30 else ""
     return InputError(f"Unknown {kind} {name!r}.{hint}{listing}")
