@@ -140,7 +140,7 @@ def test_nothing_or_only_zeros(engine, presolve):
 
 
 @every_engine
-@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_any_start_and_any_basis(engine):
     """Points lie anywhere. Bases may be singular, too large or too small, or name absent bounds."""
     for seed in range(25):
@@ -165,7 +165,7 @@ EXTREMES += [("bounds", 2.0**power) for power in (59, -996, -1070)]
 
 
 @every_engine
-@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_extreme_numbers_get_the_right_answer_or_none(engine):
     grades = []
     for seed in range(4 * len(EXTREMES)):
@@ -221,6 +221,7 @@ for presolve in (True, False):
         except MemoryError:
             end = "MemoryError"
         resource.setrlimit(resource.RLIMIT_AS, limits)
+        assert end in ("MemoryError", "iteration_limit", "optimal"), end
         print(end)
 assert engine.solve(small).objective == optimum
 """
@@ -228,13 +229,11 @@ assert engine.solve(small).objective == optimum
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces RLIMIT_AS")
 @pytest.mark.skipif("SURFACELP_SANITIZED" in os.environ, reason="AddressSanitizer cannot run under RLIMIT_AS")
-@pytest.mark.parametrize("engine", [engine for engine in TUNED if engine.method != "highs"], ids=str)
+@pytest.mark.parametrize("engine", TUNED, ids=str)
 def test_running_out_of_memory_raises_and_the_process_lives_on(engine):
-    """HiGHS runs in a thread, and Python waits for ever for one that has no memory to start with."""
     # With a fixed threshold, glibc gives freed blocks back, so each solve must ask for them again.
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "MALLOC_MMAP_THRESHOLD_": "16384"}
     command, folder = [sys.executable, "-c", STARVE, str(engine)], os.path.dirname(__file__)
     run = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=300)
     assert run.returncode == 0, run.stderr
     assert "MemoryError" in run.stdout
-    assert set(run.stdout.split()) <= {"MemoryError", "iteration_limit", "optimal"}
