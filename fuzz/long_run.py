@@ -16,6 +16,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 sys.path += [str(Path(__file__).resolve().parent.parent / folder) for folder in ("tests", "benchmarks")]
 
 from common import publish, table
@@ -65,7 +67,10 @@ def trial(
 
 def proof_holds(problem: Problem, result: Result) -> bool:
     try:
-        if result.row_duals is not None and abs(result.row_duals).max(initial=0) > LARGEST_DUAL:
+        if (
+            result.status == "optimal"
+            and abs(np.r_[result.row_duals, result.reduced_costs]).max() > LARGEST_DUAL
+        ):
             assert_feasible(problem, result.x)
         else:
             assert_proof(problem, result)

@@ -11,7 +11,7 @@ import pytest
 
 import surfacelp
 from exact import exact_answer
-from referee import TUNED, assert_right, grade
+from referee import REFERENCES, TUNED, assert_right, grade
 from support import awkward_problem
 from surfacelp import Problem, Result, Status
 
@@ -35,6 +35,13 @@ def test_the_default_engine_goes_by_two_names(method):
     options = {}, {"engine": "auto"}, {"engine": "tuned"}
     paths = [surfacelp.solve(problem, method, record_path=True, **each).path.tolist() for each in options]
     assert paths[0] == paths[1] == paths[2]
+
+
+@pytest.mark.parametrize("engine", TUNED + REFERENCES, ids=str)
+def test_a_huge_fixed_term_does_not_excuse_missing_its_row(engine):
+    """An equation has 6e7 from a fixed column, and 1e-4 from the column that decides the optimum."""
+    problem = awkward_problem(2035)
+    assert grade(problem, exact_answer(problem), engine.solve(problem, presolve=False)) == "right"
 
 
 @pytest.mark.parametrize("seed", [182, 1054])
