@@ -3,8 +3,8 @@
     python tools/check_installs.py python3.11 python3.12 python3.13
 
 The Pythons take turns at the sources: a wheel, the sdist, a git URL. Each environment is tried with no
-extras and then with all. The wheel is built with the lowest build requirements, and the first Python also
-runs the tests on it with every direct dependency at its lower bound. Needs Linux or macOS.
+extras and then with all. The first Python builds its wheel with the lowest build requirements, and also runs
+the tests on it with every direct dependency at its lower bound. Needs Linux or macOS.
 """
 
 import argparse
@@ -72,8 +72,8 @@ class Environment:
 class Release:
     """A clone of the last commit, and what is built from it."""
 
-    def __init__(self, work: Path) -> None:
-        self.work, self.clone = work, work / "clone"
+    def __init__(self, work: Path, oldest: str) -> None:
+        self.work, self.clone, self.oldest = work, work / "clone", oldest
         run("git", "clone", ROOT, self.clone, cwd=work)
         self.tracked = set(run("git", "ls-files", cwd=self.clone).splitlines())
         self.settings = tomllib.loads((self.clone / "pyproject.toml").read_text())
@@ -83,8 +83,10 @@ class Release:
     def _builder(self, python: str) -> Environment:
         builder = Environment(python, self.work)
         cmake = re.findall(r"VERSION ([\d.]+)", (self.clone / "CMakeLists.txt").read_text())[0]
-        lowest = at_lower_bounds(self.settings["build-system"]["requires"])
-        builder.install("build", "ninja", f"cmake=={cmake}.*", *lowest)
+        tools = self.settings["build-system"]["requires"]
+        # The oldest releases have no wheels for the newer Pythons.
+        lowest = [*at_lower_bounds(tools), f"cmake=={cmake}.*"]
+        builder.install("build", "ninja", *(lowest if python == self.oldest else [*tools, "cmake"]))
         return builder
 
     def build(self, kind: str, python: str) -> Path:
@@ -160,7 +162,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         work = (options.work or Path(temporary)).resolve()
         work.mkdir(exist_ok=True)
-        release = Release(work)
+        release = Release(work, pythons[0])
         checks = [partial(check_lower_bounds, release, pythons[0])]
         checks += [partial(check_install, release, python, kind) for python, kind in pairs]
         outcomes = [passes(check) for check in checks]
