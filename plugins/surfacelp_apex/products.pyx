@@ -34,14 +34,16 @@ cdef class Products:
         cdef Py_ssize_t i, first = items.start, count = len(items)
         product = np.empty(count)
         cdef double[::1] out = product
+        cdef const double* x = &state[0] if state.shape[0] else NULL
         with nogil:
             for i in range(count):
-                out[i] = self.dot(self.start[first + i], self.start[first + i + 1], &state[0])
+                out[i] = self.dot(self.start[first + i], self.start[first + i + 1], x)
         return product
 
     def reduce(self, left, right):
         return np.concatenate((left, right))
 
+    @cython.boundscheck(False)  # a matrix of zeros has no first entry, and none is read
     cdef inline double dot(self, Py_ssize_t k, Py_ssize_t stop, const double* x) noexcept nogil:
         # Two sums, so that one addition need not wait for the last.
         cdef const int* index = &self.index[0]
