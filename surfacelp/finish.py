@@ -9,7 +9,7 @@ from surfacelp.model import Model
 from surfacelp.outcome import Outcome, Stopped
 from surfacelp.result import PROVEN, Status
 from surfacelp.space import Space
-from surfacelp.verdict import Verdict, judge, without_faint_entries
+from surfacelp.verdict import Verdict, hides_a_miss, judge, without_faint_entries
 
 # Each round of repair works to this share of the usual tolerances.
 _ROUNDS = (1.0, 1e-3, 1e-3, 1e-5, 1e-5, 1e-7, 1e-7, 1e-9)
@@ -75,7 +75,9 @@ def _at_once(space: Space, claim: Outcome) -> Verdict | None:
     """Accept a claim that needs no new factors. One with a basis could be refined, so it must be exact."""
     if claim.status != Status.OPTIMAL or claim.basis is None:
         verdict = judge(space, without_faint_entries(claim))
-        return None if verdict is None or verdict.is_sensitive else verdict
+        if verdict is None or verdict.audit is None:
+            return verdict
+        return None if verdict.is_sensitive or hides_a_miss(space.given, verdict.audit.x) else verdict
     verdict = judge(space, claim if space.vertex is None else space.vertex._refined(), readings=1)
     return verdict if verdict is not None and verdict.has_every_digit and not verdict.is_sensitive else None
 

@@ -5,10 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from surfacelp.arrays import FloatArray
+from surfacelp.model import Model
 from surfacelp.outcome import Outcome
 from surfacelp.result import Basis, Status
 from surfacelp.space import Space
-from surfacelp.verify import ACCEPTED_ERROR, POLISHED_ERROR, Audit, checked_direction, checked_farkas_ray
+from surfacelp.verify import (
+    ACCEPTED_ERROR,
+    POLISHED_ERROR,
+    ROUNDING_ERROR,
+    Audit,
+    checked_direction,
+    checked_farkas_ray,
+)
 
 # In a scaled model, refined values this small are taken for zeros that the data's rounding has disturbed.
 # The check decides, so a wrong guess costs only the next try.
@@ -60,6 +68,20 @@ def judge(space: Space, outcome: Outcome, readings: int = len(_NOISES)) -> Verdi
         if outcome.x is None or space.scaling is None:
             break
     return accepted
+
+
+def hides_a_miss(model: Model, x: FloatArray) -> bool:
+    """Whether x misses a row by much, beside the terms of the columns that are off their bounds.
+
+    A huge term at a bound is a constant. It would excuse the miss in the check, which weighs all terms.
+    """
+    counts, m = np.diff(model.indptr), model.n_rows
+    terms = model.data * np.repeat(x, counts)
+    inside = np.repeat((model.col_lower < x) & (x < model.col_upper), counts)
+    activity = np.bincount(model.indices, terms, m)
+    shares = np.where(inside, ACCEPTED_ERROR, ROUNDING_ERROR)
+    allowed = ACCEPTED_ERROR + np.bincount(model.indices, np.abs(terms) * shares, m)
+    return bool(np.any((activity < model.row_lower - allowed) | (activity > model.row_upper + allowed)))
 
 
 def without_faint_entries(outcome: Outcome) -> Outcome:

@@ -3,6 +3,7 @@ from surfacelp.model import Model
 
 ACCEPTED_ERROR: float
 POLISHED_ERROR: float
+ROUNDING_ERROR: float
 
 class Audit:
     x: FloatArray

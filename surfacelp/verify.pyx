@@ -18,6 +18,7 @@ import numpy as np
 
 ACCEPTED_ERROR = ACCEPTED
 POLISHED_ERROR = POLISHED
+ROUNDING_ERROR = ROUNDING
 # Of terms that cancel, only this share counts. Else a huge point would excuse a plain violation.
 cdef double CANCELLED = 1e-4
 

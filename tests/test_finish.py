@@ -150,6 +150,11 @@ def test_problems_beyond_floating_point(seed):
             Outcome(Status.OPTIMAL, [1, 1, 0], []),
             -10,
         ),
+        (
+            Problem([0, -1], [[1e6, 1]], None, 1e6 + 1, [1, 0], [1, 1.0005]),
+            Outcome(Status.OPTIMAL, [1, 1.0005], [0]),
+            -1,
+        ),
     ],
 )
 def test_a_false_claim_cannot_hide_behind_terms_that_cancel(claiming, problem, lie, optimum):

@@ -14,8 +14,6 @@ from surfacelp.verify import POLISHED_ERROR, Audit, checked_direction
 
 # A start may miss a bound by this much, beside its terms. Files round their digits.
 NEARLY_FEASIBLE = 1e-9
-# What a sum in doubles may lose, beside its terms.
-ROUNDING = 1e-14
 # Entries this small beside the largest may be zeros that rounding has disturbed. The check decides.
 NOISES = (1e-15, 1e-22, 0.0, 1e-13, 1e-11)
 
@@ -49,24 +47,7 @@ def optimal(model: Model, x: FloatArray, row_duals: FloatArray, basis: Basis | N
     if basis is None and Audit(model, x, row_duals).error > POLISHED_ERROR:
         x = tidy_point(model, x)
         row_duals = min(readings(row_duals), key=lambda y: Audit(model, x, y).error)
-    if basis is None and _hides_a_miss(model, x):
-        return Outcome(Status.OPTIMAL, x)  # Without duals, the core's finish takes over from x.
     return Outcome(Status.OPTIMAL, x, row_duals, basis=basis)
-
-
-def _hides_a_miss(model: Model, x: FloatArray) -> bool:
-    """Whether x misses a row by much, beside the terms of the columns that are off their bounds.
-
-    A huge term at a bound is a constant. It would excuse the miss in the check, which weighs all terms.
-    """
-    counts, m = np.diff(model.indptr), model.n_rows
-    terms = model.data * np.repeat(x, counts)
-    inside = np.repeat((model.col_lower < x) & (x < model.col_upper), counts)
-    activity = np.bincount(model.indices, terms, m)
-    allowed = NEARLY_FEASIBLE + np.bincount(
-        model.indices, np.abs(terms) * np.where(inside, NEARLY_FEASIBLE, ROUNDING), m
-    )
-    return bool(np.any((activity < model.row_lower - allowed) | (activity > model.row_upper + allowed)))
 
 
 def unbounded(model: Model, x: FloatArray, direction: FloatArray) -> Outcome:
