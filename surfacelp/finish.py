@@ -103,7 +103,7 @@ def _repair(space: Space, vertex: Vertex, at_optimum: bool, rounds: tuple[float,
     for share in rounds:
         vertex._sharpen(share)
         verdict = judge(space, vertex.optimal()) if is_new else None
-        if verdict is not None and (best is None or verdict.is_polished):
+        if verdict is not None and (best is None or verdict.is_polished or verdict.error < best.error):
             best = verdict
         if best is not None and (best.has_every_digit or share < _LAST_POLISH):
             break

@@ -36,8 +36,12 @@ class Verdict:
     message: str = ""
 
     @property
+    def error(self) -> float:
+        return 0.0 if self.audit is None else self.audit.error
+
+    @property
     def is_polished(self) -> bool:
-        return self.audit is None or self.audit.error <= POLISHED_ERROR
+        return self.error <= POLISHED_ERROR
 
     @property
     def is_sensitive(self) -> bool:
@@ -64,7 +68,8 @@ def judge(space: Space, outcome: Outcome, readings: int = len(_NOISES)) -> Verdi
         verdict = _check(space, space.restore(outcome, noise))
         if verdict is not None and verdict.is_polished:
             return verdict
-        accepted = accepted or verdict
+        if verdict is not None and (accepted is None or verdict.error < accepted.error):
+            accepted = verdict
         if outcome.x is None or space.scaling is None:
             break
     return accepted
