@@ -38,7 +38,7 @@ def reference(method: str, n: int, **options: Any) -> Any:
 def measured() -> str:
     large = partial(surfacelp.solve, generators.dense(1500))
     study = partial(
-        surfacelp.solve_many, [generators.production_planning(50, 52, seed) for seed in range(100)]
+        surfacelp.solve_many, [generators.production_planning(50, 52, seed) for seed in range(60)]
     )
     cases = {
         "dense 1,500 × 1,500": (large, "ranks", 3),
@@ -48,12 +48,12 @@ def measured() -> str:
         "AEM reference, cut cube of 130": (reference("aem", 130), "ranks", 1),
         "AlFaMove reference, cut cube of 17": (reference("alfamove", 17, max_subsets=2**18), "ranks", 1),
         "apex reference, cut cube of 200": (reference("apex", 200), "ranks", 1),
-        "`solve_many`, 100 production plans": (study, "ranks", 1),
+        "`solve_many`, 60 production plans": (study, "ranks", 1),
         "sparse 50 × 600": (partial(surfacelp.solve, generators.transportation(20, 30)), "ranks", 3),
     }
     rows = []
     for name, (solve, option, repeats) in cases.items():
-        times = race({"one": solve, "two": partial(solve, **{option: 2})}, repeats)
+        times = race({"one": partial(solve, **{option: 1}), "two": partial(solve, **{option: 2})}, repeats)
         (one, alone), (two, shared) = times["one"], times["two"]
         assert np.allclose(objectives(alone), objectives(shared), rtol=1e-9), name
         rows.append((name, f"{one:.3f}", f"{two:.3f}", f"{one / two:.2f}"))

@@ -17,8 +17,8 @@ from surfacelp.plugin import Budget, Outcome, Step, Task
 DELTA = 1e7
 # A cosine this small is a right angle, and a slack this small beside its terms is zero.
 ZERO = 1e-10
-# Edges looked along between two looks at the clock, for each rank.
-EDGES_A_ROUND = 16
+# Arithmetic for each rank between two looks at the clock. An edge takes about n³.
+WORK_A_ROUND = 400_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ def solve(task: Task, rule: str) -> Outcome:
     index = basis_index(polytope, v, task.budget)
     with task.executor.open(polytope) as run:
         while len(index) + polytope.k == v.size:
-            best, share = np.zeros(4), EDGES_A_ROUND * task.executor.ranks
+            best, share = np.zeros(4), task.executor.ranks * (1 + WORK_A_ROUND // (1 + v.size) ** 3)
             for first in range(0, len(index), share):
                 task.budget.poll()
                 best = polytope.reduce(

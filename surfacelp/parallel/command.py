@@ -11,6 +11,8 @@ from surfacelp.parallel.world import BLAS_THREADS
 _RANKS = "{ranks}"
 # If the caller is itself a rank, these would tie the new ranks to its world.
 _OUTER_WORLD = ("PMI_FD", "PMI_PORT", "PMI_ID", "PMI_RANK", "PMI_SIZE", "OMPI_COMM_WORLD_")
+# In a young process glibc hands large arrays back to the system at once, and a map loses time on faults.
+_KEEP_FREED_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(1 << 28), "MALLOC_MMAP_THRESHOLD_": str(1 << 25)}
 
 
 def rank_command(ranks: int, launcher: list[str] | None, modules: list[str]) -> list[str]:
@@ -30,7 +32,9 @@ def rank_command(ranks: int, launcher: list[str] | None, modules: list[str]) -> 
 def rank_environment() -> dict[str, str]:
     environment = {name: value for name, value in os.environ.items() if not name.startswith(_OUTER_WORLD)}
     environment["PYTHONPATH"] = os.pathsep.join(os.path.abspath(folder) for folder in sys.path)
-    return environment | dict.fromkeys(BLAS_THREADS, "1")
+    # A wrapper's mpiexec looks on the PATH for its own helper programs, and waits for ever without them.
+    environment["PATH"] = os.pathsep.join([*os.get_exec_path(), os.path.dirname(sys.executable)])
+    return _KEEP_FREED_MEMORY | environment | dict.fromkeys(BLAS_THREADS, "1")
 
 
 def _find(program: str, given: bool) -> str:
