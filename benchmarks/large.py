@@ -13,7 +13,7 @@ from common import publish, table
 from surfacelp import generators
 from surfacelp_highs import peers
 
-LIMIT = 200
+LIMIT = 400
 MODELS = {
     "transportation": (generators.transportation, [(80, 125), (250, 400)]),
     "production planning": (generators.production_planning, [(62, 52), (620, 52)]),

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 
 from surfacelp.budget cimport FINISH, MOVE, SCROLL, START
-from surfacelp.geometry.dual cimport GUIDED
+from surfacelp.geometry.dual cimport BLIND, GUIDED
 from surfacelp.linalg.vector cimport allocate, smaller
 from surfacelp.tolerances cimport ROUNDING
 
@@ -80,6 +80,9 @@ cdef class Walk:
             if self.steps % (2 * self.patience) == 0:
                 self.watch_progress()
             self.frame.budget.add(step, 1)
+            if not self.edge.safe:  # an update on so small a pivot would spoil every solve after it
+                self.frame.factored = False
+                self.frame.refresh()
         return 0
 
     cdef void watch_progress(self) noexcept nogil:
@@ -104,4 +107,5 @@ cdef class Walk:
         self.regains += 1
         if self.regains > MOST_REGAINS:
             raise Stopped(Outcome(Status.NUMERICAL_TROUBLE, message="The walk kept losing the surface."))
-        return self.start.run(self.frame, GUIDED, self.regaining)
+        # Far from the optimum most costs would have to be zeroed, and the dual steps would wander among ties.
+        return self.start.run(self.frame, GUIDED if self.regaining == FINISH else BLIND, self.regaining)
