@@ -120,6 +120,9 @@ def _repair(space: Space, vertex: Vertex, at_optimum: bool, rounds: tuple[float,
             verdict = judge(space, outcome)
             if verdict is not None:
                 return verdict
+        if best is None and share < 1 and outcome.status == Status.OPTIMAL and not rational.fits(space.given):
+            vertex._sharpen(share)
+            best = judge(space, vertex.optimal(), settled=True)
         is_new = vertex.budget.stats.steps > steps or not (at_optimum and was_placed)
         at_optimum = True
         if best is not None and share < 1 and not is_new:

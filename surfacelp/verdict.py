@@ -20,7 +20,7 @@ from surfacelp.verify import (
 
 # In a scaled model, refined values this small are taken for zeros that the data's rounding has disturbed.
 # The check decides, so a wrong guess costs only the next try.
-_NOISES = (1e-13, 1e-22, 1e-10)
+_NOISES = (1e-13, 1e-22, 1e-11, 1e-10)
 # A relative gap that leaves the objective right in all but its last digit.
 _LAST_DIGIT = 4e-15
 _SENSITIVE = 1e7
@@ -61,11 +61,13 @@ class Verdict:
         return self.audit.gap * (1 + size) <= _LAST_DIGIT * size
 
 
-def judge(space: Space, outcome: Outcome, readings: int = len(_NOISES)) -> Verdict | None:
+def judge(
+    space: Space, outcome: Outcome, readings: int = len(_NOISES), settled: bool = False
+) -> Verdict | None:
     """Check an outcome of `space.model` on the model as given. Return None if its proof does not hold."""
     accepted = None
     for noise in _NOISES[:readings]:
-        verdict = _check(space, space.restore(outcome, noise))
+        verdict = _check(space, space.restore(outcome, noise), settled)
         if verdict is not None and verdict.is_polished:
             return verdict
         if verdict is not None and (accepted is None or verdict.error < accepted.error):
@@ -97,12 +99,12 @@ def without_faint_entries(outcome: Outcome) -> Outcome:
     return replace(outcome, ray=np.where(sizes > _FAINT * sizes.max(initial=0.0), outcome.ray, 0.0))
 
 
-def _check(space: Space, outcome: Outcome) -> Verdict | None:
+def _check(space: Space, outcome: Outcome, settled: bool) -> Verdict | None:
     if outcome.status == Status.INFEASIBLE and outcome.ray is not None:
         ray = checked_farkas_ray(space.given, outcome.ray)
         return None if ray is None else Verdict(Status.INFEASIBLE, None, ray, outcome.basis)
     if outcome.status == Status.OPTIMAL and outcome.x is not None and outcome.row_duals is not None:
-        audit = Audit(space.given, outcome.x, outcome.row_duals)
+        audit = Audit(space.given, outcome.x, outcome.row_duals, settled)
         return Verdict(Status.OPTIMAL, audit, None, outcome.basis) if audit.error <= ACCEPTED_ERROR else None
     if outcome.status == Status.UNBOUNDED and outcome.x is not None and outcome.ray is not None:
         audit, ray = Audit(space.given, outcome.x), checked_direction(space.given, outcome.ray)

@@ -21,6 +21,8 @@ POLISHED_ERROR = POLISHED
 ROUNDING_ERROR = ROUNDING
 # Of terms that cancel, only this share counts. Else a huge point would excuse a plain violation.
 cdef double CANCELLED = 1e-4
+# The share for a vertex that holds at tight tolerances, where only the data's own rounding is left.
+cdef double CANCELLED_IF_SETTLED = 0.1
 
 
 @cython.final
@@ -31,8 +33,10 @@ cdef class Audit:
     cdef readonly double objective, primal, dual, gap, error
     # How much rounding is magnified: by terms that dwarf the objective, the costs or an active row.
     cdef readonly double sensitivity
+    cdef double share
 
-    def __init__(self, Model model not None, x, row_duals=None):
+    def __init__(self, Model model not None, x, row_duals=None, bint settled=False):
+        self.share = CANCELLED_IF_SETTLED if settled else CANCELLED
         cdef int n = model.n_cols, m = model.n_rows
         cdef Arena arena = Arena()
         cdef double* activity = arena.doubles(2 * m)
@@ -64,7 +68,7 @@ cdef class Audit:
                 self.sensitivity = larger(self.sensitivity, CANCELLED * terms[j] / (1 + fabs(activity[j])))
             if not (miss <= 0 and terms[j] < INFINITY):
                 self.primal = larger(miss, self.primal)
-                self.note(miss - ROUNDING * terms[j], judged_against(activity[j], terms[j]))
+                self.note(miss - ROUNDING * terms[j], judged_against(activity[j], terms[j], self.share))
         self.error = self.error if isfinite(self.objective) else INFINITY
         return weight
 
@@ -107,7 +111,7 @@ cdef class Audit:
                 unexplained += fabs(d[j] * distance)
                 rounding += fabs(size * distance)
             else:
-                self.note(fabs(d[j]), judged_against(model.cost[j], size))
+                self.note(fabs(d[j]), judged_against(model.cost[j], size, self.share))
         self.gap = fabs(gap) / (1 + fabs(self.objective))
         self.note(unexplained - ROUNDING * rounding, weight)
         return 0
@@ -174,9 +178,9 @@ cdef inline double bound_for(Model model, int variable, double multiplier) noexc
     return model.lo[variable] if multiplier > 0 else model.up[variable]
 
 
-cdef inline double judged_against(double value, double terms) noexcept nogil:
+cdef inline double judged_against(double value, double terms, double share) noexcept nogil:
     """The size that a sum's fault is a share of: its terms, unless they are large and cancel."""
-    return smaller(terms, larger(fabs(value), 1) + CANCELLED * terms)
+    return smaller(terms, larger(fabs(value), 1) + share * terms)
 
 
 cdef void multiply(Model model, const double* x, double* activity, double* terms) noexcept nogil:

@@ -3,7 +3,7 @@
 import pytest
 
 import surfacelp
-from support import assert_proof, data_files, disguised, netlib_optimum
+from support import DATA, assert_proof, data_files, disguised, needs_data, netlib_optimum
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*greenbea")
 
@@ -18,6 +18,13 @@ def test_netlib(path, disguise):
     assert result.status == "optimal"
     assert result.objective == pytest.approx(optimum, rel=1e-9 if disguise else 1e-11)
     assert_proof(problem, result)
+
+
+@needs_data
+def test_rounding_in_rescaled_data_does_not_fail_the_check():
+    """Rescaling rounds the data, which turns thousands of this optimum's zeros into noise."""
+    result = surfacelp.solve(disguised(surfacelp.read(DATA / "netlib" / "dfl001.mps.gz"), seed=7))
+    assert result.objective == pytest.approx(netlib_optimum("dfl001"), rel=1e-9)
 
 
 @pytest.mark.parametrize("presolve", [True, False])
