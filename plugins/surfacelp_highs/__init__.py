@@ -48,29 +48,38 @@ class Highs(plugin.Method):
     def solve(self, task: plugin.Task) -> plugin.Outcome:
         highs = _loaded(task, self.options.solver)
         _run(highs, task)
-        info = highs.getInfo()
-        steps = (info.simplex_iteration_count, info.ipm_iteration_count, info.crossover_iteration_count)
-        task.budget.count(plugin.Step.MOVE, steps=sum(max(count, 0) for count in steps))
+        task.budget.count(plugin.Step.MOVE, steps=_iterations(highs))
         return _outcome(highs, task.model)
+
+
+def _holding(lp: Any, matrix: tuple[Any, ...], sense: int, offset: float, options: dict[str, Any]) -> Any:
+    """A silent `highspy.Highs` with the costs and bounds of a Problem or a Model, and its columns."""
+    highs, m, n = import_extra("highspy", "highs").Highs(), len(lp.row_lower), len(lp.c)
+    for name, value in {"output_flag": False, **options}.items():
+        highs.setOptionValue(name, value)
+    sizes, bounds = (n, m, len(matrix[2])), (lp.col_lower, lp.col_upper, lp.row_lower, lp.row_upper)
+    continuous = np.zeros(n, np.int32)
+    if highs.passModel(*sizes, 1, sense, offset, lp.c, *bounds, *matrix, continuous).name == "kError":
+        raise InputError("HiGHS refuses this problem, as it does one with a coefficient of 1e15 or more")
+    return highs
+
+
+def _iterations(highs: Any) -> int:
+    info = highs.getInfo()
+    counts = info.simplex_iteration_count, info.ipm_iteration_count, info.crossover_iteration_count
+    return sum(max(count, 0) for count in counts)
 
 
 def _loaded(task: plugin.Task, solver: str) -> Any:
     highspy = import_extra("highspy", "highs")
-    highs, model, steps = highspy.Highs(), task.model, min(task.budget.steps_left, _MOST_STEPS)
+    model, steps = task.model, min(task.budget.steps_left, _MOST_STEPS)
     options = {
-        "output_flag": False,
         "presolve": "choose" if task.may_presolve else "off",
         "time_limit": task.budget.seconds_left,
         "simplex_iteration_limit": steps,
         "ipm_iteration_limit": steps,
     }
-    for name, value in (options | _SOLVERS[solver]).items():
-        highs.setOptionValue(name, value)
-    bounds = model.col_lower, model.col_upper, model.row_lower, model.row_upper
-    matrix, continuous = (model.indptr, model.indices, model.data), np.zeros(model.n_cols, np.int32)
-    sizes = model.n_cols, model.n_rows, model.data.size
-    if highs.passModel(*sizes, 1, 1, 0.0, model.c, *bounds, *matrix, continuous).name == "kError":
-        raise InputError("HiGHS refuses this problem, as it does one with a coefficient of 1e15 or more")
+    highs = _holding(model, (model.indptr, model.indices, model.data), 1, 0.0, options | _SOLVERS[solver])
     if isinstance(task.start, Basis):
         basis = highspy.HighsBasis()
         basis.col_status = [highspy.HighsBasisStatus(_TO_HIGHS[state]) for state in task.start.cols]

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from surfacelp import InputError, Problem
+from surfacelp import Problem
 from surfacelp.bench.peers import PeerAnswer
 from surfacelp.errors import import_extra
-from surfacelp_highs import _SOLVERS, _STATUSES
+from surfacelp_highs import _SOLVERS, _STATUSES, _holding, _iterations
 
 highspy = import_extra("highspy", "highs")
 
@@ -23,9 +23,8 @@ def run(solver: str, problem: Problem, time_limit: float, presolve: bool = True)
         highspy.Highs.resetGlobalScheduler(True)
         seconds = _timed(highs)
     info, solution, state = highs.getInfo(), highs.getSolution(), highs.getModelStatus()
-    counts = info.simplex_iteration_count, info.ipm_iteration_count, info.crossover_iteration_count
     status = str(_STATUSES.get(state.name) or highs.modelStatusToString(state).lower().replace(" ", "_"))
-    head = f"HiGHS {highs.version()}", status, seconds, sum(max(count, 0) for count in counts)
+    head = f"HiGHS {highs.version()}", status, seconds, _iterations(highs)
     if status != "optimal" or not solution.value_valid:
         return PeerAnswer(*head)
     return PeerAnswer(
@@ -35,15 +34,8 @@ def run(solver: str, problem: Problem, time_limit: float, presolve: bool = True)
 
 def loaded(problem: Problem, **options: Any) -> Any:
     """A silent `highspy.Highs` that holds the problem."""
-    highs, (m, n), A = highspy.Highs(), problem.A.shape, problem.A
-    for name, value in {"output_flag": False, **options}.items():
-        highs.setOptionValue(name, value)
-    objective = 1 if problem.sense == "min" else -1, problem.offset, problem.c
-    bounds = problem.col_lower, problem.col_upper, problem.row_lower, problem.row_upper
-    matrix = A.indptr, A.indices, A.data
-    if highs.passModel(n, m, A.nnz, 1, *objective, *bounds, *matrix, np.zeros(n, np.int32)).name == "kError":
-        raise InputError("HiGHS refuses this problem, as it does one with a coefficient of 1e15 or more")
-    return highs
+    A, sense = problem.A, 1 if problem.sense == "min" else -1
+    return _holding(problem, (A.indptr, A.indices, A.data), sense, problem.offset, options)
 
 
 def _timed(highs: Any) -> float:
