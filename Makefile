@@ -3,11 +3,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 KERNELS := $(shell find surfacelp plugins -name '*.pyx' -o -name '*.pxd')
-BUILD_INPUTS := CMakeLists.txt $(KERNELS) $(shell find surfacelp plugins -name '*.h') $(wildcard adapters/*.p*)
-PIP := $(VENV)/bin/python -m pip install --disable-pip-version-check
+BUILD_INPUTS := CMakeLists.txt tools/translate_kernels.py surfacelp/kernel/tolerances.py $(KERNELS) \
+	$(shell find surfacelp plugins -name '*.h') $(wildcard adapters/*.p*)
+PIP := $(VENV)/bin/python -m pip install --disable-pip-version-check --quiet
 PYTEST = OPENBLAS_NUM_THREADS=1 $(VENV)/bin/pytest
 # The build tools and the build folder stay in the environment, so that a rebuild compiles only what changed.
-BUILD := PATH="$(BIN):$$PATH" SKBUILD_BUILD_DIR="$(VENV)/build" $(PIP) --no-build-isolation
+BUILD := @PATH="$(BIN):$$PATH" SKBUILD_BUILD_DIR="$(VENV)/build" $(PIP) --no-build-isolation
 LIST_REQUIREMENTS := import tomllib; project = tomllib.load(open("pyproject.toml", "rb")); \
 	print(*project["build-system"]["requires"], *project["project"]["dependencies"], sep="\n")
 
@@ -21,13 +22,13 @@ test: $(VENV)/dev
 
 # PuLP 4 needs Python 3.12 or later: make test-pulp PYTHON=python3.12 VENV=.venv-pulp4
 test-pulp: $(VENV)/built
-	$(PIP) --quiet pytest pulp
+	$(PIP) pytest pulp
 	$(PYTEST) tests/adapters/pulp $(ARGS)
 
 lint: $(VENV)/dev
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
-	@echo "cython-lint"; PATH="$(BIN):$$PATH" cython-lint $(KERNELS)
+	@echo "cython-lint"; PATH="$(BIN):$$PATH" cython-lint $(KERNELS) $(wildcard tests/*.pyx)
 	$(VENV)/bin/mypy
 
 format: $(VENV)/dev
@@ -52,17 +53,21 @@ clean:
 
 $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
-	$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
+	@echo "Making the environment $(VENV)"
+	@$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
 
 $(VENV)/tools: pyproject.toml | $(VENV)/pyvenv.cfg
 	@$(VENV)/bin/python -c '$(LIST_REQUIREMENTS)' > $(VENV)/requirements.txt
-	$(PIP) --requirement $(VENV)/requirements.txt cmake ninja
+	@echo "Installing NumPy, SciPy and the build tools"
+	@$(PIP) --no-compile --requirement $(VENV)/requirements.txt cmake ninja
 	@touch $@
 
 $(VENV)/built: $(VENV)/tools $(BUILD_INPUTS)
-	$(BUILD) --verbose --no-deps --editable .
+	@echo "Compiling the kernels, which takes about a minute the first time"
+	$(BUILD) --no-deps --editable .
 	@touch $@
 
 $(VENV)/dev: $(VENV)/tools | $(VENV)/built
+	@echo "Installing the extras, and the tools for tests and linting"
 	$(BUILD) --editable ".[dev]"
 	@touch $@

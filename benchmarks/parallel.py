@@ -23,8 +23,8 @@ from surfacelp import generators
 from surfacelp.arrays import FloatArray
 from surfacelp.parallel.command import rank_command, rank_environment
 from surfacelp.parallel.executor import Executor, Job, share_of
-from surfacelp.request import make_request
-from surfacelp.run import Run
+from surfacelp.pipeline.request import make_request
+from surfacelp.pipeline.run import Run
 
 RANKS = (2, 4, 16, 64, 256, 512)
 # A share this small shows what each rank pays in a round, however little of the list it has.
@@ -106,7 +106,7 @@ def time_messages(down: int, up: int) -> None:
     """Under mpiexec: print the seconds of a round that has these messages and no work."""
     from mpi4py import MPI
 
-    from surfacelp.parallel.together import together
+    from surfacelp.parallel.collective import together
 
     def work(executor: Executor) -> None:
         with executor.open(Echo(up)) as run:

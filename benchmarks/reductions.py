@@ -7,8 +7,8 @@ import highspy
 
 import surfacelp
 from common import data_folder, publish, table
-from surfacelp.budget import Budget
-from surfacelp.model import model_of
+from surfacelp.kernel.budget import Budget
+from surfacelp.kernel.model import Model
 from surfacelp.presolve.driver import presolve
 
 REPEATS = 3
@@ -35,7 +35,7 @@ def theirs(lp):
 
 
 def ratios(path):
-    model, reader = model_of(surfacelp.read(path)), highspy.Highs()
+    model, reader = Model.of(surfacelp.read(path)), highspy.Highs()
     reader.setOptionValue("output_flag", False)
     reader.readModel(str(path))
     runs = [(ours(model), theirs(reader.getLp())) for _ in range(REPEATS)]

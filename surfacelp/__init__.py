@@ -15,13 +15,13 @@ _HOMES = {
     "Status": "result",
     "conflict": "analysis.conflicts",
     "linprog": "scipy_api",
-    "methods": "registry",
+    "methods": "contract.registry",
     "plot": "plotting",
     "ranging": "analysis.ranges",
     "read": "formats",
     "read_basis": "formats.basis",
-    "solve": "pipeline",
-    "solve_many": "parallel.many",
+    "solve": "pipeline.solving",
+    "solve_many": "pipeline.many",
     "write": "formats",
     "write_basis": "formats.basis",
 }
@@ -50,14 +50,14 @@ __all__ = [
 if TYPE_CHECKING:
     from surfacelp.analysis.conflicts import conflict
     from surfacelp.analysis.ranges import ranging
+    from surfacelp.contract.registry import methods
     from surfacelp.errors import InputError
     from surfacelp.formats import read, write
     from surfacelp.formats.basis import read_basis, write_basis
-    from surfacelp.parallel.many import solve_many
-    from surfacelp.pipeline import solve
+    from surfacelp.pipeline.many import solve_many
+    from surfacelp.pipeline.solving import solve
     from surfacelp.plotting import plot
     from surfacelp.problem import Problem
-    from surfacelp.registry import methods
     from surfacelp.result import Basis, Result, Status
     from surfacelp.scipy_api import linprog
     from surfacelp.solver import Solver
@@ -79,7 +79,7 @@ def __dir__() -> list[str]:
 def _require_kernels() -> None:
     from importlib.util import find_spec
 
-    if find_spec(f"{__name__}.model") is None:
+    if find_spec(f"{__name__}._cyutility") is None:
         raise ImportError(
             f"surfacelp was imported from {__path__[0]}, which holds its sources but not its compiled "
             "modules. Start Python outside the checkout, or install it in place: pip install -e ."

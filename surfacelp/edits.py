@@ -1,6 +1,7 @@
 """Changes to a problem. Each checks all its input and returns a new problem, so a refusal changes nothing."""
 
 import itertools
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,17 @@ from numpy.typing import NDArray
 
 from surfacelp.arrays import FloatArray, as_bound, as_floats, as_vector, require_finite
 from surfacelp.errors import InputError, unknown_name
-from surfacelp.problem import Problem, as_matrix, as_offset, as_sense, col_labels, replace, row_labels
+from surfacelp.problem import (
+    Problem,
+    as_matrix,
+    as_offset,
+    as_sense,
+    col_labels,
+    col_place,
+    replace,
+    row_labels,
+    row_place,
+)
 
 Indices = NDArray[np.intp]
 
@@ -46,12 +57,13 @@ def locate(problem: Problem, unit: str, index: Any, what: str = "index") -> Indi
 
 def with_costs(problem: Problem, c: Any, index: Any) -> Problem:
     costs = _overwritten(problem, "column", problem.c, c, index, "c")
-    require_finite(costs, "c", problem._col)
+    require_finite(costs, "c", partial(col_place, problem))
     return _sharing(problem, c=costs)
 
 
 def with_bounds(problem: Problem, unit: str, lower: Any, upper: Any, index: Any) -> Problem:
-    prefix, name = ("row", problem._row) if unit == "row" else ("col", problem._col)
+    prefix, place = ("row", row_place) if unit == "row" else ("col", col_place)
+    name = partial(place, problem)
     changes = {}
     for side, values, absent in (("lower", lower, -np.inf), ("upper", upper, np.inf)):
         if values is not None:

@@ -1,27 +1,57 @@
-"""What the author of a method needs."""
+"""What the author of a method needs. `plugin.pxd` beside this file offers the compiled part.
 
-from surfacelp.budget import Budget, Step
+Everything here is stable: a plugin that imports it keeps working in later releases.
+"""
+
+from surfacelp.arrays import FloatArray, IntArray
+from surfacelp.contract.method import Method
+from surfacelp.contract.peer import PeerAnswer
+from surfacelp.contract.progress import Progress
+from surfacelp.contract.task import Task
+from surfacelp.errors import import_extra, unknown_name
+from surfacelp.faces.halfspaces import Halfspaces
+from surfacelp.faces.projections import project_onto_cone, project_onto_face
 from surfacelp.geometry.vertex import Edge, Vertex
-from surfacelp.method import Method
-from surfacelp.model import Model
+from surfacelp.kernel import tolerances
+from surfacelp.kernel.budget import Budget, Step
+from surfacelp.kernel.model import Model
+from surfacelp.kernel.outcome import Outcome, Stopped
 from surfacelp.options import Options
-from surfacelp.outcome import Outcome, Stopped
-from surfacelp.parallel.executor import Executor, Job
-from surfacelp.progress import Progress
-from surfacelp.task import Task
+from surfacelp.parallel.executor import Executor, Job, Round, share_of, usable_cores
+from surfacelp.paths import atomic_output, require_outputs
+from surfacelp.problem import as_point
+from surfacelp.proof.claims import claim_optimal, claim_unbounded, is_proven
 
 __all__ = [
     "Budget",
     "Edge",
     "Executor",
+    "FloatArray",
+    "Halfspaces",
+    "IntArray",
     "Job",
     "Method",
     "Model",
     "Options",
     "Outcome",
+    "PeerAnswer",
     "Progress",
+    "Round",
     "Step",
     "Stopped",
     "Task",
     "Vertex",
+    "as_point",
+    "atomic_output",
+    "claim_optimal",
+    "claim_unbounded",
+    "import_extra",
+    "is_proven",
+    "project_onto_cone",
+    "project_onto_face",
+    "require_outputs",
+    "share_of",
+    "tolerances",
+    "unknown_name",
+    "usable_cores",
 ]

@@ -1,13 +1,14 @@
 """The linear program as the user states it."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from surfacelp.arrays import as_bound, as_floats, as_vector, require_finite, spell
+from surfacelp.arrays import FloatArray, as_bound, as_floats, as_vector, require_finite, spell
 from surfacelp.errors import InputError
 
 _SENSES = {
@@ -50,12 +51,13 @@ class Problem:
         self.row_names = _as_names(row_names, m, "row_names")
         self.col_names = _as_names(col_names, n, "col_names")
         self.c = as_vector(costs, n, "c", "column of A")
-        require_finite(self.c, "c", self._col)
+        row, col = partial(row_place, self), partial(col_place, self)
+        require_finite(self.c, "c", col)
         self._require_finite_matrix()
-        self.row_lower = as_bound(row_lower, m, "row_lower", "row of A", self._row, -np.inf)
-        self.row_upper = as_bound(row_upper, m, "row_upper", "row of A", self._row, np.inf)
-        self.col_lower = as_bound(col_lower, n, "col_lower", "column of A", self._col, -np.inf)
-        self.col_upper = as_bound(col_upper, n, "col_upper", "column of A", self._col, np.inf)
+        self.row_lower = as_bound(row_lower, m, "row_lower", "row of A", row, -np.inf)
+        self.row_upper = as_bound(row_upper, m, "row_upper", "row of A", row, np.inf)
+        self.col_lower = as_bound(col_lower, n, "col_lower", "column of A", col, -np.inf)
+        self.col_upper = as_bound(col_upper, n, "col_upper", "column of A", col, np.inf)
         self.sense = as_sense(sense)
         self.offset = as_offset(offset)
 
@@ -63,21 +65,50 @@ class Problem:
         m, n = self.A.shape
         return f"<Problem: {self.sense}, {m} rows, {n} columns, {self.A.nnz} nonzeros>"
 
-    def _row(self, i: int) -> str:
-        return f"row {i}" if self.row_names is None else f"row {i} ({self.row_names[i]!r})"
-
-    def _col(self, j: int) -> str:
-        return f"column {j}" if self.col_names is None else f"column {j} ({self.col_names[j]!r})"
-
     def _require_finite_matrix(self) -> None:
         finite = np.isfinite(self.A.data)
         if not finite.all():
             at = int(finite.argmin())
             j = int(np.searchsorted(self.A.indptr, at, side="right")) - 1
             raise InputError(
-                f"A is {spell(self.A.data[at])} at {self._row(self.A.indices[at])}, {self._col(j)}; "
-                "it must be a finite number"
+                f"A is {spell(self.A.data[at])} at {row_place(self, self.A.indices[at])}, "
+                f"{col_place(self, j)}; it must be a finite number"
             )
+
+
+def require_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"Expected a surfacelp.Problem, not {type(problem).__name__}; surfacelp.read opens files"
+        )
+
+
+def row_place(problem: Problem, i: int) -> str:
+    """A row as a message names it."""
+    return f"row {i}" if problem.row_names is None else f"row {i} ({problem.row_names[i]!r})"
+
+
+def col_place(problem: Problem, j: int) -> str:
+    return f"column {j}" if problem.col_names is None else f"column {j} ({problem.col_names[j]!r})"
+
+
+def as_point(problem: Problem, values: Any, what: str) -> FloatArray:
+    """Copy a user's `values` into a point of the problem, or raise an InputError that calls them `what`."""
+    point = as_vector(values, problem.c.size, what, "column")
+    require_finite(point, what, partial(col_place, problem))
+    return point
+
+
+def nearer_bounds(problem: Problem, activities: FloatArray) -> FloatArray:
+    """Each row's bound that is nearer to its activity; in a tie, the upper one."""
+    lower, upper = problem.row_lower, problem.row_upper
+    return np.where(abs(lower - activities) < abs(upper - activities), lower, upper)
+
+
+def slacks(problem: Problem, x: FloatArray) -> FloatArray:
+    """Each row's nearer bound minus its activity."""
+    activities = problem.A @ x
+    return nearer_bounds(problem, activities) - activities
 
 
 def replace(problem: Problem, **changes: Any) -> Problem:

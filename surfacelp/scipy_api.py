@@ -14,11 +14,11 @@ from scipy.optimize import OptimizeResult, OptimizeWarning
 
 import surfacelp
 from surfacelp.arrays import INFINITE_BOUND, FloatArray, as_bound, as_floats, as_vector, require_finite
+from surfacelp.contract.progress import Progress
+from surfacelp.contract.registry import load_method
 from surfacelp.errors import InputError, unknown_name
 from surfacelp.options import Settings
 from surfacelp.problem import Problem, as_matrix
-from surfacelp.progress import Progress
-from surfacelp.registry import load_method
 from surfacelp.result import Result, Status
 
 # Any other status is a stop at a limit, which SciPy numbers 1.

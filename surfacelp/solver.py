@@ -1,5 +1,6 @@
 """A problem that changes, and the walk that follows it."""
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -7,12 +8,15 @@ from numpy.typing import ArrayLike
 
 from surfacelp import edits
 from surfacelp.arrays import FloatArray
-from surfacelp.pipeline import carry_out, require_problem
-from surfacelp.problem import Problem, replace
-from surfacelp.request import checked_start, make_request
+from surfacelp.contract.working_model import WorkingModel
+from surfacelp.pipeline.request import checked_start, make_request
+from surfacelp.pipeline.run import Run
+from surfacelp.pipeline.solving import carry_out
+from surfacelp.problem import Problem, replace, require_problem
 from surfacelp.result import Basis, Result
-from surfacelp.run import Run
-from surfacelp.space import Space
+
+# A Solver that version 0.1.0 pickled looks for its Request under this name, once this module has loaded.
+sys.modules["surfacelp.request"] = sys.modules[make_request.__module__]
 
 
 class Solver:
@@ -29,13 +33,18 @@ class Solver:
         checked_start(problem, self._first_start)
         self._options, self._request = options, make_request(method, options)
         # The last walk itself serves while the matrix stays. After that, its basis or its point does.
-        self._space: Space | None = None
+        self._working: WorkingModel | None = None
         self._basis: Basis | None = None
         self._point: FloatArray | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy goes on from the basis, since the factors cannot be pickled."""
-        return self.__dict__ | {"_space": None}
+        return self.__dict__ | {"_working": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The request is made again, since the method's options may have grown since it was stored."""
+        self.__dict__.update(state, _working=None)
+        self._request = make_request(self._request.name, self._options)
 
     @property
     def problem(self) -> Problem:
@@ -52,11 +61,11 @@ class Solver:
         problem = self._problem
         run = Run(problem, request)
         if request.start is None:
-            run.resume(self._space, self._basis, self._point)
-        self._space = self._first_start = None
+            run.resume(self._working, self._basis, self._point)
+        self._working = self._first_start = None
         result = carry_out(run, request)
         if self._problem.A is problem.A:  # else a callback has reshaped it
-            self._remember(run.space, result)
+            self._remember(run.working, result)
         return result
 
     def set_costs(self, c: ArrayLike, index: Any = None) -> None:
@@ -113,9 +122,9 @@ class Solver:
         if self._basis is not None:
             self._keep_basis(self._basis.cols[kept], self._basis.rows)
 
-    def _remember(self, space: Space | None, result: Result) -> None:
-        if space is not None and (space.vertex is not None or space.basis is not None):
-            self._space = space
+    def _remember(self, working: WorkingModel | None, result: Result) -> None:
+        if working is not None and (working.vertex is not None or working.basis is not None):
+            self._working = working
         if result.basis is not None or result.x is not None:
             self._basis = result.basis and Basis(result.basis.cols.copy(), result.basis.rows.copy())
             self._point = None if result.x is None else result.x.copy()
@@ -131,7 +140,7 @@ class Solver:
             if not callable(start):
                 self._basis, self._point = (start, None) if isinstance(start, Basis) else (None, start)
                 self._first_start = None
-        self._problem, self._space = problem, None
+        self._problem, self._working = problem, None
 
 
 def _padded(values: Any, size: int, fill: int) -> Any:

@@ -28,6 +28,11 @@ def data_files(pattern):
     return [pytest.param(path, id=path.name.split(".mps")[0]) for path in paths]
 
 
+def stored_case(name):
+    """A problem that once showed a fault."""
+    return surfacelp.read(Path(__file__).parent / "cases" / f"{name}.mps")
+
+
 def netlib_optimum(name):
     with open(DATA / "netlib" / "optima.csv") as file:
         return next(float(row["objective"]) for row in csv.DictReader(file) if row["name"] == name)

@@ -1,14 +1,17 @@
-"""Which package may import which, in Python and in Cython."""
+"""Which package and which layer may import which, in Python and in Cython, and where tolerances live."""
 
 import ast
 import io
 import re
 import tokenize
 import tomllib
+from collections import defaultdict
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
+
+import surfacelp
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = [
@@ -16,6 +19,13 @@ PACKAGES = [
 ]
 PACKAGES.append(ROOT / "surfacelp")
 FOLDERS = {"plugins", "adapters", "tests", "benchmarks"}
+# The core's modules and folders, each of which may import those before it.
+LAYERS = [
+    "errors", "wording", "paths", "arrays", "problem", "result", "options", "edits",
+    "kernel", "linalg", "geometry", "presolve", "parallel", "contract", "faces", "proof", "pipeline",
+    "solver", "plugin", "scipy_api",
+    "formats", "analysis", "modelling", "generators", "examples", "testing", "plotting", "bench", "cli",
+]  # fmt: skip
 SOLVERS_IN_SCIPY = re.compile(r"scipy\.optimize\.(linprog|milp|_linprog|_milp|_highs|\*)")
 DOTTED = re.compile(r"\w+(?:\.\w+)*")
 STRING_OF_A_NAME = re.compile(rf"""["']({DOTTED.pattern})["']""")
@@ -75,7 +85,7 @@ def test_a_package_imports_only_the_core_and_no_other_solver(package):
     [
         ("surfacelp", "import os, surfacelp_halem"),
         ("surfacelp", "def f():\n    from surfacelp_pulp.model import (\n        read,\n    )"),
-        ("surfacelp", "from surfacelp_halem.dense.corner cimport Corner"),
+        ("surfacelp", "from surfacelp_halem.dense.vertex cimport DenseVertex"),
         ("surfacelp", "import_module('surfacelp_apex.tuned')"),
         ("surfacelp", "from plugins import surfacelp_aem"),
         ("surfacelp_aem", "cimport surfacelp_halem.greatest"),
@@ -90,6 +100,102 @@ def test_a_package_imports_only_the_core_and_no_other_solver(package):
 )
 def test_a_breach_is_seen(package, source):
     assert breaches(package, source + "\n")
+
+
+def sources(folder):
+    paths = (path for path in folder.rglob("*") if path.suffix in (".py", ".pyi", ".pyx", ".pxd"))
+    return {path.relative_to(ROOT): path.read_text(encoding="utf-8") for path in paths}
+
+
+def core_modules_used(source):
+    """The first name after `surfacelp.` in each import."""
+    imports = "\n".join(line for line in statements(source) if re.match(r"import |from .*\bimport\b", line))
+    return {name.split(".")[1] for name in names_used(imports + "\n") if name.startswith("surfacelp.")}
+
+
+def layers_skipped(layer, source):
+    """The layers that `source` uses, though they come after its own. A name of the top package is a door."""
+    used = core_modules_used(source) - {"__version__"}
+    return sorted(
+        name for name in used if LAYERS.index(name if name in LAYERS else "solver") > LAYERS.index(layer)
+    )
+
+
+def test_a_layer_imports_only_those_before_it():
+    found = {
+        str(path): layers_skipped(path.parts[1].partition(".")[0], source)
+        for path, source in sources(ROOT / "surfacelp").items()
+        if path.parts[1] not in ("__init__.py", "__main__.py")
+    }
+    assert {path: names for path, names in found.items() if names} == {}
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "from surfacelp.proof.kkt cimport KktCheck",
+        "from surfacelp.geometry cimport sides",
+        "def f():\n    import surfacelp.cli.program",
+        "from surfacelp import solve",
+    ],
+)
+def test_a_skipped_layer_is_seen(source):
+    assert layers_skipped("linalg", source + "\n") and not layers_skipped("cli", source + "\n")
+
+
+def test_few_modules_lie_loose():
+    loose = {path.stem for path in (ROOT / "surfacelp").iterdir() if path.suffix in (".py", ".pyx", ".pxd")}
+    assert len(loose) <= 14
+
+
+def test_plugins_import_only_what_the_contract_offers():
+    offered = {*surfacelp.__all__, "plugin"}
+    found = {
+        str(path): core_modules_used(source) - offered for path, source in sources(ROOT / "plugins").items()
+    }
+    assert {path: names for path, names in found.items() if names} == {}
+
+
+def private_members(source):
+    """The underscore names that `source` defines, and those that it reaches through something else."""
+    defined, used = set(), set()
+    for statement in statements(source):
+        defined.update(re.findall(r"(?:^|\b(?:def|class|as) |\b(?:self|cls)\.|, )(_[a-zA-Z]\w*)", statement))
+        if re.match(r"from surfacelp.*\bimport\b", statement):
+            used.update(re.findall(r"(?:import|[,(]) (_[a-zA-Z]\w*)", statement))
+            defined -= used
+        used.update(re.findall(r"(?<!\bself)(?<!\bcls)\.(_[a-zA-Z]\w*)", statement))
+    return defined, used
+
+
+def test_no_underscore_member_is_used_outside_its_package():
+    defined, used = defaultdict(set), defaultdict(set)
+    for folder in PACKAGES:
+        for path, source in sources(folder).items():
+            own, reached = private_members(source)
+            defined[path.parent] |= own
+            used[path.parent] |= reached
+    # A name that none of ours defines belongs to a library, such as os._exit. So does a notebook's hook.
+    ours = set().union(*defined.values()) - {"_repr_png_"}
+    found = {str(package): (names & ours) - defined[package] for package, names in used.items()}
+    assert {package: names for package, names in found.items() if names} == {}
+
+
+def test_an_underscore_member_is_seen():
+    source = "from surfacelp.a import _b\ndef _c(v):\n    self._d = v._e + f()._g\n"
+    assert private_members(source) == ({"_c", "_d"}, {"_b", "_e", "_g"})
+
+
+def test_small_numbers_are_named_among_the_tolerances():
+    """Durations and the data of test problems are no tolerances, nor are guards against underflow."""
+    small = re.compile(r"(?m)^(?!\s*#|_\w+_SECONDS = ).*\b\d[\d.]*e-\d\d?\b.*")
+    found = {
+        str(path): small.findall(re.sub(r'(?s)""".*?"""|"[^"\n]*"', "", source))
+        for folder in PACKAGES
+        for path, source in sources(folder).items()
+        if path.as_posix() not in ("surfacelp/kernel/tolerances.py", "surfacelp/testing/cases.py")
+    }
+    assert {path: lines for path, lines in found.items() if lines} == {}
 
 
 def test_the_wheel_lists_every_package():

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surfacelp.arrays import FloatArray, IntArray
+from surfacelp.plugin import FloatArray, IntArray, project_onto_cone
 
 # Rows of T, scaled to a largest entry of 1, are one hyperplane if they agree to this many places.
 _DIGITS = 11
@@ -57,8 +57,6 @@ class Cone:
     def proving_exchange(self) -> IntArray:
         """The sides to hold and the variables to make basic, for a basis to show that no edge improves."""
         from scipy.linalg import qr
-
-        from surfacelp.geometry.cone import project_onto_cone
 
         normals = np.vstack([self.rates, np.eye(self.variables.size)])
         weights = project_onto_cone(self.costs, normals / np.linalg.norm(normals, axis=1)[:, None])[1]

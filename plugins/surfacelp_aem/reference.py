@@ -7,14 +7,11 @@ from math import comb
 import numpy as np
 
 from surfacelp import Status
-from surfacelp.arrays import FloatArray
-from surfacelp.geometry.faces import Indices, proof_of_optimum, settled
-from surfacelp.geometry.halfspaces import Halfspaces
-from surfacelp.plugin import Outcome, Step, Task, Vertex
+from surfacelp.plugin import FloatArray, Halfspaces, Outcome, Step, Task, Vertex, claim_optimal, tolerances
 from surfacelp_aem.allowance import Allowance
 
 # A cosine this small is a right angle, and a slack this small beside its terms is zero.
-ZERO, DIGITS = 1e-9, 10
+ZERO, DIGITS = tolerances.ROUGH_RIGHT_ANGLE, 10
 # Arithmetic for each rank between two looks at the clock.
 WORK_A_ROUND = 10**8
 MOST_SETS_A_ROUND = 1000
@@ -31,7 +28,7 @@ class Polytope:
         slack[: self.system.k] = 0
         return np.where(slack > ZERO * (1 + np.abs(A) @ np.abs(v)), slack, 0.0)
 
-    def active(self, v: FloatArray) -> Indices:
+    def active(self, v: FloatArray) -> np.ndarray:
         return self.system.k + np.flatnonzero(self.slacks(v)[self.system.k :] == 0)
 
     def cone(self, v: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -92,12 +89,12 @@ def solve(task: Task, allowance: Allowance) -> Outcome:
                 task.budget.poll()
                 best = polytope.reduce(best, run(v, range(first, min(first + share, count))))
             if best[0] == 0:
-                return proof_of_optimum(task, polytope.system, v, polytope.active(v))
+                return claim_optimal(task.model, v, *polytope.system.certificate(polytope.active(v)))
             if best[1] == np.inf:
                 return Outcome(Status.UNBOUNDED, v, ray=best[2:])
             task.budget.check()
             v = v + best[1] * best[2:]
-            v = settled(polytope.system, v, polytope.active(v))
+            v = polytope.system.settled(v, polytope.active(v))
             task.budget.count(Step.MOVE, v)
 
 

@@ -1,4 +1,4 @@
-from surfacelp.arrays import FloatArray
+from surfacelp.plugin import FloatArray
 
 def pack(
     rates: FloatArray,

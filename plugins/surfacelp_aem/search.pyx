@@ -9,13 +9,9 @@ set is never built. The sets are numbered as if all were independent, so a range
 cimport cython
 from libc.math cimport fabs
 
-from surfacelp.linalg.vector cimport smaller
-from surfacelp.tolerances cimport IMPROVING, LEAST_PIVOT
+from surfacelp.plugin cimport smaller, tolerances
 
 import numpy as np
-
-# A difference this small beside its terms is a zero that rounding has disturbed.
-cdef double CANCELLED = 1e-11
 
 
 def pack(rates, costs, distinct, reach, nearing, room):
@@ -36,6 +32,8 @@ class Edges:
 
 @cython.final
 cdef class Search:
+    """Holds one tableau for each depth of the search, the first as it was given. `run` is called once."""
+
     cdef int q, d, distinct
     cdef double first, stop
     cdef const double[::1] reach, room
@@ -87,7 +85,7 @@ cdef class Search:
         cdef int i
         cdef double size
         for i in range(self.distinct):
-            if self.barred[i] or fabs(self.tableau[depth, j, i]) <= LEAST_PIVOT:
+            if self.barred[i] or fabs(self.tableau[depth, j, i]) <= tolerances.LEAST_PIVOT:
                 continue
             self.barred[i] = depth + 1
             open_rows -= 1
@@ -113,20 +111,20 @@ cdef class Search:
             rate = old[row] * inverse
             for i in range(self.q + 1):
                 entry = old[i] + rate * eliminated[i]
-                new[i] = entry if fabs(entry) > CANCELLED * fabs(old[i]) else 0
+                new[i] = entry if fabs(entry) > tolerances.TABLEAU_NOISE * fabs(old[i]) else 0
             new[row] = rate
 
     cdef inline bint is_improving_edge(self, int depth, int j) noexcept nogil:
         cdef const double* rates = &self.tableau[depth, j, 0]
         cdef int i
-        if rates[self.q] >= -IMPROVING:
+        if rates[self.q] >= -tolerances.IMPROVING:
             return False
         # A line that stays on a hyperplane which it was to leave belongs to a smaller set too.
         for i in range(depth):
-            if rates[self.rows[i]] <= LEAST_PIVOT:
+            if rates[self.rows[i]] <= tolerances.LEAST_PIVOT:
                 return False
         for i in range(self.q):
-            if rates[i] < -LEAST_PIVOT:
+            if rates[i] < -tolerances.LEAST_PIVOT:
                 return False
         return True
 
@@ -142,7 +140,7 @@ cdef class Search:
             for i in range(ahead):
                 self.falls[i] += rate * self.nearing[self.columns[k], i]
         for i in range(ahead):
-            if self.falls[i] > LEAST_PIVOT:
+            if self.falls[i] > tolerances.LEAST_PIVOT:
                 length = smaller(length, self.room[i] / self.falls[i])
         if -rates[self.q] * length > self.best[0]:
             self.best[0], self.best[1] = -rates[self.q] * length, j

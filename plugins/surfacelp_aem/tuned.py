@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from surfacelp import Basis
-from surfacelp.arrays import FloatArray, IntArray
-from surfacelp.parallel.executor import Run
-from surfacelp.plugin import Edge, Outcome, Step, Task
+from surfacelp.plugin import Edge, FloatArray, IntArray, Outcome, Round, Step, Task
 from surfacelp_aem import cones
 from surfacelp_aem.allowance import Allowance
 from surfacelp_aem.cones import Cone
@@ -38,14 +36,14 @@ def solve(task: Task, allowance: Allowance) -> Outcome:
 
 
 class Walk:
-    def __init__(self, task: Task, allowance: Allowance, run: Run) -> None:
+    def __init__(self, task: Task, allowance: Allowance, run: Round) -> None:
         self.task, self.allowance, self.run = task, allowance, run
         self.vertex = task.first_vertex()
         self.survey = Survey(self.vertex)
 
     def to_the_end(self) -> Outcome:
         vertex = self.vertex
-        vertex._hold_equations()
+        vertex.hold_equations()
         while (improving := vertex.improving_edges()).size:
             edge, step = self.best_edge(improving)
             if edge is None:
@@ -131,6 +129,7 @@ class Walk:
     def exchange(self, leaving: IntArray, entering: IntArray) -> None:
         basis, n = self.vertex.basis(), self.task.model.n_cols
         states = np.r_[basis.cols, basis.rows]
-        states[self.vertex.basic[leaving >> 1]] = np.where(leaving & 1, Basis.UPPER, Basis.LOWER)
+        positions, uppers = self.survey.decoded(np.ascontiguousarray(leaving, np.intc))
+        states[self.vertex.basic[positions]] = np.where(uppers, Basis.UPPER, Basis.LOWER)
         states[entering] = Basis.BASIC
         self.vertex.load_basis(Basis(states[:n], states[n:]))

@@ -10,23 +10,25 @@ from dataclasses import dataclass
 import numpy as np
 
 from surfacelp import Status
-from surfacelp.arrays import FloatArray
-from surfacelp.geometry import ends
-from surfacelp.geometry.cone import project_onto_face
-from surfacelp.geometry.faces import (
-    ZERO,
-    Indices,
-    hyperplanes_through,
-    oblique_step,
-    proof_of_optimum,
-    settled,
+from surfacelp.plugin import (
+    Budget,
+    FloatArray,
+    Halfspaces,
+    Model,
+    Outcome,
+    Round,
+    Step,
+    Stopped,
+    Task,
+    claim_optimal,
+    claim_unbounded,
+    project_onto_face,
+    tolerances,
 )
-from surfacelp.geometry.halfspaces import Halfspaces
-from surfacelp.parallel.executor import Run
-from surfacelp.plugin import Budget, Model, Outcome, Step, Stopped, Task
 
 # The paper's ε: the residual, beside the point's length, at which a pseudoprojection ends.
-RESIDUAL = 1e-15
+RESIDUAL = tolerances.LAST_BITS
+ZERO = tolerances.RIGHT_ANGLE
 # 2 to this power of Fejér steps serve for angles down to ZERO.
 MOST_DOUBLINGS = 85
 # Subsets tried between two looks at the clock, for each rank.
@@ -76,26 +78,26 @@ class Subsets:
 
 def solve(task: Task, projection: str, max_subsets: int) -> Outcome:
     """Algorithm 3, which with `task.executor` is the master's half of Algorithm 4."""
-    place = ends.first_point(task)
+    place = task.first_point()
     require_few(count_active(task.model, place.values), max_subsets)
     system, u = Halfspaces.of(task.model), place.point.copy()
-    U = hyperplanes_through(system, u, np.zeros_like(u))
+    U = system.hyperplanes_through(u, np.zeros_like(u))
     with task.executor.open(Subsets(u.size, projection)) as run:
         while True:
             require_few(U.size, max_subsets)
             d = movement_vector(system, U, run, SUBSETS_A_ROUND * task.executor.ranks, task.budget)
             if not d.any():
-                return proof_of_optimum(task, system, u, U)
-            step = oblique_step(system, u, U, d)
+                return claim_optimal(task.model, u, *system.certificate(U))
+            step = system.oblique_step(u, U, d)
             if step is None:
-                return ends.unbounded(task.model, u, d)
+                return claim_unbounded(task.model, u, d)
             task.budget.check()
-            U = hyperplanes_through(system, u + step, step)
-            u = settled(system, u + step, U)
+            U = system.hyperplanes_through(u + step, step)
+            u = system.settled(u + step, U)
             task.budget.count(Step.MOVE, u)
 
 
-def movement_vector(system: Halfspaces, U: Indices, run: Run, share: int, budget: Budget) -> FloatArray:
+def movement_vector(system: Halfspaces, U: np.ndarray, run: Round, share: int, budget: Budget) -> FloatArray:
     """Algorithm 2: the steepest feasible direction of any subset of U. It has length 1, or is zero."""
     vectors = np.vstack([system.c / (np.linalg.norm(system.c) or 1), system.A[U]])
     vectors = project_onto_face(vectors.T, system.A[: system.k]).T

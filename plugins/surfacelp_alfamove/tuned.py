@@ -3,14 +3,12 @@
 import numpy as np
 
 from surfacelp import Basis
-from surfacelp.arrays import FloatArray
-from surfacelp.geometry import ends
-from surfacelp.plugin import Model, Outcome, Stopped, Task
+from surfacelp.plugin import FloatArray, Model, Outcome, Stopped, Task, claim_optimal, claim_unbounded
 from surfacelp_alfamove.walk import Walk
 
 
 def solve(task: Task) -> Outcome:
-    place = ends.first_point(task)
+    place = task.first_point()
     basis = place.basis()
     states = np.r_[basis.cols, basis.rows]
     sides = (states == Basis.LOWER).astype(np.int8) - (states == Basis.UPPER)
@@ -30,14 +28,14 @@ def walk_to_proof(model: Model, walk: Walk, dual_scale: FloatArray) -> Outcome:
     n, face = model.n_cols, walk.cone.face
     x = walk.values[:n]
     if not walk.run():
-        return ends.unbounded(model, x, np.where(face.sides, 0.0, face.values)[:n])
+        return claim_unbounded(model, x, np.where(face.sides, 0.0, face.values)[:n])
     row_duals = (np.where(face.sides, face.values, 0.0) * dual_scale)[n:]
     if not walk.hold_vertex():
-        return ends.optimal(model, x, row_duals, None)
+        return claim_optimal(model, x, row_duals, None)
     states = np.select([face.sides > 0, face.sides < 0], [Basis.LOWER, Basis.UPPER], Basis.BASIC).astype(
         np.int8
     )
-    return ends.optimal(model, x, row_duals, Basis(states[:n], states[n:]))
+    return claim_optimal(model, x, row_duals, Basis(states[:n], states[n:]))
 
 
 def normalized(model: Model) -> tuple[Model, FloatArray, float]:

@@ -4,26 +4,20 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int8_t
 
-from surfacelp.budget cimport MOVE, Budget
-from surfacelp.geometry.cone_sparse cimport AT_LOWER, AT_UPPER, Cone
-from surfacelp.linalg.memory cimport Arena, doubles_of
-from surfacelp.model cimport Model
+from surfacelp.plugin cimport AT_LOWER, AT_UPPER, MOVE, Arena, Budget, Cone, Model, doubles_of, tolerances
 
 import numpy as np
 
-# A bound this near, beside the terms of its variable, passes through the point.
-cdef double TOUCHING = 1e-12
-# A bound met at a smaller slope than this, beside the direction's length, may be met by rounding alone.
-cdef double GRAZING = 1e-6
-# A bound passed by less is left to the clipping of the point.
-cdef double PASSED = 1e-15
 cdef enum:
     MOVES_BETWEEN_SETTLING = 30
 
 
 @cython.final
 cdef class Walk:
-    """A walk over a model whose rows and costs have length near 1."""
+    """A walk over a model whose rows and costs have length near 1.
+
+    Holds the point, and keeps the cone told of the bounds that it touches. Call `run`, then `hold_vertex`.
+    """
 
     cdef readonly object values
     cdef readonly Cone cone
@@ -32,6 +26,7 @@ cdef class Walk:
     cdef Budget budget
     cdef int size
     cdef double* x  # by variable
+    cdef double* activity
     cdef double* near  # by variable: the rounding that its value may hold
 
     def __init__(self, Model model not None, values, sides, Budget budget not None):
@@ -39,6 +34,7 @@ cdef class Walk:
         self.arena, self.model, self.budget, self.size = Arena(), model, budget, model.n_cols + model.n_rows
         self.values = np.array(values, np.float64)
         self.x, self.near = doubles_of(self.values, self.size), self.arena.doubles(self.size)
+        self.activity = self.arena.doubles(model.n_rows)
         self.cone = Cone(model, sides, budget)
 
     def run(self):
@@ -71,8 +67,9 @@ cdef class Walk:
 
     cdef int hold_passed(self) except -1 nogil:
         cdef int k, count = 0
+        cdef double passed = tolerances.LAST_BITS  # a bound passed by less is left to the point's clipping
         for k in range(self.size):
-            if not self.model.lo[k] - PASSED <= self.x[k] <= self.model.up[k] + PASSED:
+            if not self.model.lo[k] - passed <= self.x[k] <= self.model.up[k] + passed:
                 count += self.cone.hold_idly(k)
         return count
 
@@ -92,7 +89,7 @@ cdef class Walk:
             moves += 1
             if moves % MOVES_BETWEEN_SETTLING == 0:
                 self.settle()
-            self.cone.has_moved = True
+            self.cone.note_move()
             self.budget.add(MOVE, 1)
         return True
 
@@ -111,7 +108,7 @@ cdef class Walk:
         return found
 
     cdef bint is_doubtful(self, int blocker) noexcept nogil:
-        return blocker < 0 or fabs(self.cone.face.value[blocker]) < GRAZING * self.cone.length
+        return blocker < 0 or fabs(self.cone.face.value[blocker]) < tolerances.GRAZING * self.cone.length
 
     cdef void move(self, int blocker, double step) noexcept nogil:
         cdef int k
@@ -120,23 +117,20 @@ cdef class Walk:
         for k in range(self.size):
             if (side[k] == 0) & (slope[k] != 0):
                 self.x[k] += step * slope[k]
-                self.cone.touch[k] = self.touching(k, TOUCHING * fabs(step * slope[k]))
+                self.cone.touch[k] = self.touching(k, tolerances.RIGHT_ANGLE * fabs(step * slope[k]))
         self.x[blocker] = self.model.up[blocker] if slope[blocker] > 0 else self.model.lo[blocker]
         self.cone.touch[blocker] = self.touching(blocker, 0)
 
     cdef void settle(self) noexcept nogil:
         """Put the point back on its face, from which rounding has let it drift, and see what it touches."""
-        cdef int j, k, n = self.model.n_cols
+        cdef int k, n = self.model.n_cols
         self.cone.face.settle(self.x)
+        self.model.multiply(self.x, self.activity, self.near + n)
         for k in range(self.size):
-            self.near[k] = TOUCHING
-        for j in range(n):
-            for k in range(self.model.start[j], self.model.start[j + 1]):
-                self.near[n + self.model.index[k]] += TOUCHING * fabs(self.model.value[k] * self.x[j])
-        for k in range(self.size):
+            self.near[k] = tolerances.RIGHT_ANGLE * (1 + (self.near[k] if k >= n else 0))
             self.cone.touch[k] = self.touching(k, 0)
 
     cdef inline int touching(self, int k, double error) noexcept nogil:
         cdef double x = self.x[k], lo = self.model.lo[k], up = self.model.up[k]
-        cdef double near = self.near[k] + error + TOUCHING * fabs(x)
+        cdef double near = self.near[k] + error + tolerances.RIGHT_ANGLE * fabs(x)
         return AT_LOWER * ((x - lo <= near) | (lo == up)) + AT_UPPER * ((up - x <= near) | (lo == up))

@@ -3,13 +3,7 @@
 import numpy as np
 
 from surfacelp import Basis
-from surfacelp.arrays import FloatArray
-from surfacelp.geometry.ends import optimal, unbounded
-from surfacelp.plugin import Model, Outcome, Task, Vertex
-from surfacelp.verify import ACCEPTED_ERROR, Audit, checked_direction
-
-# A claim must hold with some margin, to hold still once presolve and scaling are undone.
-_PROVEN = ACCEPTED_ERROR / 10
+from surfacelp.plugin import FloatArray, Outcome, Task, Vertex, claim_optimal, claim_unbounded, is_proven
 
 
 def first_point(task: Task) -> FloatArray:
@@ -23,13 +17,13 @@ def conclude(task: Task, end: Outcome) -> Outcome:
     """Return Target's claim if its own ray or duals prove it, and else finish exactly from its point."""
     model, x = task.model, np.asarray(end.x)
     if end.ray is not None:
-        claim = unbounded(model, x, end.ray)
-        if checked_direction(model, np.asarray(claim.ray)) is not None and _error(model, claim) <= _PROVEN:
+        claim = claim_unbounded(model, x, end.ray)
+        if is_proven(model, claim):
             return claim
     # At a vertex whose basis proves it, the finish takes no step, and gives that basis and the last digits.
     elif end.row_duals is not None and not _is_proven_by_basis(task, x):
-        claim = optimal(model, x, end.row_duals, None)
-        if _error(model, claim) <= _PROVEN:
+        claim = claim_optimal(model, x, end.row_duals)
+        if is_proven(model, claim):
             return claim
     return task.finish(x)
 
@@ -37,8 +31,4 @@ def conclude(task: Task, end: Outcome) -> Outcome:
 def _is_proven_by_basis(task: Task, x: FloatArray) -> bool:
     vertex = Vertex(task.model, task.budget)
     vertex.load_point(x)
-    return _error(task.model, vertex.optimal()) <= _PROVEN
-
-
-def _error(model: Model, claim: Outcome) -> float:
-    return Audit(model, np.asarray(claim.x), claim.row_duals).error
+    return is_proven(task.model, vertex.optimal())

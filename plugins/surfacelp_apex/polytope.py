@@ -5,9 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from surfacelp.arrays import FloatArray
-from surfacelp.parallel.executor import Run
-from surfacelp.plugin import Step, Task
+from surfacelp.plugin import FloatArray, Round, Step, Task, tolerances
 from surfacelp_apex.products import Products
 from surfacelp_apex.sweeps import Sweeps
 
@@ -21,11 +19,11 @@ _VARIABLE_COST, _CALL_COST = 4, 2000
 # Quest gives up once it knows that no feasible point is within this many times the size of its own.
 _HOPELESS = 1e6
 # Projections leave errors of this share. A smaller slack is zero, and a smaller slope is parallel.
-_LEVEL = 1e-9
+_LEVEL = tolerances.ROUGH_RIGHT_ANGLE
 
 
 class Polytope:
-    def __init__(self, task: Task, run: Run, lengths: FloatArray, sweeps: int | None) -> None:
+    def __init__(self, task: Task, run: Round, lengths: FloatArray, sweeps: int | None) -> None:
         model = task.model
         self.budget, self.run, self.lengths = task.budget, run, lengths
         self.n, self.m = model.n_cols, model.n_rows

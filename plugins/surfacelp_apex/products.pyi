@@ -1,4 +1,4 @@
-from surfacelp.arrays import FloatArray, IntArray
+from surfacelp.plugin import FloatArray, IntArray
 
 class Products:
     @staticmethod

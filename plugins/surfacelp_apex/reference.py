@@ -5,18 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from surfacelp import Status
-from surfacelp.arrays import FloatArray
-from surfacelp.geometry.halfspaces import Halfspaces
-from surfacelp.parallel.executor import Run
-from surfacelp.plugin import Budget, Outcome, Step, Task
+from surfacelp.plugin import Budget, FloatArray, Halfspaces, Outcome, Round, Step, Task, tolerances
 from surfacelp_apex.ends import conclude, first_point
 
 # The paper's ε: a half-space missed by less, beside the size of the point, is met.
-EPSILON = 1e-11
+EPSILON = tolerances.ROW_MET_ROUGHLY
 # The paper's σ for each variable, and its δ as a share of the size of the point.
-SIGMA, DELTA = 20_000.0, 1e-2
+SIGMA, DELTA = 20_000.0, 0.01
 # Target's gains may shrink for ever. One this small beside δ is taken for none.
-LEAST_GAIN = 1e-6
+LEAST_GAIN = tolerances.LEAST_PROGRESS
 SWEEPS = 10_000
 BLOCK = 256
 
@@ -46,7 +43,7 @@ class Polytope:
 @dataclass(eq=False)
 class Fejer:
     polytope: Polytope
-    run: Run
+    run: Round
     budget: Budget
     sweeps_left: int
 

@@ -9,13 +9,13 @@ the curvature allows, and may have momentum (Nesterov's, restarted whenever it p
 cimport cython
 from libc.math cimport fabs
 
-from surfacelp.linalg.vector cimport larger, smaller
+from surfacelp.plugin cimport larger, smaller, tolerances
 
 import numpy as np
 
 # A row may be missed by this share of its activity, and by the rounding of the largest variable.
-cdef double MET = 1e-12
-cdef double ROUNDING = 2e-15
+cdef double MET = tolerances.ROW_MET
+cdef double ROUNDING = 2 * tolerances.LAST_BITS
 # The step creeps up after each success, to find out when the curvature has fallen.
 cdef double GROWTH = 1.02
 cdef double LONGEST_STEP = 1e6

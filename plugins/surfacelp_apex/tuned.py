@@ -3,8 +3,7 @@
 import numpy as np
 
 from surfacelp import Status
-from surfacelp.arrays import FloatArray
-from surfacelp.plugin import Outcome, Step, Task
+from surfacelp.plugin import FloatArray, Outcome, Step, Task, tolerances
 from surfacelp_apex.ends import conclude, first_point
 from surfacelp_apex.polytope import Polytope
 
@@ -12,10 +11,6 @@ from surfacelp_apex.polytope import Polytope
 _GROWTH = 4.0
 # A step this many times the size of the point leaves no digits for the point itself.
 _LONGEST = 1e10
-# A smaller gain, beside the objective's terms, may be the projection's error.
-_LEAST_GAIN = 1e-11
-# A move that could go on by a smaller share has reached the boundary.
-_LEAST_REACH = 1e-6
 
 
 def quest(task: Task) -> FloatArray | None:
@@ -41,14 +36,14 @@ def target(
     e_c, size = c / slope, polytope.size(u)
     step, pushes = sigma or size, np.zeros(polytope.m)
     while (w := polytope.project(u + step * e_c, pushes)) is not None:
-        if e_c @ (w - u) <= _LEAST_GAIN * (np.abs(e_c) @ np.abs(w) + _LEAST_GAIN * step):
+        if e_c @ (w - u) <= tolerances.LEAST_GAIN * (np.abs(e_c) @ np.abs(w) + tolerances.LEAST_GAIN * step):
             return Outcome(Status.OPTIMAL, w, -slope / step * pushes / polytope.lengths)
         reach = polytope.reach(u, w)
         if reach == np.inf:
             return Outcome(Status.UNBOUNDED, u, ray=w - u)
         # Going past w magnifies its error. A projection that presses on the same face takes that out.
         pressed = u + (reach - 1) * (w - u) + step * e_c
-        beyond = polytope.project(pressed, pushes.copy()) if reach > 1 + _LEAST_REACH else None
+        beyond = polytope.project(pressed, pushes.copy()) if reach > 1 + tolerances.LEAST_PROGRESS else None
         budget.check()
         u = w if beyond is None or e_c @ beyond < e_c @ w else beyond
         budget.count(Step.MOVE, u)

@@ -8,15 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from surfacelp import Basis, Status
-from surfacelp.arrays import FloatArray
-from surfacelp.geometry.halfspaces import Halfspaces
-from surfacelp.plugin import Budget, Outcome, Step, Task
+from surfacelp import Status
+from surfacelp.plugin import Budget, FloatArray, Halfspaces, Outcome, Step, Task, tolerances
 
 # The paper's δ, the length of the vector that is projected. It asks for 1e5 to 1e9.
 DELTA = 1e7
 # A cosine this small is a right angle, and a slack this small beside its terms is zero.
-ZERO = 1e-10
+ZERO = tolerances.SOLVED_RIGHT_ANGLE
 # Arithmetic for each rank between two looks at the clock. An edge takes about n³.
 WORK_A_ROUND = 400_000_000
 
@@ -75,9 +73,8 @@ def solve(task: Task, rule: str) -> Outcome:
                 before = list(index)
                 edge = scroll_basis_index(polytope, v, index, task.budget)
                 if edge is None:
-                    return Outcome(
-                        Status.OPTIMAL, v, basis=basis_of(system, origin[polytope.with_equations(index)])
-                    )
+                    held = origin[polytope.with_equations(index)]
+                    return Outcome(Status.OPTIMAL, v, basis=system.basis_of(held[held >= 0]))
                 if index != before:
                     continue
                 best = edge
@@ -176,10 +173,3 @@ def full_rank_form(
         lines = directions[np.count_nonzero(sizes > 100 * ZERO) :]
     A, b = np.vstack([lines, system.A[kept]]), np.r_[lines @ v, system.b[kept]]
     return Polytope(system.c, A, b, len(lines) + len(equations), rule), np.r_[np.full(len(lines), -1), kept]
-
-
-def basis_of(system: Halfspaces, hyperplanes: np.ndarray) -> Basis:
-    hyperplanes = hyperplanes[hyperplanes >= 0]
-    states = np.zeros(system.c.size + system.n_rows, np.int8)
-    states[system.variable[hyperplanes]] = np.where(system.scale[hyperplanes] > 0, Basis.UPPER, Basis.LOWER)
-    return Basis(states[: system.c.size], states[system.c.size :])

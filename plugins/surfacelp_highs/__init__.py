@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from surfacelp import Basis, InputError, Status, plugin
-from surfacelp.errors import import_extra
+from surfacelp.plugin import import_extra
 
 __all__ = ["Highs"]
 

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from surfacelp import Problem
-from surfacelp.bench.peers import PeerAnswer
-from surfacelp.errors import import_extra
+from surfacelp.plugin import PeerAnswer, import_extra
 from surfacelp_highs import _SOLVERS, _STATUSES, _holding, _iterations
 
 highspy = import_extra("highspy", "highs")

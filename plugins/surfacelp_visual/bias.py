@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from surfacelp.arrays import FloatArray
-from surfacelp.geometry.faces import ZERO
+from surfacelp.plugin import FloatArray, tolerances
 
 
 class RecessivePolytope:
@@ -13,7 +12,7 @@ class RecessivePolytope:
     """
 
     def __init__(self, e_c: FloatArray, A: FloatArray, b: FloatArray | float = 0.0) -> None:
-        recessive = A @ e_c > ZERO  # condition (19)
+        recessive = A @ e_c > tolerances.RIGHT_ANGLE  # condition (19)
         self.e_c, self.A, self.b = e_c, A[recessive], np.broadcast_to(b, len(A))[recessive]
 
     def bias(self, z: FloatArray) -> FloatArray:

@@ -1,5 +1,6 @@
 """`surfacelp train`."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,10 +8,8 @@ from pathlib import Path
 import click
 import numpy as np
 
-from surfacelp.arrays import FloatArray
-from surfacelp.cli import arguments, terminal
-from surfacelp.errors import InputError, import_extra
-from surfacelp.formats.source import as_path
+from surfacelp import InputError
+from surfacelp.plugin import FloatArray, import_extra, require_outputs
 from surfacelp_visual import training
 from surfacelp_visual.fields import FIELDS, receptive_field
 from surfacelp_visual.network import MOST_VARIABLES, SHIPPED_SIZES, file_name, save
@@ -58,13 +57,13 @@ def train(
     """
     fields = {n: _field(n, shape, density) for n in sizes}
     import_extra("sklearn", "train")
-    paths = _writable_paths(as_path(output), sizes)
+    paths = _writable_paths(Path(os.path.expanduser(output)), sizes)
     for n, field in fields.items():
         with _progress_bar(f"{n} variables") as report:
             network = training.fit(field, examples or training.usual_examples(n), epochs, seed, report)
         save(network, paths[n])
         error = np.median(training.angle_errors(network, seed))
-        terminal.say(f"Wrote {paths[n]}; its median error on new images is {error:.1f} degrees")
+        click.echo(f"Wrote {paths[n]}; its median error on new images is {error:.1f} degrees")
 
 
 def _field(variables: int, shape: str | None, density: int) -> FloatArray:
@@ -79,7 +78,7 @@ def _writable_paths(folder: Path, sizes: tuple[int, ...]) -> dict[int, Path]:
     except OSError as error:
         raise InputError(f"Cannot make the folder {folder}: {error.strerror}") from None
     paths = {n: folder / file_name(n) for n in sizes}
-    arguments.require_outputs(map(str, paths.values()))
+    require_outputs(map(str, paths.values()))
     return paths
 
 

@@ -5,11 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from surfacelp import Problem
-from surfacelp.arrays import FloatArray
-from surfacelp.geometry import faces
-from surfacelp.geometry.cone import project_onto_cone
-from surfacelp.geometry.halfspaces import Halfspaces
-from surfacelp.model import model_of
+from surfacelp.plugin import FloatArray, Halfspaces, Model, project_onto_cone, tolerances
 from surfacelp_visual.bias import RecessivePolytope
 from surfacelp_visual.images import Biases, image_of
 
@@ -22,7 +18,7 @@ def labelled_images(field: FloatArray, rng: np.random.Generator) -> Iterator[tup
     size, job = 1 + field.shape[1], Biases(field)
     while True:
         n = int(rng.integers(2, size + 1)) if rng.random() < _SMALLER else size
-        for roof, d in _exact_path(Halfspaces.of(model_of(_random_problem(n, rng)))):
+        for roof, d in _exact_path(Halfspaces.of(Model.of(_random_problem(n, rng)))):
             image, frame = image_of(roof, field, job.map)
             yield image, d @ frame
 
@@ -44,14 +40,14 @@ def _exact_path(system: Halfspaces) -> Iterator[tuple[RecessivePolytope, FloatAr
     e_c = system.c / np.linalg.norm(system.c)
     u = step = np.zeros_like(e_c)
     while True:
-        U = faces.hyperplanes_through(system, u, step)
+        U = system.hyperplanes_through(u, step)
         d, multipliers = project_onto_cone(e_c, system.A[U])
         if not d.any():
             return
         d /= np.linalg.norm(d)
         rises = system.A[U[multipliers > 0]] @ e_c
-        if rises.size and rises.min() > faces.ZERO:
+        if rises.size and rises.min() > tolerances.RIGHT_ANGLE:
             yield RecessivePolytope(e_c, system.A[U]), d
-        ahead = faces.oblique_step(system, u, U, d)
+        ahead = system.oblique_step(u, U, d)
         assert ahead is not None, "the box stops every direction"
         u, step = u + ahead, ahead

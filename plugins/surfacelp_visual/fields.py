@@ -8,8 +8,8 @@ from numbers import Integral
 
 import numpy as np
 
-from surfacelp.arrays import FloatArray
-from surfacelp.errors import InputError, unknown_name
+from surfacelp import InputError
+from surfacelp.plugin import FloatArray, unknown_name
 
 # A larger field is more likely a slip than a wish: a hypercubic one soon outgrows any memory.
 _MOST_POINTS = 1_000_000

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from surfacelp.arrays import FloatArray
-from surfacelp.parallel.executor import Run
+from surfacelp.plugin import FloatArray, Round
 from surfacelp_visual.bias import RecessivePolytope
 
 
@@ -43,7 +42,7 @@ def frame_of(roof: RecessivePolytope, size: int) -> FloatArray:
     return frame
 
 
-def image_of(roof: RecessivePolytope, field: FloatArray, run: Run) -> tuple[FloatArray, FloatArray]:
+def image_of(roof: RecessivePolytope, field: FloatArray, run: Round) -> tuple[FloatArray, FloatArray]:
     """The paper's function 𝔊, with `run` doing `Biases(field)`. Return the image and its frame.
 
     The image holds the arctangent of each bias, because a steep face has a bias of any size.

@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from surfacelp.arrays import FloatArray
-from surfacelp.errors import InputError
+from surfacelp import InputError
+from surfacelp.plugin import FloatArray, atomic_output
 
 FORMAT, VERSION = "surfacelp visual network", 1
 SHIPPED_FOLDER, SHIPPED_SIZES = Path(__file__).with_name("networks"), range(2, 7)
@@ -78,8 +78,6 @@ def _shipped(variables: int) -> Network:
 
 
 def save(network: Network, path: PathLike) -> None:
-    from surfacelp.formats.output import atomic_output  # loads SciPy, which would slow each rank's launch
-
     arrays: dict[str, Any] = {"format": FORMAT, "version": VERSION, "field": network.field}
     for k, (weights, offsets) in enumerate(network.layers):
         arrays |= {f"weights_{k}": np.float32(weights), f"offsets_{k}": np.float32(offsets)}

@@ -2,10 +2,7 @@
 
 import numpy as np
 
-from surfacelp.arrays import FloatArray
-from surfacelp.geometry.cone import project_onto_face
-from surfacelp.geometry.faces import Indices
-from surfacelp.parallel.executor import Run
+from surfacelp.plugin import FloatArray, Round, project_onto_face
 from surfacelp_visual.bias import RecessivePolytope
 from surfacelp_visual.images import image_of
 from surfacelp_visual.network import Network
@@ -15,7 +12,7 @@ from surfacelp_visual.network import Network
 ALONG = 0.25
 
 
-def direction(network: Network, run: Run, roof: RecessivePolytope, normals: FloatArray) -> FloatArray:
+def direction(network: Network, run: Round, roof: RecessivePolytope, normals: FloatArray) -> FloatArray:
     """Algorithm 2, steps 9 and 10, and then c projected onto the face that the network points along.
 
     The network's own direction would fall off a ridge and zigzag. There is one guess and one projection:
@@ -25,7 +22,7 @@ def direction(network: Network, run: Run, roof: RecessivePolytope, normals: Floa
     return project_onto_face(roof.e_c, normals[face_along(frame @ network.read(image), normals)])
 
 
-def face_along(d: FloatArray, normals: FloatArray) -> Indices:
+def face_along(d: FloatArray, normals: FloatArray) -> np.ndarray:
     """The hyperplanes that d crosses or runs along, or as many of the nearest as still leave an edge."""
     sines = normals @ d
     nearest = np.argsort(-sines, kind="stable")[: d.size - 1]

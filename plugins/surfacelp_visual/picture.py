@@ -1,15 +1,14 @@
 """Images for people: the bias of the whole recessive polytope round any point, at any radius."""
 
+from functools import partial
+from io import BytesIO
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from surfacelp import InputError, Problem
-from surfacelp.arrays import FloatArray, as_vector, require_finite
-from surfacelp.geometry.halfspaces import Halfspaces
-from surfacelp.model import model_of
-from surfacelp.pipeline import require_problem
+from surfacelp.plugin import FloatArray, Halfspaces, Model, as_point, import_extra
 from surfacelp_visual.bias import RecessivePolytope
 from surfacelp_visual.fields import receptive_field
 
@@ -27,10 +26,7 @@ def local_image(
         field: "hypercubic" or "cruciform".
         density: the number of points along an axis, which must be odd.
     """
-    require_problem(problem)
-    n = problem.c.size
-    centre = as_vector(point, n, "point", "column")
-    require_finite(centre, "point", problem._col)
+    n, centre = Model.of(problem).n_cols, as_point(problem, point, "point")
     if not isinstance(radius, Real) or not 0 < float(radius) < np.inf:
         raise InputError(f"radius is {radius!r}; it must be a positive number")
     if n < 2 or not problem.c.any():
@@ -46,15 +42,12 @@ def plot_image(problem: Problem, point: Any, radius: float = 0.1, density: int =
 
     The arrow leads to the field's point of greatest bias on the disc, which Algorithm 1 moves toward.
     """
-    require_problem(problem)
-    if problem.c.size != 3:
+    if Model.of(problem).n_cols != 3:
         raise InputError(f"Only an image of 3 variables can be drawn, and the problem has {problem.c.size}")
     biases = local_image(problem, point, radius, "hypercubic", density)[1]
     if np.isinf(biases).any():
         raise InputError("No constraint opposes the objective, so the image is empty")
-    from surfacelp.plotting.canvas import new_axes
-
-    ax = new_axes((6.8, 5.0)) if ax is None else ax
+    ax = _new_axes() if ax is None else ax
     offsets = radius * receptive_field("hypercubic", 2, density)
     x, y, heights = (values.reshape(density, density) for values in (*offsets.T, biases))
     ax.figure.colorbar(ax.pcolormesh(x, y, heights, rasterized=True), ax=ax, label="bias")
@@ -64,10 +57,23 @@ def plot_image(problem: Problem, point: Any, radius: float = 0.1, density: int =
     best = offsets[np.where(np.hypot(*offsets.T) <= radius, biases, -np.inf).argmax()]
     ax.annotate("", best, (0, 0), arrowprops={"color": "white", "arrowstyle": "-|>", "linewidth": 2})
     first, second = (f"along {_spelt(axis.round(2))}" for axis in _axes_across(problem.c))
-    title = f"Local image at {_spelt(as_vector(point, 3, 'point', 'column'))}"
+    title = f"Local image at {_spelt(as_point(problem, point, 'point'))}"
     ax.set(aspect="equal", title=title, xlabel=first, ylabel=second)
     ax.locator_params(nbins=5)
     return ax.figure
+
+
+def _new_axes() -> Any:
+    """Made without pyplot, so that it needs no display."""
+    figure = import_extra("matplotlib.figure", "plot").Figure((6.8, 5.0), dpi=120, layout="constrained")
+    figure._repr_png_ = partial(_png, figure)  # a notebook shows this even if pyplot was never imported
+    return figure.add_subplot()
+
+
+def _png(figure: Any) -> bytes:
+    picture = BytesIO()
+    figure.savefig(picture, format="png")
+    return picture.getvalue()
 
 
 def _axes_across(c: FloatArray) -> FloatArray:
@@ -81,6 +87,6 @@ def _spelt(vector: FloatArray) -> str:
 
 def _roof(problem: Problem) -> RecessivePolytope:
     """An equation counts as two half-spaces, of which one may be recessive."""
-    system = Halfspaces.of(model_of(problem))
+    system = Halfspaces.of(Model.of(problem))
     A, b = (np.concatenate([side, -side[: system.k]]) for side in (system.A, system.b))
     return RecessivePolytope(system.c / np.linalg.norm(system.c), A, b)

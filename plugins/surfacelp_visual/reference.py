@@ -6,8 +6,7 @@ demand, the radius does not change the direction, so it is 1.
 
 import numpy as np
 
-from surfacelp.arrays import FloatArray
-from surfacelp.geometry.cone import project_onto_cone
+from surfacelp.plugin import FloatArray, project_onto_cone
 from surfacelp_visual.bias import RecessivePolytope
 
 

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from surfacelp.arrays import FloatArray
-from surfacelp.errors import import_extra
+from surfacelp.plugin import FloatArray, import_extra
 from surfacelp_visual.examples import labelled_images
 from surfacelp_visual.network import Network
 

@@ -5,17 +5,23 @@ from collections.abc import Callable
 
 import numpy as np
 
-from surfacelp.arrays import FloatArray
-from surfacelp.geometry import ends, faces
-from surfacelp.geometry.cone import DEPENDENT, project_onto_cone
-from surfacelp.geometry.faces import ZERO, Indices
-from surfacelp.geometry.halfspaces import Halfspaces
-from surfacelp.plugin import Outcome, Step, Task
-from surfacelp.verify import checked_direction
+from surfacelp.plugin import (
+    FloatArray,
+    Halfspaces,
+    Outcome,
+    Step,
+    Task,
+    claim_optimal,
+    claim_unbounded,
+    is_proven,
+    project_onto_cone,
+    tolerances,
+)
 from surfacelp_visual.bias import RecessivePolytope
 
+ZERO = tolerances.RIGHT_ANGLE
 # A guide's direction must climb at this cosine. A smaller rise may be rounding, so the exact rule decides.
-LEAST_RISE = 1e-9
+LEAST_RISE = tolerances.ROUGH_RIGHT_ANGLE
 # Exact steps alone never come back to a face. A walk that comes back this often is going round on rounding.
 MOST_VISITS = 4
 
@@ -29,13 +35,13 @@ class Flat:
     def __init__(self, system: Halfspaces) -> None:
         # The triangle of a QR has the equations' null space, in n rows at most.
         _, sizes, axes = np.linalg.svd(np.linalg.qr(system.A[: system.k], mode="r"))
-        self.axes = axes[np.count_nonzero(sizes > DEPENDENT) :]
+        self.axes = axes[np.count_nonzero(sizes > tolerances.DEPENDENT) :]
         self.A = system.A
         c = self.axes @ system.c
         length = np.linalg.norm(c)
         self.e_c = c / length if length > ZERO * np.linalg.norm(system.c) else np.zeros_like(c)
 
-    def normals(self, U: Indices) -> FloatArray:
+    def normals(self, U: np.ndarray) -> FloatArray:
         """The unit normals of the hyperplanes U, but for those that the equations imply."""
         normals = self.A[U] @ self.axes.T
         lengths = np.linalg.norm(normals, axis=1)
@@ -44,22 +50,22 @@ class Flat:
 
 def follow(task: Task, guide: Guide) -> Outcome:
     """Follow the guide. Where it fails, the exact direction gives a finish step or proves the optimum."""
-    u = ends.first_point(task).point.copy()
+    u = task.first_point().point.copy()
     model, budget, system = task.model, task.budget, Halfspaces.of(task.model)
-    course, U = Course(system, guide), faces.hyperplanes_through(system, u, np.zeros_like(u))
+    course, U = Course(system, guide), system.hyperplanes_through(u, np.zeros_like(u))
     while not course.circles(U):
         kind, d = course.next_from(U)
         if not d.any():
-            return faces.proof_of_optimum(task, system, u, U)
-        step = faces.oblique_step(system, u, U, d)
+            return claim_optimal(task.model, u, *system.certificate(U))
+        step = system.oblique_step(u, U, d)
         if step is None:
-            claim = ends.unbounded(model, u, d)
-            if claim.ray is not None and checked_direction(model, claim.ray) is not None:
+            claim = claim_unbounded(model, u, d)
+            if is_proven(model, claim):
                 return claim
             break
-        U = faces.hyperplanes_through(system, u + step, step)
-        reached = faces.settled(system, u + step, U)
-        if not ends.is_feasible(model, reached):
+        U = system.hyperplanes_through(u + step, step)
+        reached = system.settled(u + step, U)
+        if not model.is_feasible(reached):
             break
         budget.check()
         u = reached
@@ -76,7 +82,7 @@ class Course:
         self.system, self.guide, self.flat = system, guide, Flat(system)
         self.visits: Counter[bytes] = Counter()
 
-    def next_from(self, U: Indices) -> tuple[Step, FloatArray]:
+    def next_from(self, U: np.ndarray) -> tuple[Step, FloatArray]:
         """A guide gets one try in each face, so that it cannot zigzag for ever."""
         normals = self.flat.normals(U)
         roof = RecessivePolytope(self.flat.e_c, normals)
@@ -88,7 +94,7 @@ class Course:
         d = guided(self.guide, roof, normals) if new_face and roof.b.size else None
         return (Step.FINISH, steepest(self.system, U)) if d is None else (Step.MOVE, d @ self.flat.axes)
 
-    def circles(self, U: Indices) -> bool:
+    def circles(self, U: np.ndarray) -> bool:
         return self.visits[U.tobytes()] >= MOST_VISITS
 
 
@@ -100,7 +106,7 @@ def guided(guide: Guide, roof: RecessivePolytope, normals: FloatArray) -> FloatA
     return d / length if usable else None
 
 
-def steepest(system: Halfspaces, U: Indices) -> FloatArray:
+def steepest(system: Halfspaces, U: np.ndarray) -> FloatArray:
     """AlFaMove's exact direction, with length 1, or zero at an optimum."""
     d = project_onto_cone(system.c, system.A[np.r_[0 : system.k, U]], system.k)[0]
     return d / (np.linalg.norm(d) or 1)

@@ -22,15 +22,12 @@ from surfacelp.analysis.rays import (
     unless_interrupted,
     weights_of,
 )
-from surfacelp.model import first_crossed, model_of
-from surfacelp.pipeline import require_problem
+from surfacelp.kernel.model import Model, first_crossed
+from surfacelp.kernel.tolerances import CLEAR_WEIGHT
 from surfacelp.presolve.scaling import Scaling
-from surfacelp.problem import Problem, replace
+from surfacelp.problem import Problem, replace, require_problem
 from surfacelp.result import Basis, Result, Status
 from surfacelp.solver import Solver
-
-# In the scaled model, a weight that is at least this share of the greatest cannot be rounding.
-_CLEAR_WEIGHT = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +49,7 @@ def conflict(problem: Problem) -> Conflict:
     """
     require_problem(problem)
     problem = replace(problem, row_names=None, col_names=None)
-    n, crossed = problem.c.size, first_crossed(model_of(problem))
+    n, crossed = problem.c.size, first_crossed(Model.of(problem))
     if crossed >= 0:
         return _conflict(np.array([crossed]), ["both"], n)
     sides = short_proof(problem)
@@ -113,5 +110,5 @@ def _surely_needed(problem: Problem, sides: Sides, result: Result) -> NDArray[np
     if basis is None or result.ray is None:
         return np.zeros(sides.size, bool)
     basic = np.concatenate((basis.cols, basis.rows)) == Basis.BASIC
-    weights = abs(weights_of(problem, result.ray)) * Scaling(model_of(problem)).factors * (sides != NONE)
-    return (weights >= _CLEAR_WEIGHT * weights.max()) & (np.count_nonzero(sides[basic]) == 1)
+    weights = abs(weights_of(problem, result.ray)) * Scaling(Model.of(problem)).factors * (sides != NONE)
+    return (weights >= CLEAR_WEIGHT * weights.max()) & (np.count_nonzero(sides[basic]) == 1)

@@ -5,21 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from surfacelp.arrays import FloatArray
-from surfacelp.budget import Budget
 from surfacelp.errors import InputError
 from surfacelp.geometry.vertex import Vertex
-from surfacelp.model import Model, model_of
-from surfacelp.pipeline import require_problem, solve
+from surfacelp.kernel.budget import Budget
+from surfacelp.kernel.model import Model
+from surfacelp.kernel.tolerances import ACCEPTED, TABLEAU_NOISE
+from surfacelp.pipeline.request import checked_start
+from surfacelp.pipeline.solving import solve
 from surfacelp.presolve.scaling import Scaling
-from surfacelp.problem import Problem, as_sense
-from surfacelp.request import checked_start
+from surfacelp.problem import Problem, as_sense, require_problem
+from surfacelp.proof.kkt import KktCheck
 from surfacelp.result import Basis, Result, Status
-from surfacelp.verify import ACCEPTED_ERROR, Audit
 
-# In the scaled model, a smaller rate of change is rounding, and would end a range that has no end.
-_LEAST_RATE = 1e-11
 # A result's own proof passed the check. This leaves room for its having been checked a second time.
-_STILL_OPTIMAL = 10 * ACCEPTED_ERROR
+_STILL_OPTIMAL = 10 * ACCEPTED
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +41,12 @@ def ranging(problem: Problem, result: Result) -> Ranging:
     If the result has no basis, the ranges are those of an optimal basis found from its point.
     """
     require_problem(problem)
-    given, sign = model_of(problem), -1.0 if as_sense(problem.sense) == "max" else 1.0
+    given, sign = Model.of(problem), -1.0 if as_sense(problem.sense) == "max" else 1.0
     _require_optimum(given, result, sign)
     scaling = Scaling(given)
     vertex = Vertex(scaling.model, Budget())
     vertex.load_basis(_basis(problem, result))
-    vertex._sharpen(1.0)
+    vertex.tighten_tolerances(1.0)
     basis = vertex.basis()
     states, n = np.concatenate((basis.cols, basis.rows)), given.n_cols
 
@@ -63,7 +62,7 @@ def _require_optimum(given: Model, result: Result, sign: float) -> None:
     if result.status != Status.OPTIMAL or result.x is None or result.row_duals is None:
         raise InputError(f"Ranging needs an optimal result with its duals, but this one is {result.status}")
     fits = (np.shape(result.x), np.shape(result.row_duals)) == ((given.n_cols,), (given.n_rows,))
-    audit = Audit(given, result.x, sign * result.row_duals) if fits else None
+    audit = KktCheck(given, result.x, sign * result.row_duals) if fits else None
     if audit is None or not audit.error <= _STILL_OPTIMAL or not np.array_equal(audit.x, result.x):
         raise InputError("This result is not an optimum of this problem. Has the problem changed since?")
 
@@ -127,6 +126,6 @@ def _idle_range(activity: float, lower: float, upper: float) -> tuple[float, flo
 
 def _steps(rates: FloatArray, below: FloatArray, above: FloatArray) -> tuple[float, float]:
     """The ratio test both ways: the least and greatest t with -below <= t * rates <= above."""
-    moving = np.flatnonzero(abs(rates) > _LEAST_RATE)
+    moving = np.flatnonzero(abs(rates) > TABLEAU_NOISE)
     ends = -below[moving] / rates[moving], above[moving] / rates[moving]
     return np.minimum(*ends).max(initial=-np.inf), np.maximum(*ends).min(initial=np.inf)

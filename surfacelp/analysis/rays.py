@@ -6,18 +6,17 @@ from numpy.typing import NDArray
 
 from surfacelp.arrays import FloatArray
 from surfacelp.errors import InputError
-from surfacelp.model import model_of
-from surfacelp.pipeline import solve
+from surfacelp.kernel.model import Model
+from surfacelp.kernel.tolerances import RAY
+from surfacelp.pipeline.solving import solve
 from surfacelp.problem import Problem, replace
+from surfacelp.proof.kkt import checked_farkas_ray
 from surfacelp.result import Result, Status
-from surfacelp.verify import checked_farkas_ray
 
 # For each column and then each row, which of its bounds is in a set.
 Sides = NDArray[np.int8]
 NONE, LOWER, UPPER = 0, 1, -1
 
-# A column whose terms cancel to within this share has no part in a proof. The check of rays allows as much.
-_CANCELLED = 1e-12
 # A shorter proof is a convenience, so a try for one gets only this many steps more than the first took.
 _SPARE_STEPS = 2000
 
@@ -36,11 +35,11 @@ def short_proof(problem: Problem) -> Sides:
 
 def support(problem: Problem, ray: FloatArray) -> Sides:
     """The sides that a checked ray's proof rests on. They are infeasible by themselves."""
-    model, weights = model_of(problem), weights_of(problem, ray)
+    model, weights = Model.of(problem), weights_of(problem, ray)
     sides = np.sign(weights).astype(np.int8)
     sides[np.isinf(np.where(sides == LOWER, model.lower, model.upper))] = NONE
     fewer, n = sides.copy(), problem.c.size
-    fewer[:n][abs(weights[:n]) <= _CANCELLED * (abs(problem.A).T @ abs(ray))] = NONE
+    fewer[:n][abs(weights[:n]) <= RAY * (abs(problem.A).T @ abs(ray))] = NONE
     model.lower[:], model.upper[:] = bounds_of(problem, fewer)
     return sides if checked_farkas_ray(model, ray) is None else fewer
 
@@ -98,4 +97,4 @@ def _ray_of_least_violation(problem: Problem, steps: int) -> FloatArray | None:
     ray = np.zeros(problem.row_lower.size)
     ray[lower] += duals[: lower.size]
     ray[upper] -= duals[lower.size :]
-    return checked_farkas_ray(model_of(problem), ray)
+    return checked_farkas_ray(Model.of(problem), ray)

@@ -13,7 +13,8 @@ from pathlib import Path
 from surfacelp.errors import InputError
 from surfacelp.formats import read
 from surfacelp.formats.output import suffixes
-from surfacelp.formats.source import FileError, as_path, load, quote
+from surfacelp.formats.source import FileError, load, quote
+from surfacelp.paths import as_path
 from surfacelp.problem import Problem
 
 _OPTIMA = "optima.csv"

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from surfacelp.bench.peers import PEERS, Peer
+from surfacelp.contract.registry import METHODS, distinct_methods, entries, load_entry
 from surfacelp.errors import InputError, unknown_name
 from surfacelp.options import Settings, parse_options
-from surfacelp.registry import METHODS, entries, load_entry, load_method, methods
-from surfacelp.request import make_request
+from surfacelp.pipeline.request import make_request
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,3 @@ def everyone() -> list[Contender]:
     if failures:
         warnings.warn(f"Left out {', '.join(failures)}. {next(iter(failures.values()))}", stacklevel=2)
     return found
-
-
-def distinct_methods() -> list[str]:
-    """The installed methods, each under the first of its names."""
-    return sorted({load_method(name): name for name in reversed(methods())}.values())

@@ -10,7 +10,7 @@ from surfacelp.arrays import FloatArray
 from surfacelp.bench.contenders import Contender, load_peer
 from surfacelp.errors import InputError
 from surfacelp.options import Settings, parse_options
-from surfacelp.pipeline import solve
+from surfacelp.pipeline.solving import solve
 from surfacelp.problem import Problem
 from surfacelp.result import Residuals
 

@@ -8,11 +8,8 @@ from typing import Self
 
 from surfacelp.bench.cases import Case
 from surfacelp.bench.measure import Measurement
+from surfacelp.kernel.tolerances import SOLVED_WITHIN
 from surfacelp.result import PROVEN, Status
-
-# An objective farther than this from the reference is wrong. It is loose, so that no solver loses a problem
-# for working to its own default tolerances.
-SOLVED_WITHIN = 1e-6
 
 
 def relative_error(objective: float | None, optimum: float | None) -> float | None:

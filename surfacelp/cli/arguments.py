@@ -2,18 +2,17 @@
 
 import os
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import click
 
 import surfacelp
 from surfacelp import formats
+from surfacelp.contract.registry import load_start
 from surfacelp.errors import InputError
 from surfacelp.formats.output import suffixes
-from surfacelp.formats.source import as_path
+from surfacelp.paths import as_path
 from surfacelp.problem import Problem
-from surfacelp.registry import load_start
 
 problem_file = click.argument("file", type=click.Path(readable=False))
 relax = click.option("--relax", is_flag=True, help="Treat integer variables as continuous.")
@@ -80,19 +79,3 @@ def read_start(start: str | None, problem: Problem) -> Any:
         return start
     is_basis = suffixes(as_path(start))[0] == ".bas"
     return surfacelp.read_basis(start, problem) if is_basis else formats.read_start(start, problem)
-
-
-def require_outputs(outputs: Iterable[str | None], inputs: Iterable[str] = ()) -> None:
-    """Refuse, before any long work, a file that cannot be written or that would replace another in use."""
-    taken = {os.path.realpath(as_path(name)) for name in inputs}
-    for path in (as_path(name) for name in outputs if name is not None):
-        target = Path(os.path.realpath(path))
-        if str(target) in taken:
-            raise InputError(f"Cannot write {path}: this command already reads or writes that file")
-        if os.path.isdir(target):
-            raise InputError(f"Cannot write {path}: it is a folder")
-        if not os.path.isdir(target.parent):
-            raise InputError(f"Cannot write {path}: the folder {path.parent} does not exist")
-        if not os.access(path if os.path.exists(path) else target.parent, os.W_OK):
-            raise InputError(f"Cannot write {path}: permission denied")
-        taken.add(str(target))

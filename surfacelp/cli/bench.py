@@ -13,7 +13,7 @@ from surfacelp.bench.ledger import Ledger
 from surfacelp.bench.report import write_report
 from surfacelp.cli import arguments, generate, program, racing, terminal
 from surfacelp.errors import InputError
-from surfacelp.formats.source import as_path
+from surfacelp.paths import as_path
 from surfacelp.wording import counted
 
 

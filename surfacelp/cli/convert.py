@@ -5,6 +5,7 @@ import click
 import surfacelp
 from surfacelp.cli import arguments, terminal
 from surfacelp.cli.answer import size_of
+from surfacelp.paths import require_outputs
 
 
 @click.command()
@@ -16,7 +17,7 @@ def convert(file: str, output: str, relax: bool) -> None:
 
     The name of OUTPUT ends in .mps, .lp or .mtx, and then perhaps in .gz, .bz2 or .xz.
     """
-    arguments.require_outputs([output], inputs=[file])
+    require_outputs([output], inputs=[file])
     save(surfacelp.read(file, relax), output)
 
 

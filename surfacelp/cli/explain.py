@@ -9,17 +9,15 @@ import numpy as np
 import surfacelp
 from surfacelp.analysis.conflicts import Conflict
 from surfacelp.analysis.ranges import Ranging
-from surfacelp.analysis.slacks import nearer_bounds
 from surfacelp.arrays import FloatArray
 from surfacelp.cli import answer, arguments, ranks, terminal
-from surfacelp.problem import Problem, col_labels, row_labels
-from surfacelp.request import make_request
+from surfacelp.kernel.tolerances import ACTIVE
+from surfacelp.pipeline.request import make_request
+from surfacelp.problem import Problem, col_labels, nearer_bounds, row_labels
 from surfacelp.result import Result, Status
 from surfacelp.wording import counted, number
 
 _TERMS_SHOWN = 5
-# A row without a price that is this near its bound, relative to its terms, is taken as binding.
-_BINDING = 1e-9
 
 
 @click.command()
@@ -53,7 +51,7 @@ def print_binding_rows(problem: Problem, result: Result, ranges: Ranging, show_a
     assert result.x is not None and result.row_duals is not None
     names, prices, activities = row_labels(problem), result.row_duals, problem.A @ result.x
     bounds = nearer_bounds(problem, activities)
-    binding = (prices != 0) | (abs(activities - bounds) <= _BINDING * (abs(problem.A) @ abs(result.x)))
+    binding = (prices != 0) | (abs(activities - bounds) <= ACTIVE * (abs(problem.A) @ abs(result.x)))
     signs = np.where(
         problem.row_lower == problem.row_upper, "=", np.where(bounds < problem.row_upper, ">=", "<=")
     )

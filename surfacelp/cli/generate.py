@@ -12,6 +12,7 @@ from surfacelp.cli.convert import save
 from surfacelp.errors import unknown_name
 from surfacelp.generators.families import FAMILIES
 from surfacelp.options import parse_options
+from surfacelp.paths import require_outputs
 from surfacelp.problem import Problem
 
 seed = click.option("--seed", type=int, default=0, show_default=True, help="The seed of a random family.")
@@ -32,7 +33,7 @@ class _WithFamilies(click.Command):
 def generate(family: str, size: int, output: str, seed: int, options: tuple[str, ...]) -> None:
     """Write a test problem to an .mps, .lp or .mtx file."""
     make = maker(family, seed, arguments.key_values(options))
-    arguments.require_outputs([output])
+    require_outputs([output])
     save(make(size), output)
 
 

@@ -8,7 +8,7 @@ import click
 
 import surfacelp
 from surfacelp.cli import arguments, terminal
-from surfacelp.registry import load_method
+from surfacelp.contract.registry import load_method
 
 
 @click.command()

@@ -7,7 +7,7 @@ import click
 import surfacelp
 from surfacelp.cli import arguments, terminal
 from surfacelp.errors import InputError
-from surfacelp.formats.output import atomic_output
+from surfacelp.paths import atomic_output, require_outputs
 
 _KINDS = ("png", "svg", "pdf")
 
@@ -37,7 +37,7 @@ def plot(
     kind = Path(output).suffix.lower()[1:]
     if kind not in _KINDS:
         raise InputError(f"Cannot tell which format to write to {output}: end the name in .png, .svg or .pdf")
-    arguments.require_outputs([output], inputs=[file])
+    require_outputs([output], inputs=[file])
     settings = arguments.key_values(options, time_limit=time_limit)
     problem = surfacelp.read(file, relax)
     names = arguments.listed(methods) or None

@@ -51,7 +51,7 @@ def solve(problem: "Problem", method: str, **options: Any) -> "Result":
 
 def _is_called(world: Any, call: bool) -> bool:
     """Share rank 0's `call`. The others may wait long for it, so they sleep where MPI would spin."""
-    from surfacelp.parallel.post import wait_until
+    from surfacelp.parallel.channel import wait_until
 
     word = bytearray([call])
     wait_until(world.Ibcast(word).Test)

@@ -9,7 +9,8 @@ import surfacelp
 from surfacelp.cli import answer, arguments, ranks, terminal
 from surfacelp.errors import InputError
 from surfacelp.formats.solution import solution_document, solution_format, write_solution
-from surfacelp.request import make_request
+from surfacelp.paths import require_outputs
+from surfacelp.pipeline.request import make_request
 
 
 @click.command()
@@ -53,7 +54,7 @@ def solve(
         raise InputError("Give --start or --read-basis, but not both")
     if solution is not None:
         solution_format(solution)
-    arguments.require_outputs([solution, write_basis], inputs=[file])
+    require_outputs([solution, write_basis], inputs=[file])
 
     problem = surfacelp.read(file, relax)
     begin = (

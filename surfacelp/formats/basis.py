@@ -15,10 +15,10 @@ from surfacelp.errors import InputError
 from surfacelp.formats.mps_writer import written_names
 from surfacelp.formats.output import write_lines
 from surfacelp.formats.records import Records
-from surfacelp.formats.source import FileError, PathLike, as_path, load, quote
-from surfacelp.pipeline import require_problem
-from surfacelp.problem import Problem, col_labels, row_labels
-from surfacelp.request import checked_start
+from surfacelp.formats.source import FileError, load, quote
+from surfacelp.paths import PathLike, as_path
+from surfacelp.pipeline.request import checked_start
+from surfacelp.problem import Problem, col_labels, require_problem, row_labels
 from surfacelp.result import Basis, Result
 
 # For each kind of line, the state of its column and of its row. BS is an extension that Clp writes.

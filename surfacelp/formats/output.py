@@ -3,16 +3,13 @@
 import bz2
 import gzip
 import lzma
-import os
-import shutil
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, nullcontext
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack, nullcontext
 from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from surfacelp.errors import InputError
-from surfacelp.formats.source import PathLike, as_path
+from surfacelp.paths import atomic_output
 
 COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
     "": nullcontext,
@@ -28,37 +25,6 @@ def suffixes(path: Path) -> tuple[str, str]:
     """The suffixes of the format and of the compression, in lower case. Either may be empty."""
     last = path.suffix.lower()
     return (Path(path.stem).suffix.lower(), last) if last in COMPRESSORS else (last, "")
-
-
-@contextmanager
-def atomic_output(path: PathLike) -> Iterator[BinaryIO]:
-    """Give a binary file that takes the place of `path` only if the block ends without an error."""
-    path = as_path(path)
-    try:
-        if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
-            # A device or a pipe must not be replaced, and a folder or a read-only file fails here.
-            with open(path, "wb") as file:
-                yield file
-        else:
-            with _replacement(Path(os.path.realpath(path))) as file:
-                yield file
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}") from None
-
-
-@contextmanager
-def _replacement(target: Path) -> Iterator[Any]:
-    draft = target.with_name(f".surfacelp-{os.urandom(8).hex()}.tmp")
-    try:
-        with open(draft, "xb") as file:
-            if target.exists():
-                shutil.copymode(target, draft)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, target)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def write_lines(files: Mapping[Path, Iterable[str]]) -> None:

@@ -13,7 +13,8 @@ from surfacelp.formats.mtx_writer import write_mtx
 from surfacelp.formats.notes import read_notes
 from surfacelp.formats.output import suffixes
 from surfacelp.formats.portable import restore
-from surfacelp.formats.source import FileError, PathLike, Source, as_path, load, quote
+from surfacelp.formats.source import FileError, Source, load, quote
+from surfacelp.paths import PathLike, as_path
 from surfacelp.problem import Problem, replace
 
 _WRITERS = {".mps": write_mps, ".lp": write_lp, ".mtx": write_mtx}

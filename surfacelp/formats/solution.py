@@ -10,12 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from surfacelp.analysis.slacks import slacks
 from surfacelp.arrays import FloatArray
 from surfacelp.errors import InputError
 from surfacelp.formats.output import suffixes, write_lines
-from surfacelp.formats.source import PathLike, as_path
-from surfacelp.problem import Problem, col_labels, row_labels
+from surfacelp.paths import PathLike, as_path
+from surfacelp.problem import Problem, col_labels, row_labels, slacks
 from surfacelp.result import Result, Status
 
 VERSION = 1

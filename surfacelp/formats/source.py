@@ -14,8 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from surfacelp.errors import InputError
-
-PathLike = str | os.PathLike[str]
+from surfacelp.paths import PathLike, as_path
 
 # The tokenizer's offsets are 32-bit integers.
 MOST_BYTES = 2_000_000_000
@@ -75,16 +74,6 @@ class Source:
 
     def cut_short(self, keyword: str) -> FileError:
         return self.error(len(self.data.rstrip()), f"the file ends before {keyword}; it may be cut short")
-
-
-def as_path(path: PathLike) -> Path:
-    try:
-        name = os.fsdecode(path)
-    except TypeError:
-        raise InputError(f"path must name a file, but it is a {type(path).__name__}") from None
-    if "\0" in name:
-        raise InputError(f"path {name!r} holds a null character")
-    return Path(os.path.expanduser(name))
 
 
 def quote(text: str) -> str:

@@ -15,9 +15,9 @@ from surfacelp.arrays import FloatArray
 from surfacelp.formats.mtx import are_slacks, read_vector
 from surfacelp.formats.output import suffixes
 from surfacelp.formats.solution import TEXT_MARK, VERSION
-from surfacelp.formats.source import FileError, PathLike, Source, load, quote
-from surfacelp.pipeline import require_problem
-from surfacelp.problem import Problem, col_labels
+from surfacelp.formats.source import FileError, Source, load, quote
+from surfacelp.paths import PathLike
+from surfacelp.problem import Problem, col_labels, require_problem
 
 # The place for a message, a variable's name, and its value as the file has it.
 _Entry = tuple[str, str, Any]

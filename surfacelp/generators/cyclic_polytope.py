@@ -8,14 +8,13 @@ from numpy.polynomial.chebyshev import chebfromroots
 
 from surfacelp.errors import InputError
 from surfacelp.generators.arguments import random_numbers, whole
+from surfacelp.kernel.tolerances import GATHERED_ROUNDING
 from surfacelp.problem import Problem
 
 _MOST_FACETS = 20_000
 # Beyond these, neighbouring facets differ by little more than their rounding.
 _MOST_DIMENSIONS = 24
 _MOST_VERTICES = 200
-# Symmetry makes some coefficients zero, and they come out about this small.
-_ROUNDING = 1e-13
 
 
 def cyclic(n: int, vertices: int | None = None, seed: int = 0) -> Problem:
@@ -36,7 +35,7 @@ def cyclic(n: int, vertices: int | None = None, seed: int = 0) -> Problem:
     # The polynomial with a root at each of a facet's nodes has one sign at all the others.
     polynomials = np.array([chebfromroots(nodes[facet]) for facet in facets])
     A = -polynomials[:, 1:] / polynomials[:, :1]
-    A[np.abs(A) < _ROUNDING] = 0
+    A[np.abs(A) < GATHERED_ROUNDING] = 0
     return Problem(random_numbers(seed).normal(size=n), A, row_upper=1, col_lower=-np.inf, sense="max")
 
 

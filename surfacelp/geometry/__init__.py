@@ -1,1 +1,1 @@
-"""What the methods share: the vertex, its edges, the start stage and the scroll."""
+"""The basis and what moves it: the ratio test, pricing, dual steps, phase 1, the scroll and the crash."""

@@ -1,8 +1,8 @@
-from surfacelp.geometry.frame cimport Frame
+from surfacelp.geometry.basis_state cimport BasisState
 
 cdef enum:
     # In a scaled model, a bound this far off is likely a token for none. Standing on it would cost digits.
     FAR = 100000000
 
 
-cdef bint first_basis(Frame frame, bint from_origin) except -1
+cdef bint first_basis(BasisState basis, bint from_origin) except -1

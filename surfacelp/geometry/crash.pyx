@@ -3,13 +3,14 @@
 After Maros and Mitra, "Strategies for Creating Advanced Bases for Large-Scale Linear Programming Problems".
 """
 
+from libc.float cimport DBL_MIN
 from libc.math cimport INFINITY, fabs
 
 from surfacelp.linalg.lists cimport Buckets, empty_buckets, enter, leave
-from surfacelp.linalg.memory cimport Arena
+from surfacelp.kernel.memory cimport Arena
 from surfacelp.linalg.rowwise cimport RowMatrix
 from surfacelp.linalg.vector cimport larger
-from surfacelp.model cimport BASIC, FREE, LOWER, UPPER, Model
+from surfacelp.kernel.model cimport BASIC, FREE, LOWER, UPPER, Model
 
 cdef enum:
     WIDE = 10  # columns for each row
@@ -17,19 +18,19 @@ cdef enum:
 cdef double LEAST_SHARE = 0.1  # of its column's largest entry, for a pivot
 
 
-cdef bint first_basis(Frame frame, bint from_origin) except -1:
+cdef bint first_basis(BasisState basis, bint from_origin) except -1:
     """Begin at the corner of the bounds nearest the origin if it is feasible, and else at a crash basis.
 
     A wide model begins at its cheapest corner instead. Return whether this is one.
     """
-    cdef bint wide = is_wide(frame.model) and not from_origin
-    leave_far_bounds(frame)
+    cdef bint wide = is_wide(basis.model) and not from_origin
+    leave_far_bounds(basis)
     if wide:
-        take_cheaper_bounds(frame)
+        take_cheaper_bounds(basis)
     with nogil:
-        frame.rebuild()
-    if frame.off_surface and not wide:
-        crash(frame)
+        basis.rebuild()
+    if basis.off_surface and not wide:
+        crash(basis)
     return wide
 
 
@@ -39,26 +40,26 @@ cdef bint is_wide(Model model) noexcept:
     return model.n_cols >= WIDE * model.n_rows and entries >= max(LEAST_ENTRIES, 2 * model.n_cols)
 
 
-cdef void take_cheaper_bounds(Frame frame) noexcept:
+cdef void take_cheaper_bounds(BasisState basis) noexcept:
     cdef int j
-    for j in range(frame.n):
-        if frame.model.cost[j] != 0 and frame.state[j] != BASIC:
-            if fabs(frame.model.lo[j] if frame.model.cost[j] > 0 else frame.model.up[j]) < FAR:
-                frame.hold(j, LOWER if frame.model.cost[j] > 0 else UPPER)
+    for j in range(basis.n):
+        if basis.model.cost[j] != 0 and basis.status[j] != BASIC:
+            if fabs(basis.model.lo[j] if basis.model.cost[j] > 0 else basis.model.up[j]) < FAR:
+                basis.hold(j, LOWER if basis.model.cost[j] > 0 else UPPER)
 
 
-cdef void leave_far_bounds(Frame frame) noexcept:
+cdef void leave_far_bounds(BasisState basis) noexcept:
     cdef int j
-    for j in range(frame.n):
-        if frame.state[j] != BASIC and frame.model.lo[j] < -FAR and frame.model.up[j] > FAR:
-            frame.state[j], frame.x[j] = FREE, 0
+    for j in range(basis.n):
+        if basis.status[j] != BASIC and basis.model.lo[j] < -FAR and basis.model.up[j] > FAR:
+            basis.status[j], basis.x[j] = FREE, 0
 
 
-cdef int crash(Frame frame) except -1:
-    """Change the frame's first basis, taking the shortest equation each time. Return the columns put in."""
-    cdef Model model = frame.model
-    cdef RowMatrix rows = frame.rows
-    cdef int i, j, k, row, col, taken = 0, shortest = 1, longest = 0, n = frame.n, m = frame.m
+cdef int crash(BasisState basis) except -1:
+    """Change the basis's first basis, taking the shortest equation each time. Return the columns put in."""
+    cdef Model model = basis.model
+    cdef RowMatrix rows = basis.rows
+    cdef int i, j, k, row, col, taken = 0, shortest = 1, longest = 0, n = basis.n, m = basis.m
     cdef Arena arena = Arena()
     cdef double* merit = arena.doubles(n)
     cdef double* least = arena.doubles(n)  # INFINITY once a column is out of the running
@@ -84,8 +85,8 @@ cdef int crash(Frame frame) except -1:
             col = best_column(rows, row, merit, least)
             if col < 0:
                 continue
-            frame.state[col] = BASIC
-            frame.hold(n + row, LOWER)
+            basis.status[col] = BASIC
+            basis.hold(n + row, LOWER)
             taken += 1
             # No later pivot may come from this row's columns, which keeps the basis triangular.
             for k in range(rows.start[row], rows.start[row + 1]):
@@ -94,14 +95,14 @@ cdef int crash(Frame frame) except -1:
                     least[j] = INFINITY
                     shortest = shorten_rows(model, j, count, &by_count, shortest)
         if taken:
-            frame.rebuild()
+            basis.rebuild()
     return taken
 
 
 cdef void rate_columns(Model model, double* merit, double* least) noexcept nogil:
     """Prefer columns with few bounds to break, then short and cheap ones."""
     cdef int j, k, bounds
-    cdef double largest, dearest = 1e-300
+    cdef double largest, dearest = DBL_MIN
     for j in range(model.n_cols):
         dearest = larger(dearest, fabs(model.cost[j]))
     for j in range(model.n_cols):

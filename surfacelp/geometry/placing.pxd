@@ -1,6 +1,6 @@
-from surfacelp.geometry.frame cimport Frame
+from surfacelp.geometry.basis_state cimport BasisState
 
 
-cdef int place_on_basis(Frame frame, basis) except -1
-cdef int place_on_point(Frame frame, point) except -1
-cdef int hold_equations(Frame frame) except -1
+cdef int place_on_basis(BasisState basis, given) except -1
+cdef int place_on_point(BasisState basis, point) except -1
+cdef int hold_equations(BasisState basis) except -1

@@ -1,23 +1,23 @@
-from surfacelp.budget cimport Step
-from surfacelp.geometry.frame cimport Frame
-from surfacelp.geometry.ratio cimport Line
-from surfacelp.geometry.rule cimport Rule
+from surfacelp.kernel.budget cimport Step
+from surfacelp.geometry.basis_state cimport BasisState
+from surfacelp.geometry.ratio_test cimport BasisEdge
+from surfacelp.geometry.pricing cimport PricingRule
 from surfacelp.geometry.scroll cimport Scroll
-from surfacelp.geometry.start cimport StartStage
-from surfacelp.linalg.memory cimport Arena
+from surfacelp.geometry.phase_one cimport PhaseOne
+from surfacelp.kernel.memory cimport Arena
 
 
 cdef class Walk:
     cdef Arena arena
-    cdef Frame frame
-    cdef StartStage start
-    cdef readonly Rule rule
+    cdef BasisState basis
+    cdef PhaseOne phase_one
+    cdef readonly PricingRule rule
     cdef readonly Scroll scroller
-    cdef Line edge
+    cdef BasisEdge edge
     cdef Step moving, scrolling, regaining
-    cdef bint set_aside, bold
+    cdef bint set_aside, accept_small_pivot
     cdef int regains
-    cdef long long steps, patience
+    cdef long long steps
     cdef double best
 
     cdef void prepare(self, bint finishing) noexcept

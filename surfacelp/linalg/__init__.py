@@ -1,1 +1,1 @@
-"""Sparse linear algebra and the memory that the kernels work in."""
+"""The sparse LU of a basis, its updates, and iterative refinement."""

@@ -3,7 +3,7 @@
 from libc.limits cimport INT_MAX
 from libc.string cimport memcpy
 
-from surfacelp.linalg.memory cimport Arena
+from surfacelp.kernel.memory cimport Arena
 
 
 # List i holds the entries start[i] to end[i], and may grow in place up to limit[i].

@@ -1,11 +1,11 @@
 from libc.stdint cimport uint64_t
 
-from surfacelp.budget cimport Budget
+from surfacelp.kernel.budget cimport Budget
 from surfacelp.linalg.lists cimport Lists
 from surfacelp.linalg.markowitz cimport Elimination
-from surfacelp.linalg.memory cimport Arena
+from surfacelp.kernel.memory cimport Arena
 from surfacelp.linalg.vector cimport Vector
-from surfacelp.model cimport Model
+from surfacelp.kernel.model cimport Model
 
 
 cdef class Factors:
@@ -30,7 +30,7 @@ cdef class Factors:
     cdef int factorize(self, int* basic, Budget budget) except -1 nogil
     cdef int copy_lower(self) except -1 nogil
     cdef int copy_upper(self, const int* basic) except -1 nogil
-    cdef void solve(self, Vector* vector) noexcept nogil
-    cdef void solve_transposed(self, Vector* vector) noexcept nogil
+    cdef void ftran(self, Vector* vector) noexcept nogil
+    cdef void btran(self, Vector* vector) noexcept nogil
     cdef int update(self, int position, Vector* column, Vector* row) except -1 nogil
-    cdef bint is_worn(self) noexcept nogil
+    cdef bint needs_refactorization(self) noexcept nogil

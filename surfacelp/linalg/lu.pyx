@@ -20,11 +20,11 @@ from surfacelp.linalg.triangular cimport (
     forward_densely,
     forward_sparsely,
     give_out,
-    keep_half,
+    keep_spike,
     scatter_marking,
     take_in,
 )
-from surfacelp.tolerances cimport NEGLIGIBLE
+from surfacelp.kernel.tolerances cimport NEGLIGIBLE
 
 # Above this share of nonzeros, marking them costs more than looking at every slot.
 cdef double DENSE = 0.3
@@ -34,6 +34,13 @@ cdef double WEAR = 3
 
 @cython.final
 cdef class Factors:
+    """Holds L and U by columns and by rows, and one row eta for each update since they were made.
+
+    `work` and `marks` are all zero between calls. Call `factorize`, and then `ftran` and `btran` freely. To
+    change a column, solve for it and for its position with vectors that keep their spikes, and give both to
+    `update`. Once `needs_refactorization` says so, there may be no room for another update.
+    """
+
     def __init__(self, Model model):
         cdef int m = model.n_rows
         cdef Arena arena = Arena()
@@ -54,8 +61,8 @@ cdef class Factors:
         make_lists(&self.etas, arena, self.most_updates)
 
     cdef int factorize(self, int* basic, Budget budget) except -1 nogil:
-        """Factorize the basis. Dependent columns give way to rows' own variables."""
-        cdef int position, row
+        """Factorize the basis. Dependent columns give way to rows' own variables: return how many."""
+        cdef int position, row, replaced = 0
         self.elimination.run(basic, self.m, budget)
         while self.elimination.rank < self.m:
             row = 0
@@ -65,13 +72,14 @@ cdef class Factors:
                         row += 1
                     basic[position] = self.model.n_cols + row
                     row += 1
+                    replaced += 1
             self.elimination.run(basic, self.m, budget)
         self.copy_lower()
         self.copy_upper(basic)
         self.updates = self.etas.used = 0
         self.update_work = self.spike_entries = 0
         self.factor_work = self.elimination.work + 4.0 * (self.l_cols.used + self.u_cols.used) + 500
-        return 0
+        return replaced
 
     cdef int copy_lower(self) except -1 nogil:
         cdef int k, slot
@@ -118,7 +126,7 @@ cdef class Factors:
                     put(&self.u_cols, self.slot_of_position[upper.index[k]], slot, upper.value[k])
         return transpose(&self.u_cols, &self.u_rows, self.arena, self.m, 4)
 
-    cdef void solve(self, Vector* vector) noexcept nogil:
+    cdef void ftran(self, Vector* vector) noexcept nogil:
         """Replace a vector over the rows by B⁻¹ times it, which is over the positions of the basis."""
         cdef int k, slot, slots = self.m + self.updates
         cdef double total
@@ -135,8 +143,8 @@ cdef class Factors:
                 total -= value[k] * work[index[k]]
             work[slot] = total
             self.marks[slot >> 6] |= <uint64_t>(total != 0) << (slot & 63)
-        if vector.half_index != NULL:
-            keep_half(vector, work, self.marks, slots)
+        if vector.spike_index != NULL:
+            keep_spike(vector, work, self.marks, slots)
         if sparse:
             back_sparsely(&self.u_cols, self.inverse, work, self.marks, slots, self.position_of_slot, vector)
         else:
@@ -145,7 +153,7 @@ cdef class Factors:
         vector.density += 0.1 * (vector.count / (self.m + 1.0) - vector.density)
         self.update_work += self.etas.used + 4 * self.updates + vector.density * self.spike_entries
 
-    cdef void solve_transposed(self, Vector* vector) noexcept nogil:
+    cdef void btran(self, Vector* vector) noexcept nogil:
         """Replace a vector over the positions of the basis by B⁻ᵀ times it, which is over the rows."""
         cdef int k, slot, slots = self.m + self.updates
         cdef double entry
@@ -155,8 +163,8 @@ cdef class Factors:
             forward_sparsely(&self.u_rows, self.inverse, work, self.marks, slots)
         else:
             forward_densely(&self.u_rows, self.inverse, work, self.marks, slots)
-        if vector.half_index != NULL:
-            keep_half(vector, work, self.marks, slots)
+        if vector.spike_index != NULL:
+            keep_spike(vector, work, self.marks, slots)
         for slot in range(slots - 1, self.m - 1, -1):
             entry = work[slot]
             if entry != 0:
@@ -173,28 +181,28 @@ cdef class Factors:
         """Put a new column at `position`, given its solve and the transposed solve of that position."""
         cdef int k, slot, old = self.slot_of_position[position], new = self.m + self.updates
         cdef double pivot = 1 / self.inverse[old]
-        reserve(&self.etas, self.arena, row.half_count)
-        for k in range(row.half_count):
-            if row.half_index[k] != old:
-                push(&self.etas, row.half_index[k], -row.half_value[k] * pivot)
+        reserve(&self.etas, self.arena, row.spike_count)
+        for k in range(row.spike_count):
+            if row.spike_index[k] != old:
+                push(&self.etas, row.spike_index[k], -row.spike_value[k] * pivot)
         self.etas.end[self.updates] = self.etas.start[self.updates + 1] = <int>self.etas.used
-        reserve(&self.u_cols, self.arena, column.half_count)
-        open_list(&self.u_cols, new, column.half_count)
+        reserve(&self.u_cols, self.arena, column.spike_count)
+        open_list(&self.u_cols, new, column.spike_count)
         open_list(&self.u_rows, new, 0)
-        for k in range(column.half_count):
-            slot = column.half_index[k]
+        for k in range(column.spike_count):
+            slot = column.spike_index[k]
             if slot != old:
-                put(&self.u_cols, new, slot, column.half_value[k])
+                put(&self.u_cols, new, slot, column.spike_value[k])
                 widen(&self.u_rows, self.arena, slot, 1)
-                put(&self.u_rows, slot, new, column.half_value[k])
-        self.spike_entries += column.half_count
+                put(&self.u_rows, slot, new, column.spike_value[k])
+        self.spike_entries += column.spike_count
         self.inverse[new], self.inverse[old] = 1 / (pivot * column.value[position]), 0
         self.slot_of_position[position], self.position_of_slot[new] = new, position
         self.retired[self.updates] = old
         self.updates += 1
         return 0
 
-    cdef bint is_worn(self) noexcept nogil:
+    cdef bint needs_refactorization(self) noexcept nogil:
         """Whether the updates have cost the solves as much as new factors would."""
         return self.updates == self.most_updates or self.update_work > WEAR * self.factor_work
 

@@ -1,7 +1,7 @@
-from surfacelp.budget cimport Budget
+from surfacelp.kernel.budget cimport Budget
 from surfacelp.linalg.lists cimport Buckets, Lists
-from surfacelp.linalg.memory cimport Arena
-from surfacelp.model cimport Model
+from surfacelp.kernel.memory cimport Arena
+from surfacelp.kernel.model cimport Model
 
 
 cdef class Elimination:

@@ -10,9 +10,9 @@ from libc.math cimport INFINITY, fabs
 from surfacelp.linalg.lists cimport (
     empty_buckets, enter, leave, make_lists, open_list, push, put, reserve, widen
 )
-from surfacelp.linalg.memory cimport doubles_of, ints_of
+from surfacelp.kernel.memory cimport doubles_of, ints_of
 from surfacelp.linalg.vector cimport larger
-from surfacelp.tolerances cimport SINGULAR, THRESHOLD
+from surfacelp.kernel.tolerances cimport SINGULAR, THRESHOLD
 
 import numpy as np
 
@@ -24,6 +24,11 @@ cdef double DENSE_SHARE = 0.5
 
 @cython.final
 cdef class Elimination:
+    """Holds the pivots in order, and the entries of L and U as they were made. Each `run` starts afresh.
+
+    While the nucleus is eliminated, `cols` has its values, `rows` its pattern, and the buckets their lengths.
+    """
+
     def __init__(self, Model model, int most):
         """Prepare for up to `most` candidate columns."""
         cdef int m = model.n_rows

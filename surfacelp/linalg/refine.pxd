@@ -1,8 +1,8 @@
-from surfacelp.linalg.exact cimport Sum
+from surfacelp.kernel.exact cimport Sum
 from surfacelp.linalg.lu cimport Factors
-from surfacelp.linalg.memory cimport Arena
+from surfacelp.kernel.memory cimport Arena
 from surfacelp.linalg.vector cimport Vector
-from surfacelp.model cimport Model
+from surfacelp.kernel.model cimport Model
 
 
 cdef class Refiner:

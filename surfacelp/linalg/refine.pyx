@@ -4,18 +4,19 @@ the residual is summed in two doubles and the correction is repeated until it no
 cimport cython
 from libc.math cimport fabs
 
-from surfacelp.linalg.exact cimport add_product, power_of_two, rounded
+from surfacelp.kernel.exact cimport add_product, power_of_two, rounded
+from surfacelp.kernel.tolerances cimport ROUNDING
 from surfacelp.linalg.rowwise cimport dot_column
 from surfacelp.linalg.vector cimport allocate, clear, larger, list_nonzeros
 
 cdef enum:
     MOST_ROUNDS = 5
-# A correction this small beside the solution leaves an error that is smaller again by as much.
-cdef double SETTLED = 1e-14
 
 
 @cython.final
 cdef class Refiner:
+    """Holds only scratch space, zero between calls. The factors must be those of the basis passed in."""
+
     def __init__(self, Model model, Factors factors):
         self.arena, self.model, self.factors = Arena(), model, factors
         allocate(&self.residual, self.arena, model.n_rows, False)
@@ -41,13 +42,13 @@ cdef class Refiner:
             for i in range(m if precise else 0):
                 residual[i] = rounded(self.sums[i])
             size = self.normalize()
-            self.factors.solve(&self.residual)
+            self.factors.ftran(&self.residual)
             change = most = 0
             for i in range(m):
                 values[basic[i]] -= size * residual[i]
                 change, most = larger(change, fabs(size * residual[i])), larger(most, fabs(values[basic[i]]))
             clear(&self.residual)
-            if change <= SETTLED * most:
+            if change <= ROUNDING * most:
                 break
 
     cdef void settle_duals(
@@ -69,13 +70,13 @@ cdef class Refiner:
                 else:
                     residual[i] = dot_column(self.model, j, duals) - target[i]
             size = self.normalize()
-            self.factors.solve_transposed(&self.residual)
+            self.factors.btran(&self.residual)
             change = most = 0
             for i in range(m):
                 duals[i] -= size * residual[i]
                 change, most = larger(change, fabs(size * residual[i])), larger(most, fabs(duals[i]))
             clear(&self.residual)
-            if change <= SETTLED * most:
+            if change <= ROUNDING * most:
                 break
         for i in range(m):
             if basic[i] >= n:

@@ -1,6 +1,6 @@
-from surfacelp.linalg.memory cimport Arena
+from surfacelp.kernel.memory cimport Arena
 from surfacelp.linalg.vector cimport Vector
-from surfacelp.model cimport Model
+from surfacelp.kernel.model cimport Model
 
 
 cdef class RowMatrix:

@@ -7,6 +7,11 @@ from surfacelp.linalg.vector cimport accumulate, clear, drop_negligible, list_no
 
 @cython.final
 cdef class RowMatrix:
+    """Holds each row with its columns in play before `split`, and the others after it.
+
+    Call `arrange` first, and then `bring_in` or `take_out` whenever a column comes into play or leaves it.
+    """
+
     def __init__(self, Model model):
         cdef int i, k, m = model.n_rows, entries = model.start[model.n_cols]
         cdef Arena arena = Arena()

@@ -8,7 +8,7 @@ from libc.string cimport memset
 from surfacelp.linalg.bits cimport bit, highest_bit, lowest_bit, mark
 from surfacelp.linalg.lists cimport Lists
 from surfacelp.linalg.vector cimport Vector
-from surfacelp.tolerances cimport NEGLIGIBLE
+from surfacelp.kernel.tolerances cimport NEGLIGIBLE, NEGLIGIBLE_IN_SPIKE
 
 
 cdef inline void take_in(Vector* vector, const int* slot_of, double* work, uint64_t* marks) noexcept nogil:
@@ -69,21 +69,21 @@ cdef inline void apply_l_transposed(
             todo = marks[word] & filled[word] & (bit(slot) - 1)
 
 
-cdef inline void keep_half(
+cdef inline void keep_spike(
     Vector* vector, const double* work, const uint64_t* marks, int slots
 ) noexcept nogil:
     cdef int word, slot, count = 0
     cdef uint64_t todo
-    cdef int* index = vector.half_index
-    cdef double* value = vector.half_value
+    cdef int* index = vector.spike_index
+    cdef double* value = vector.spike_value
     for word in range(slots // 64 + 1):
         todo = marks[word]
         while todo:
             slot = 64 * word + lowest_bit(todo)
             todo &= todo - 1
             index[count], value[count] = slot, work[slot]
-            count += fabs(work[slot]) > 1e-6 * NEGLIGIBLE
-    vector.half_count = count
+            count += fabs(work[slot]) > NEGLIGIBLE_IN_SPIKE
+    vector.spike_count = count
 
 
 cdef inline void back_sparsely(

@@ -1,8 +1,8 @@
 from libc.math cimport fabs
 from libc.string cimport memset
 
-from surfacelp.linalg.memory cimport Arena
-from surfacelp.tolerances cimport NEGLIGIBLE
+from surfacelp.kernel.memory cimport Arena
+from surfacelp.kernel.tolerances cimport NEGLIGIBLE
 
 
 # Dense values with a list of where they are nonzero.
@@ -13,19 +13,19 @@ cdef struct Vector:
     double* value
     # The running share of nonzeros in this vector's solves, which chooses how the next one is done.
     double density
-    # The solve as it stood halfway, which an update of the factors needs. NULL if it is not kept.
-    int half_count
-    int* half_index
-    double* half_value
+    # The spike: the solve as it stood halfway, which an update of the factors needs. It may be NULL.
+    int spike_count
+    int* spike_index
+    double* spike_value
 
 
-cdef inline int allocate(Vector* vector, Arena arena, int size, bint keeps_half) except -1 nogil:
+cdef inline int allocate(Vector* vector, Arena arena, int size, bint keeps_spike) except -1 nogil:
     vector.size = size
     vector.index = arena.ints(size + 1)
     vector.value = arena.doubles(size + 1)
-    if keeps_half:
-        vector.half_index = arena.ints(size + 1)
-        vector.half_value = arena.doubles(size + 1)
+    if keeps_spike:
+        vector.spike_index = arena.ints(size + 1)
+        vector.spike_value = arena.doubles(size + 1)
     return 0
 
 

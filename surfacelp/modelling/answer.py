@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 import surfacelp
-from surfacelp.analysis.slacks import slacks
 from surfacelp.arrays import FloatArray
 from surfacelp.errors import InputError
 from surfacelp.modelling.formulation import Formulation
+from surfacelp.problem import slacks
 from surfacelp.result import Result, Status
 
 # Each library has its own kind of mapping that takes its objects as keys.

@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 
 from surfacelp.arrays import INFINITE_BOUND, FloatArray, as_floats
 from surfacelp.errors import InputError
+from surfacelp.kernel.tolerances import ACTIVE
 from surfacelp.problem import Problem
 
 # A row without variables may miss its bound by this fraction, so that 3 * 0.1 == 0.3 holds.
-CONSTANT_ROW_TOLERANCE = 1e-9
+CONSTANT_ROW_TOLERANCE = ACTIVE
 
 Bound = float | None
 

@@ -8,11 +8,11 @@ from typing import Any, TextIO
 import numpy as np
 
 from surfacelp.arrays import FloatArray
+from surfacelp.contract.registry import load_method
 from surfacelp.errors import InputError, MissingExtraError
 from surfacelp.modelling.answer import Answer
 from surfacelp.modelling.changes import can_update, update
 from surfacelp.modelling.formulation import Formulation
-from surfacelp.registry import load_method
 from surfacelp.solver import Solver
 
 # These may differ from one solve to the next. A change in any other option starts afresh.

@@ -1,1 +1,1 @@
-"""Running a method on several ranks."""
+"""Ranks and threads as a tool: the executor, the launcher, and the wire."""

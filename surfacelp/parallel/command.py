@@ -25,7 +25,7 @@ def rank_command(ranks: int, launcher: list[str] | None, modules: list[str]) -> 
         arguments += ["-n", _RANKS]
     arguments = [word.replace(_RANKS, str(ranks)) for word in arguments]
     # -P keeps the working folder, which may be a checkout without its kernels, off the path.
-    rank = [sys.executable, "-P", "-m", "surfacelp.parallel.rank", *modules]
+    rank = [sys.executable, "-P", "-m", "surfacelp.parallel.rank_main", *modules]
     return [_find(program, given=launcher is not None), *arguments, *rank]
 
 

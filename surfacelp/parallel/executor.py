@@ -18,7 +18,7 @@ class Job(Protocol):
         """Combine the answers for two neighbouring ranges, `left` being the earlier."""
 
 
-Run = Callable[[FloatArray, range], FloatArray]
+Round = Callable[[FloatArray, range], FloatArray]
 """One round: broadcast the state, map each rank's share of the range, and reduce the answers in order."""
 
 
@@ -28,7 +28,7 @@ class Executor:
     ranks = 1
 
     @contextmanager
-    def open(self, job: Job) -> Iterator[Run]:
+    def open(self, job: Job) -> Iterator[Round]:
         """Give every rank its own copy of `job`. Equal ranges split alike, so a copy may keep state."""
         yield job.map
 

@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from surfacelp.arrays import FloatArray
+from surfacelp.parallel.channel import Channel
 from surfacelp.parallel.errors import portable
-from surfacelp.parallel.executor import Executor, Job, Run, share_of
-from surfacelp.parallel.post import Post
+from surfacelp.parallel.executor import Executor, Job, Round, share_of
 
 OPEN, ROUND, CLOSE, END, ANSWER, FAILURE, CLOSED = range(7)
 # A round's message begins with the job's number and the range's start, stop and step.
@@ -27,23 +27,25 @@ _ROUND_SECONDS = 2e-5
 
 
 class _Node:
-    def __init__(self, post: Post) -> None:
-        self.post = post
-        reach = post.rank & -post.rank or post.size
-        steps = (1 << level for level in range(post.size.bit_length()))
-        self.children = [post.rank + step for step in steps if step < reach and post.rank + step < post.size]
+    def __init__(self, channel: Channel) -> None:
+        self.channel = channel
+        reach = channel.rank & -channel.rank or channel.size
+        steps = (1 << level for level in range(channel.size.bit_length()))
+        self.children = [
+            channel.rank + step for step in steps if step < reach and channel.rank + step < channel.size
+        ]
         self.largest_first = self.children[::-1]
         self.map_seconds = 0.0
 
     def round(self, job: Job, message: FloatArray, items: range) -> FloatArray | Exception:
         """Return this subtree's answer, or its first error. Either way, every child has been heard."""
-        post = self.post
-        post.send(message, self.largest_first, ROUND)
+        channel = self.channel
+        channel.send(message, self.largest_first, ROUND)
         began = time.perf_counter()
-        answer = self._attempt(job.map, message[_HEADER:], share_of(items, post.rank, post.size))
+        answer = self._attempt(job.map, message[_HEADER:], share_of(items, channel.rank, channel.size))
         self.map_seconds += time.perf_counter() - began
         for child in self.children:
-            theirs = self._take(post.next_tag(child))
+            theirs = self._take(channel.next_tag(child))
             if not isinstance(answer, Exception):
                 answer = (
                     theirs if isinstance(theirs, Exception) else self._attempt(job.reduce, answer, theirs)
@@ -52,46 +54,46 @@ class _Node:
 
     def close(self, number: int) -> None:
         """Close a job below this rank, discarding any answers to a round that Ctrl-C cut short."""
-        self.post.send_object(number, self.largest_first, CLOSE)
+        self.channel.send_object(number, self.largest_first, CLOSE)
         for child in self.children:
             tag = ANSWER
             while tag != CLOSED:
-                tag = self.post.next_tag(child)
+                tag = self.channel.next_tag(child)
                 self._take(tag)
 
     def _take(self, tag: int) -> Any:
-        return self.post.receive() if tag == ANSWER else self.post.receive_object()
+        return self.channel.receive() if tag == ANSWER else self.channel.receive_object()
 
     def _attempt(self, step: Any, *arguments: Any) -> FloatArray | Exception:
         try:
             return np.ascontiguousarray(step(*arguments), np.float64)
         except Exception as error:
-            return error if self.post.rank == 0 else portable(error, self.post.rank)
+            return error if self.channel.rank == 0 else portable(error, self.channel.rank)
 
 
 class MpiExecutor(Executor):
     """Rank 0's side. The other ranks are in `serve`."""
 
-    def __init__(self, post: Post) -> None:
-        self.ranks = post.size
-        self._node = _Node(post)
+    def __init__(self, channel: Channel) -> None:
+        self.ranks = channel.size
+        self._node = _Node(channel)
         self._numbers = count()
         self._rounds = 0
 
     @contextmanager
-    def open(self, job: Job) -> Iterator[Run]:
+    def open(self, job: Job) -> Iterator[Round]:
         node, number = self._node, next(self._numbers)
         arrays: list[pickle.PickleBuffer] = []
         packed = pickle.dumps(job, 5, buffer_callback=arrays.append)
         try:
-            node.post.send_object((number, packed, arrays), node.largest_first, OPEN)
+            node.channel.send_object((number, packed, arrays), node.largest_first, OPEN)
             yield partial(self._round, number, job)
         finally:
             node.close(number)
 
     def end(self, parting: Any = None) -> None:
         """Release the other ranks. Their `serve` returns `parting`."""
-        self._node.post.send_object(parting, self._node.largest_first, END)
+        self._node.channel.send_object(parting, self._node.largest_first, END)
 
     def advice(self) -> str | None:
         """A line for the log, if the ranks cannot have paid their way."""
@@ -112,32 +114,34 @@ class MpiExecutor(Executor):
         return answer
 
 
-def serve(post: Post) -> Any:
+def serve(channel: Channel) -> Any:
     """Work for rank 0 until it ends, and return what it parts with."""
-    node, parent = _Node(post), [post.rank & (post.rank - 1)]
+    node, parent = _Node(channel), [channel.rank & (channel.rank - 1)]
     jobs: dict[int, Job] = {}
     while True:
-        tag = post.next_tag(parent[0])
+        tag = channel.next_tag(parent[0])
         if tag == ROUND:
-            message = post.receive()
+            message = channel.receive()
             number, *bounds = message[:_HEADER].view(np.int64).tolist()
             answer = node.round(jobs[number], message, range(*bounds))
             if isinstance(answer, Exception):
-                post.send_object(answer, parent, FAILURE)
+                channel.send_object(answer, parent, FAILURE)
             else:
-                post.send(answer, parent, ANSWER)
+                channel.send(answer, parent, ANSWER)
             continue
-        order = post.receive_object()
+        order = channel.receive_object()
         if tag == CLOSE:
             jobs.pop(order, None)
             node.close(order)
-            post.send_object(None, parent, CLOSED)
+            channel.send_object(None, parent, CLOSED)
             continue
         if tag == END:
-            post.send_object(order, node.largest_first, END)
+            channel.send_object(order, node.largest_first, END)
             return order
         number, packed, arrays = order
-        post.send_object((number, packed, list(map(pickle.PickleBuffer, arrays))), node.largest_first, OPEN)
+        channel.send_object(
+            (number, packed, list(map(pickle.PickleBuffer, arrays))), node.largest_first, OPEN
+        )
         jobs[number] = _unpacked(packed, arrays)
 
 

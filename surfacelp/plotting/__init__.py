@@ -3,9 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from surfacelp.pipeline import require_problem
 from surfacelp.plotting.walks import take_walks
-from surfacelp.problem import Problem
+from surfacelp.problem import Problem, require_problem
 
 __all__ = ["plot"]
 

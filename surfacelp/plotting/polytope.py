@@ -6,12 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surfacelp.arrays import FloatArray
-from surfacelp.pipeline import solve
+from surfacelp.kernel.tolerances import ACTIVE
+from surfacelp.pipeline.solving import solve
 from surfacelp.problem import Problem, replace
 from surfacelp.result import Status
 
-# With the box scaled to a unit cube, a corner this far outside a hyperplane is taken as on it.
-_ON_PLANE = 1e-9
 _MARGIN = 0.08
 # Where the polytope has no end, the box goes on by this share of the rest.
 _OPEN_END = 0.5
@@ -46,7 +45,7 @@ class Shape:
 
     def touches(self, points: FloatArray) -> NDArray[np.bool_]:
         """For each point and hyperplane, whether the one lies on the other."""
-        return abs((points - self.low) / (self.high - self.low) @ self.normals.T - self.offsets) <= _ON_PLANE
+        return abs((points - self.low) / (self.high - self.low) @ self.normals.T - self.offsets) <= ACTIVE
 
     def _patch(self, k: int) -> FloatArray:
         """A piece of hyperplane k that reaches past the box on all sides."""
@@ -82,7 +81,7 @@ def _box(problem: Problem, points: FloatArray, feet: FloatArray) -> tuple[FloatA
     if not len(known) or (is_open.any() and not np.ptp(known, axis=0).all()):
         known = np.vstack((known, feet, np.zeros(n)))
     low, high = known.min(axis=0), known.max(axis=0)
-    flat = high - low <= _ON_PLANE * np.maximum(abs(low), abs(high))
+    flat = high - low <= ACTIVE * np.maximum(abs(low), abs(high))
     width = np.where(flat, np.maximum(abs(low), 1), high - low)
     below, above = np.where(is_open | flat, _OPEN_END, _MARGIN) * width
     return low - below, high + above
@@ -97,9 +96,9 @@ def _clip(corners: FloatArray, normals: FloatArray, offsets: FloatArray) -> Floa
     while len(corners) and len(offsets):
         excess = corners @ normals.T - offsets
         worst = excess[:, excess.max(axis=0).argmax()]
-        if worst.max() <= _ON_PLANE:
+        if worst.max() <= ACTIVE:
             break
-        corners = _cut(corners, np.where(abs(worst) <= _ON_PLANE, 0, worst))
+        corners = _cut(corners, np.where(abs(worst) <= ACTIVE, 0, worst))
     return corners
 
 

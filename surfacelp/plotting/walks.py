@@ -5,12 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from surfacelp.bench.contenders import distinct_methods
+from surfacelp.contract.progress import Progress
+from surfacelp.contract.registry import distinct_methods, load_method
 from surfacelp.errors import InputError, MissingExtraError
-from surfacelp.pipeline import solve
+from surfacelp.pipeline.solving import solve
 from surfacelp.problem import Problem
-from surfacelp.progress import Progress
-from surfacelp.registry import load_method
 from surfacelp.result import Result, Status
 from surfacelp.wording import counted
 

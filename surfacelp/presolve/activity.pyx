@@ -4,7 +4,7 @@ Implied bounds are only ever used to judge. They are not written into the model,
 rest on one that the original does not have.
 """
 
-from surfacelp.model cimport LOWER, UPPER
+from surfacelp.kernel.model cimport LOWER, UPPER
 from surfacelp.presolve.rounding cimport times
 from surfacelp.presolve.solution cimport mirrored
 from surfacelp.presolve.workspace cimport COL, PATIENCE, ROW, Entry, Line

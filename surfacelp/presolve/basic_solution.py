@@ -5,7 +5,7 @@ from scipy.sparse import eye_array, hstack
 from scipy.sparse.linalg import splu
 
 from surfacelp.arrays import FloatArray
-from surfacelp.model import Model
+from surfacelp.kernel.model import Model
 from surfacelp.result import Basis
 
 

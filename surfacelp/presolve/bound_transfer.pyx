@@ -5,7 +5,7 @@ A singleton row is a multiple of a column, and a parallel row is a multiple of a
 
 from libc.math cimport fabs
 
-from surfacelp.model cimport BASIC, LOWER, UPPER
+from surfacelp.kernel.model cimport BASIC, LOWER, UPPER
 from surfacelp.presolve.rounding cimport Range, exceeds, over
 from surfacelp.presolve.solution cimport Solution, Terms, mirrored
 from surfacelp.presolve.workspace cimport Line

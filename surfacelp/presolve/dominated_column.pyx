@@ -2,7 +2,7 @@
 
 from libc.math cimport isfinite, isinf
 
-from surfacelp.model cimport LOWER, UPPER
+from surfacelp.kernel.model cimport LOWER, UPPER
 from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.forcing_column cimport remove_forcing_column
 from surfacelp.presolve.rounding cimport Range, times

@@ -1,5 +1,5 @@
-from surfacelp.budget import Budget
-from surfacelp.model import Model
+from surfacelp.kernel.budget import Budget
+from surfacelp.kernel.model import Model
 from surfacelp.presolve.reduction import Reduction
 
 def presolve(model: Model, budget: Budget) -> Reduction | None: ...

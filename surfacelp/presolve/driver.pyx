@@ -1,8 +1,8 @@
 """Presolve: the order in which the reductions are tried."""
 
-from surfacelp.budget cimport Budget
-from surfacelp.linalg.memory cimport Arena
-from surfacelp.model cimport LOWER, Model
+from surfacelp.kernel.budget cimport Budget
+from surfacelp.kernel.memory cimport Arena
+from surfacelp.kernel.model cimport LOWER, Model
 from surfacelp.presolve.activity cimport measure_all
 from surfacelp.presolve.dominated_column cimport remove_dominated_column
 from surfacelp.presolve.doubleton_equation cimport remove_doubleton_equation

@@ -6,7 +6,7 @@ witness has to stay in the model, so that the duals and the rays of the reduced 
 
 from libc.math cimport INFINITY, fabs, isfinite, isinf
 
-from surfacelp.model cimport BASIC, LOWER, UPPER
+from surfacelp.kernel.model cimport BASIC, LOWER, UPPER
 from surfacelp.presolve.activity cimport (
     add_term, at_least, at_most, no_activity, says_nothing, total, without,
 )

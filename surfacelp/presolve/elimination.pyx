@@ -6,15 +6,9 @@ that ratio is the same however the rows and columns are scaled.
 
 from libc.math cimport INFINITY, fabs
 
+from surfacelp.kernel.tolerances cimport LEAST_REMAINDER, MOST_GROWTH, MOST_WIDENING
 from surfacelp.presolve.rounding cimport Range, between, cleaned
 from surfacelp.presolve.workspace cimport COL, ROW, Entry, touch
-
-# An update may be at most this many times the entry, which would otherwise lose its digits.
-cdef double MOST_GROWTH = 1e3
-# An entry must cancel entirely or keep this share of itself, so that no coefficient is mostly rounding error.
-cdef double LEAST_REMAINDER = 1e-3
-# How far new entries may lie outside the range of the model's own, so that a chain of steps cannot compound.
-cdef double MOST_WIDENING = 1e2
 
 
 # What lies along the pivot's row or column, apart from the pivot.

@@ -2,7 +2,7 @@
 
 from libc.math cimport isinf
 
-from surfacelp.model cimport BASIC, LOWER
+from surfacelp.kernel.model cimport BASIC, LOWER
 from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.solution cimport (
     Solution, Terms, constant, mirrored, remainder, resting_side, value_at,

@@ -1,6 +1,6 @@
 """A row that can only just reach one of its bounds holds every one of its columns at a bound."""
 
-from surfacelp.model cimport BASIC, LOWER, UPPER
+from surfacelp.kernel.model cimport BASIC, LOWER, UPPER
 from surfacelp.presolve.activity cimport activity_of, at_least, at_most, total
 from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.rounding cimport cleaned

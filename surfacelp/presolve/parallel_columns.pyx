@@ -2,7 +2,7 @@
 
 from libc.math cimport fabs, isfinite, isinf
 
-from surfacelp.model cimport BASIC, FREE, LOWER, UPPER
+from surfacelp.kernel.model cimport BASIC, FREE, LOWER, UPPER
 from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.rounding cimport Range, between, cleaned, clipped, times
 from surfacelp.presolve.solution cimport Solution, Terms, limits, mirrored, resting_side, value_at

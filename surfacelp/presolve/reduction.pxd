@@ -1,5 +1,5 @@
-from surfacelp.linalg.memory cimport Arena
-from surfacelp.model cimport Model
+from surfacelp.kernel.memory cimport Arena
+from surfacelp.kernel.model cimport Model
 from surfacelp.presolve.tape cimport Tape
 
 

@@ -1,6 +1,6 @@
 from surfacelp.arrays import FloatArray
-from surfacelp.model import Model
-from surfacelp.outcome import Outcome
+from surfacelp.kernel.model import Model
+from surfacelp.kernel.outcome import Outcome
 
 class Reduction:
     @property

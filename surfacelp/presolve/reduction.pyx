@@ -4,19 +4,17 @@ cimport cython
 from libc.math cimport fabs, isfinite
 from libc.stdint cimport int8_t
 
-from surfacelp.linalg.memory cimport doubles_of, flags_of, ints_of
-from surfacelp.model cimport BASIC, FREE
+from surfacelp.kernel.memory cimport doubles_of, flags_of, ints_of
+from surfacelp.kernel.model cimport BASIC, FREE
+from surfacelp.kernel.tolerances cimport DUAL_NOISE
 from surfacelp.presolve.rounding cimport between
 from surfacelp.presolve.solution cimport Solution, side_of, value_at
 from surfacelp.presolve.workspace cimport COL, ROW, Entry, Line, Workspace
 
 import numpy as np
 
-from surfacelp.outcome import Outcome
+from surfacelp.kernel.outcome import Outcome
 from surfacelp.result import Basis, Status
-
-# A reduced cost this small beside its terms is the method's rounding, and must not become a row's dual.
-cdef double DUAL_NOISE = 1e-12
 
 
 @cython.final

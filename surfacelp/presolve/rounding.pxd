@@ -2,10 +2,12 @@
 
 from libc.math cimport fabs
 
+from surfacelp.kernel.tolerances cimport GATHERED_ROUNDING
+
 
 cdef inline double rounding(double size) noexcept nogil:
     """The error that a sum of terms of this total size may have gathered over many reductions."""
-    return 1e-13 * size
+    return GATHERED_ROUNDING * size
 
 
 cdef inline double cleaned(double total, double size) noexcept nogil:

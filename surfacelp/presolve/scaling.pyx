@@ -5,14 +5,14 @@ from libc.math cimport INFINITY, exp2, fabs
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
-from surfacelp.linalg.exact cimport power_of_two
-from surfacelp.linalg.memory cimport Arena, doubles_of
+from surfacelp.kernel.exact cimport power_of_two
+from surfacelp.kernel.memory cimport Arena, doubles_of
 from surfacelp.linalg.vector cimport larger, smaller
-from surfacelp.model cimport Model
+from surfacelp.kernel.model cimport Model
 
 import numpy as np
 
-from surfacelp.outcome import Outcome
+from surfacelp.kernel.outcome import Outcome
 from surfacelp.result import Status
 
 cdef enum:

@@ -3,7 +3,7 @@
 from libc.math cimport fabs, isfinite
 from libc.stdint cimport int8_t
 
-from surfacelp.model cimport FREE, LOWER, UPPER
+from surfacelp.kernel.model cimport FREE, LOWER, UPPER
 from surfacelp.presolve.rounding cimport Range, between, cleaned
 
 

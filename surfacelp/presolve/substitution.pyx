@@ -7,15 +7,13 @@ its bounds, so it goes if x is free.
 
 from libc.math cimport fabs
 
-from surfacelp.model cimport LOWER
+from surfacelp.kernel.model cimport LOWER
+from surfacelp.kernel.tolerances cimport MOST_COST_GROWTH
 from surfacelp.presolve.elimination cimport eliminate
 from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.rounding cimport Range, cleaned, clipped, over, shifted, times
 from surfacelp.presolve.solution cimport Solution, Terms, limits, mirrored, remainder, side_of
 from surfacelp.presolve.workspace cimport COL, ROW, Entry, Line, is_fixed, touch
-
-# A cost may be changed by at most this many times itself, or it would be lost among the method's tolerances.
-cdef double MOST_COST_GROWTH = 1e6
 
 
 cdef struct Substitution:

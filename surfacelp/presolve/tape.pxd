@@ -1,4 +1,4 @@
-from surfacelp.linalg.memory cimport Arena
+from surfacelp.kernel.memory cimport Arena
 from surfacelp.presolve.solution cimport Solution, Term, Terms
 
 ctypedef void (*Undo)(const void* facts, Terms terms, Solution* solution) noexcept nogil

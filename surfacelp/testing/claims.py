@@ -5,18 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from surfacelp.method import Method
-from surfacelp.model import Model
-from surfacelp.outcome import Outcome
-from surfacelp.pipeline import carry_out
+from surfacelp.contract.method import Method
+from surfacelp.contract.task import Task
+from surfacelp.kernel.model import Model
+from surfacelp.kernel.outcome import Outcome
+from surfacelp.kernel.tolerances import CLAIMED_ACCURACY
+from surfacelp.pipeline.request import make_request
+from surfacelp.pipeline.run import Run
+from surfacelp.pipeline.solving import carry_out
 from surfacelp.problem import Problem
-from surfacelp.request import make_request
 from surfacelp.result import PROVEN, Result, Status
-from surfacelp.run import Run
-from surfacelp.task import Task
-
-# A method may leave the last digits to the core's refinement, but no more.
-_CLAIMED_ACCURACY = 1e-5
 
 
 class _Witness(Method):
@@ -40,7 +38,7 @@ class _Witness(Method):
         if not np.array_equal(before, _numbers(task.model)):
             raise AssertionError("it changed the model's arrays")
         if isinstance(outcome, Outcome):
-            self.claim = outcome.status, None if outcome.x is None else task._space.restore_point(outcome.x)
+            self.claim = outcome.status, None if outcome.x is None else task.working.restore_point(outcome.x)
         return outcome
 
 
@@ -56,7 +54,7 @@ def solve_and_audit(problem: Problem, method: str, arguments: Mapping[str, Any])
         raise AssertionError(f"it said {status}, but the problem is {result.status}")
     if status == Status.OPTIMAL and x is not None and result.objective is not None:
         claimed = problem.c @ x + problem.offset
-        if not abs(claimed - result.objective) <= _CLAIMED_ACCURACY * (1 + abs(result.objective)):
+        if not abs(claimed - result.objective) <= CLAIMED_ACCURACY * (1 + abs(result.objective)):
             raise AssertionError(f"it called {claimed} optimal, but the optimum is {result.objective}")
     return result
 

@@ -11,15 +11,14 @@ from typing import Any
 import numpy as np
 
 from surfacelp import generators
-from surfacelp.pipeline import solve
+from surfacelp.contract.registry import load_method, methods
+from surfacelp.kernel.tolerances import CONFORMING
+from surfacelp.pipeline.solving import solve
 from surfacelp.problem import Problem
-from surfacelp.registry import load_method, methods
 from surfacelp.result import Result, Status
 from surfacelp.testing import cases
 from surfacelp.testing.claims import solve_and_audit
 
-# Answers to these small, well-posed problems must be right to this share.
-_ACCURACY = 1e-8
 _RANDOM_PROBLEMS = 25
 
 
@@ -107,9 +106,9 @@ class Conformance:
             _require(len(path) > result.stats.moves, "a move is missing from the path")
             _require(_close(path[0], 0), f"the path begins at {path[0]}, not at the start")
             misses = np.r_[problem.A @ path.T - problem.row_upper[:, None], -path.T]
-            _require(misses.max() <= _ACCURACY * np.abs(path).max(), "the path leaves the polytope")
+            _require(misses.max() <= CONFORMING * np.abs(path).max(), "the path leaves the polytope")
             gains = np.diff(path @ problem.c)
-            _require(np.all(gains >= -_ACCURACY * np.abs(gains).sum()), "the objective worsens on the path")
+            _require(np.all(gains >= -CONFORMING * np.abs(gains).sum()), "the objective worsens on the path")
 
     def _solve(self, problem: Problem, **arguments: Any) -> Result:
         return solve_and_audit(problem, self.method, {"presolve": False, **self.options, **arguments})
@@ -134,7 +133,7 @@ def _point(result: Result) -> Any:
 
 
 def _close(values: Any, wanted: Any) -> bool:
-    return bool(np.allclose(values, wanted, rtol=_ACCURACY, atol=_ACCURACY))
+    return bool(np.allclose(values, wanted, rtol=CONFORMING, atol=CONFORMING))
 
 
 def _require(condition: object, complaint: str) -> None:

@@ -2,8 +2,8 @@ import pytest
 from click.testing import CliRunner
 
 import surfacelp
-from surfacelp import registry
 from surfacelp.cli import main
+from surfacelp.contract import registry
 
 SHOP = """
 Maximize

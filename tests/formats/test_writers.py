@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import surfacelp
 from surfacelp.formats.lp_sections import KEYWORDS
-from surfacelp.formats.output import atomic_output
+from surfacelp.paths import atomic_output
 from surfacelp.problem import col_labels, replace, row_labels
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*objective's constant")

@@ -6,12 +6,12 @@ import scipy.sparse as sp
 
 from support import simple_problem
 from surfacelp import Basis, Problem
-from surfacelp.model import model_of
+from surfacelp.kernel.model import Model
 from surfacelp.plugin import Budget, Vertex
 
 
 def vertex_of(problem):
-    return Vertex(model_of(problem), Budget())
+    return Vertex(Model.of(problem), Budget())
 
 
 def assert_solves_are_right(vertex, rng):

@@ -18,7 +18,7 @@ from support import (
     simple_problem,
 )
 from surfacelp import InputError, generators
-from surfacelp.model import model_of
+from surfacelp.kernel.model import Model
 from surfacelp_halem import dense
 from surfacelp_halem.dense import edges
 
@@ -139,7 +139,7 @@ def test_narrower_vector_instructions_walk_the_same_path(monkeypatch, lanes):
 
 
 def test_a_tableau_that_drifts_from_the_data_is_rebuilt(monkeypatch):
-    problem, rounds, honest = generators.dense(120), [], edges.best_offer
+    problem, rounds, honest = generators.dense(120), [], edges.best_candidate
 
     def spoil_one_column(first, hands, order):
         rounds.append(offer := honest(first, hands, order))
@@ -148,7 +148,7 @@ def test_a_tableau_that_drifts_from_the_data_is_rebuilt(monkeypatch):
         return offer
 
     expected = solve(problem)
-    monkeypatch.setattr(edges, "best_offer", spoil_one_column)
+    monkeypatch.setattr(edges, "best_candidate", spoil_one_column)
     result = solve(problem)
     assert result.objective == pytest.approx(expected.objective, 1e-13) and result.stats.finish_steps == 0
     assert len(rounds) > result.stats.steps + 10  # a rebuild takes a round for each basic column
@@ -186,7 +186,7 @@ def test_ctrl_c_gives_the_point_reached():
 
 def test_auto_takes_the_tableau_for_dense_problems_only():
     def suits(m, n, density):
-        return dense.suits(model_of(surfacelp.Problem(np.ones(n), sp.random_array((m, n), density=density))))
+        return dense.suits(Model.of(surfacelp.Problem(np.ones(n), sp.random_array((m, n), density=density))))
 
     assert suits(100, 100, 1) and suits(10, 2000, 0.5) and suits(400, 400, 0.1)
     assert not (suits(20, 20, 1) or suits(400, 400, 0.02) or suits(50, 2000, 0.1))

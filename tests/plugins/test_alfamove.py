@@ -7,12 +7,13 @@ import pytest
 
 import support
 import surfacelp
-from surfacelp import generators, run
-from surfacelp.geometry.cone import project_onto_cone, project_onto_face
-from surfacelp.geometry.halfspaces import Halfspaces
-from surfacelp.model import model_of
+from surfacelp import generators
+from surfacelp.faces.halfspaces import Halfspaces
+from surfacelp.faces.projections import project_onto_cone, project_onto_face
+from surfacelp.kernel.model import Model
+from surfacelp.pipeline import run
+from surfacelp.pipeline.request import make_request
 from surfacelp.plugin import Executor
-from surfacelp.request import make_request
 from surfacelp_alfamove.reference import pseudoprojection
 
 TUNED, EXACT, FEJER = {}, {"engine": "reference"}, {"engine": "reference", "projection": "fejer"}
@@ -97,7 +98,7 @@ def test_the_engines_leave_the_apex_of_a_pyramid_alike():
 @pytest.mark.parametrize("seed", range(2))
 def test_each_move_of_a_long_walk_follows_a_projection_made_afresh(seed):
     problem = support.simple_problem(seed, 40, 50)
-    system, path = Halfspaces.of(model_of(problem)), solve(problem, record_path=True).path
+    system, path = Halfspaces.of(Model.of(problem)), solve(problem, record_path=True).path
     assert len(path) > 60
     for u, step in zip(path, np.diff(path, axis=0), strict=False):
         d, _ = project_onto_cone(system.c, system.A[system.b - system.A @ u < 1e-10])

@@ -6,7 +6,7 @@ import pytest
 import surfacelp
 from support import DATA, TABLE_3, assert_feasible, assert_proof, needs_data, netlib_optimum, simple_problem
 from surfacelp import generators
-from surfacelp.geometry.cone import project_onto_cone
+from surfacelp.faces.projections import project_onto_cone
 
 ENGINES = ["tuned", "reference"]
 

@@ -15,7 +15,7 @@ from support import (
 )
 from surfacelp import Problem, generators, solve
 from surfacelp.formats import read_start
-from surfacelp.model import model_of
+from surfacelp.kernel.model import Model
 from surfacelp.plugin import Budget, Vertex
 from surfacelp_halem.greatest import GreatestGain
 
@@ -60,7 +60,7 @@ def test_each_move_goes_to_the_best_neighbour(engine, seed):
     ids=["dense", "mostly flips", "sparse"],
 )
 def test_the_bounded_search_is_exact_over_a_long_walk(problem):
-    vertex = Vertex(model_of(problem), Budget())
+    vertex = Vertex(Model.of(problem), Budget())
     vertex.reach_surface()
     gains = []
 
@@ -72,7 +72,7 @@ def test_the_bounded_search_is_exact_over_a_long_walk(problem):
             best = max((twin.edge(j).gain for j in twin.improving_edges()), default=0)
             gains.append((budget.stats.moves, vertex.model.c @ vertex.point, best))
 
-    vertex.budget._watch(Auditor())
+    vertex.budget.watch(Auditor())
     vertex.walk(GreatestGain)
     moves = [(a, b) for a, b in itertools.pairwise(gains) if b[0] > a[0]]
     assert len(moves) > 30
@@ -129,9 +129,9 @@ def test_blands_rule_alone_leaves_a_very_degenerate_vertex():
     rng = np.random.default_rng(0)
     A = rng.integers(-3, 4, (40, 25)) - 0.25
     problem = Problem(rng.integers(-5, 3, 25), A, row_upper=0, col_upper=1)
-    vertex = Vertex(model_of(problem), Budget(iteration_limit=50_000))
+    vertex = Vertex(Model.of(problem), Budget(iteration_limit=50_000))
     vertex.reach_surface()
-    vertex._walk_of(GreatestGain).scroller.patience = 0
+    vertex.walk_of(GreatestGain).scroller.patience = 0
     assert problem.c @ vertex.walk(GreatestGain).x == pytest.approx(solve(problem).objective)
     assert vertex.budget.stats.scrolls > solve(problem, presolve=False).stats.scrolls > 0
 

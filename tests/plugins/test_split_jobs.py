@@ -10,9 +10,9 @@ import pytest
 
 import surfacelp
 from surfacelp import generators
+from surfacelp.pipeline.request import make_request
+from surfacelp.pipeline.run import Run
 from surfacelp.plugin import Executor
-from surfacelp.request import make_request
-from surfacelp.run import Run
 
 
 class InTurn(Executor):

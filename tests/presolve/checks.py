@@ -9,9 +9,9 @@ from scipy.sparse.linalg import splu
 
 import surfacelp
 from support import assert_feasible, assert_proof
-from surfacelp.budget import Budget
-from surfacelp.model import model_of
-from surfacelp.outcome import Outcome
+from surfacelp.kernel.budget import Budget
+from surfacelp.kernel.model import Model
+from surfacelp.kernel.outcome import Outcome
 from surfacelp.presolve.driver import presolve
 from surfacelp.result import Basis, Status
 
@@ -77,7 +77,7 @@ def problem_of(model):
 
 
 def reduced(problem):
-    return presolve(model_of(problem), Budget())
+    return presolve(Model.of(problem), Budget())
 
 
 def assert_outcome(problem, outcome, tolerance=1e-9):
@@ -121,7 +121,7 @@ def assert_well_formed(model):
 
 def assert_restores(problem):
     """Solve through presolve, check all that comes back, and return the reduction and the status."""
-    model = model_of(problem)
+    model = Model.of(problem)
     problem, reduction = problem_of(model), presolve(model, Budget())
     if reduction is None:
         return None, None

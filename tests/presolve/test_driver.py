@@ -16,9 +16,9 @@ from presolve.checks import (
     with_core,
 )
 from support import assert_feasible, data_files, netlib_optimum
-from surfacelp.budget import Budget
-from surfacelp.model import model_of
-from surfacelp.outcome import Stopped
+from surfacelp.kernel.budget import Budget
+from surfacelp.kernel.model import Model
+from surfacelp.kernel.outcome import Stopped
 from surfacelp.presolve.driver import presolve
 
 # HiGHS takes too long on these, or fails, at the tolerances that the checks need.
@@ -41,7 +41,7 @@ def test_netlib_optima_come_back_as_optimal_bases(path):
     assert_well_formed(reduction.model)
     restored = reduction.restore(solved(reduction.model))
     assert_feasible(problem, restored.x)
-    assert max(basis_errors(model_of(problem), restored.basis)) < 1e-9
+    assert max(basis_errors(Model.of(problem), restored.basis)) < 1e-9
     if name != "standgub":  # It has no published optimum.
         assert problem.c @ restored.x + problem.offset == pytest.approx(netlib_optimum(name), rel=1e-9)
 
@@ -85,7 +85,7 @@ def test_a_dense_model_is_searched_only_if_some_line_is_short():
 
 def test_the_time_limit_is_answered():
     with pytest.raises(Stopped):
-        presolve(model_of(with_core([], [])), Budget(time_limit=0))
+        presolve(Model.of(with_core([], [])), Budget(time_limit=0))
 
 
 N = 100_000

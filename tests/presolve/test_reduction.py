@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from presolve.checks import basis_errors, reduced, reducible_problem, solved, with_core
-from surfacelp.model import model_of
-from surfacelp.outcome import Outcome
+from surfacelp.kernel.model import Model
+from surfacelp.kernel.outcome import Outcome
 from surfacelp.result import Basis, Status
 
 PROBLEM = with_core([([0, 2, 0, -4], 1, 1), ([0, 0, 1], -np.inf, 1)], [([1, 0, 1], -1, 0, 0.5)])
@@ -30,7 +30,7 @@ def test_a_bare_outcome_keeps_its_status_and_message():
 
 
 def test_nothing_given_is_changed_and_a_second_restore_is_the_same():
-    model = model_of(PROBLEM)
+    model = Model.of(PROBLEM)
     before = copy.deepcopy(model)
     reduction = reduced(PROBLEM)
     outcome = solved(reduction.model)
@@ -52,7 +52,7 @@ def test_a_basis_that_is_not_optimal_stays_a_basis():
         cols = np.select(sides, [Basis.LOWER, Basis.UPPER], Basis.FREE).astype(np.int8)
         slacks = Basis(cols, np.zeros(small.n_rows, np.int8))
         basis = reduction.restore(Outcome(Status.ITERATION_LIMIT, basis=slacks)).basis
-        assert np.isfinite(basis_errors(model_of(problem), basis)).all()
+        assert np.isfinite(basis_errors(Model.of(problem), basis)).all()
 
 
 def test_a_singular_basis_is_left_for_the_core_to_repair():

@@ -5,7 +5,8 @@ from importlib.metadata import distribution
 import numpy as np
 import pytest
 
-from surfacelp import Status, registry
+from surfacelp import Status
+from surfacelp.contract import registry
 from surfacelp.plugin import Method, Outcome, Step
 from surfacelp.testing import Conformance, check_method
 from surfacelp_simplex import Simplex

@@ -5,13 +5,12 @@ from contextlib import closing
 
 import numpy as np
 
-from surfacelp import InputError
-from surfacelp.plugin import Model, Outcome, Step, Stopped, Task, Vertex
-from surfacelp.result import PROVEN, Basis, Status
-from surfacelp_halem.dense.corner import Corner
+from surfacelp import Basis, InputError, Status
+from surfacelp.plugin import Model, Outcome, Step, Stopped, Task, Vertex, tolerances
 from surfacelp_halem.dense.edges import Edges
 from surfacelp_halem.dense.refine import refined_optimum
 from surfacelp_halem.dense.start import reach_surface, unmet_bound
+from surfacelp_halem.dense.vertex import DenseVertex
 from surfacelp_halem.dense.walk import Stop, Walk
 
 # The tableau pays on a matrix that is full, or whose lines are so long that its factors would fill up.
@@ -21,12 +20,8 @@ _MANY_BOXES = 4
 # Past either count the problem is too ill-conditioned for a tableau, and factors will do better.
 _MOST_REBUILDS, _MOST_REGAINS = 50, 2
 _LEAST_DEPTH, _MOST_DEPTH = 4, 48
-# Scrolls at one vertex, and more for each variable, before Bland's rule takes over.
-_PATIENCE, _PATIENCE_EACH = 1000, 10
 # A vertex that misses a bound by more than this after a rebuild must regain the surface.
-_OFF_SURFACE = 1e-6
-# An entry of the tableau this small may be a zero that rounding has disturbed.
-_NOISE = 1e-11
+_OFF_SURFACE = tolerances.OFF_SURFACE * tolerances.FEASIBLE
 
 
 def suits(model: Model) -> bool:
@@ -43,16 +38,16 @@ def solve(task: Task, rule: str) -> Outcome | Basis:
     first = task.first_vertex() if _starts_by_core(task) else None
     edges = Edges(task.model, task.threads, _depth(task.model, rule))
     with closing(edges), task.executor.open(edges) as run:
-        corner = Corner(task.model, run)
+        vertex = DenseVertex(task.model, run)
         if first is not None:
-            corner.stand_on(first.basis(), first.values)
+            vertex.stand_on(first.basis(), first.values)
         try:
-            return _walk(task, corner, rule, on_surface=first is not None)
+            return _walk(task, vertex, rule, on_surface=first is not None)
         except KeyboardInterrupt:
-            return Outcome(Status.INTERRUPTED, basis=corner.basis())
+            return Outcome(Status.INTERRUPTED, basis=vertex.basis())
         except Stopped as stop:
-            if stop.outcome.status not in PROVEN:
-                stop.outcome.basis = corner.basis()
+            if stop.outcome.status not in (Status.INFEASIBLE, Status.UNBOUNDED):
+                stop.outcome.basis = vertex.basis()
             raise
 
 
@@ -80,64 +75,64 @@ def _depth(model: Model, rule: str) -> int:
     return _LEAST_DEPTH if rule == "steepest" else min(max(balanced, _LEAST_DEPTH), _MOST_DEPTH)
 
 
-def _walk(task: Task, corner: Corner, rule: str, on_surface: bool) -> Outcome | Basis:
+def _walk(task: Task, vertex: DenseVertex, rule: str, on_surface: bool) -> Outcome | Basis:
     budget, regains = task.budget, 0
-    walk = Walk(corner, budget, rule == "steepest", _PATIENCE + _PATIENCE_EACH * corner.values.size)
+    walk = Walk(vertex, budget, rule == "steepest", task.model.stall_limit)
     for _ in range(_MOST_REBUILDS):
-        regular = corner.rebuild(budget)
-        if not (on_surface and regular and corner.violation() <= _OFF_SURFACE):
+        regular = vertex.rebuild(budget)
+        if not (on_surface and regular and vertex.violation() <= _OFF_SURFACE):
             regains += on_surface
             if regains > _MOST_REGAINS:
                 break
             budget.stand_on(None)
-            if not reach_surface(corner, budget):
-                _start_by_core(task, corner)
+            if not reach_surface(vertex, budget):
+                _start_by_core(task, vertex)
         on_surface = True
-        budget.stand_on(corner.point)
+        budget.stand_on(vertex.point)
         stop = walk.run()
         if stop == Stop.AT_OPTIMUM:
-            return refined_optimum(task.model, corner.basis(), corner.values)
+            return refined_optimum(task.model, vertex.basis(), vertex.values)
         if stop == Stop.ENDLESS_EDGE:
-            return _unbounded(task, corner, walk.endless_variable)
+            return _unbounded(task, vertex, walk.endless_variable)
     budget.stand_on(None)
-    return corner.basis()
+    return vertex.basis()
 
 
-def _factored(task: Task, corner: Corner) -> Vertex:
-    vertex = Vertex(task.model, task.budget)
-    vertex.load_basis(corner.basis())
-    return vertex
+def _factored(task: Task, vertex: DenseVertex) -> Vertex:
+    factored = Vertex(task.model, task.budget)
+    factored.load_basis(vertex.basis())
+    return factored
 
 
-def _start_by_core(task: Task, corner: Corner) -> None:
+def _start_by_core(task: Task, vertex: DenseVertex) -> None:
     """Go on from where the tableau's start stage gave up. This raises if there is no optimum."""
-    vertex = _factored(task, corner)
-    unmet = unmet_bound(corner)
-    if unmet is not None and (ray := _contradiction(vertex, *unmet)) is not None:
-        raise Stopped(Outcome(Status.INFEASIBLE, ray=ray, basis=vertex.basis()))
-    vertex.reach_surface(Step.START)
-    corner.stand_on(vertex.basis(), vertex.values)
-    corner.rebuild(task.budget)
+    factored = _factored(task, vertex)
+    unmet = unmet_bound(vertex)
+    if unmet is not None and (ray := _contradiction(factored, *unmet)) is not None:
+        raise Stopped(Outcome(Status.INFEASIBLE, ray=ray, basis=factored.basis()))
+    factored.reach_surface(Step.START)
+    vertex.stand_on(factored.basis(), factored.values)
+    vertex.rebuild(task.budget)
 
 
-def _contradiction(vertex: Vertex, variable: int, way: int) -> np.ndarray | None:
+def _contradiction(factored: Vertex, variable: int, way: int) -> np.ndarray | None:
     """The row weights that prove it, if no edge can bring a basic variable back toward its bounds."""
-    model, (positions,) = vertex.model, np.nonzero(vertex.basic == variable)
+    model, (positions,) = factored.model, np.nonzero(factored.basic == variable)
     if positions.size == 0:
         return None
-    rises = way * vertex.tableau_row(int(positions[0]))
-    room = np.where(rises > 0, model.upper - vertex.values, vertex.values - model.lower)
-    shortfall = way * ((model.lower if way > 0 else model.upper)[variable] - vertex.values[variable])
-    if shortfall <= _OFF_SURFACE or np.any(room[np.abs(rises) > _NOISE] > 0):
+    rises = way * factored.tableau_row(int(positions[0]))
+    room = np.where(rises > 0, model.upper - factored.values, factored.values - model.lower)
+    shortfall = way * ((model.lower if way > 0 else model.upper)[variable] - factored.values[variable])
+    if shortfall <= _OFF_SURFACE or np.any(room[np.abs(rises) > tolerances.TABLEAU_NOISE] > 0):
         return None
     rises[variable] = -way
     return -rises[model.n_cols :]
 
 
-def _unbounded(task: Task, corner: Corner, variable: int) -> Outcome:
+def _unbounded(task: Task, vertex: DenseVertex, variable: int) -> Outcome:
     """Measure the edge again on fresh factors. If they disagree, the core's finish goes on from there."""
-    vertex = _factored(task, corner)
-    is_same = not corner.states[vertex.basic].any()
-    if is_same and (edge := vertex.edge(variable)).length == np.inf:
-        return vertex.unbounded(edge)
-    return Outcome(Status.UNBOUNDED, basis=corner.basis())
+    factored = _factored(task, vertex)
+    is_same = not vertex.states[factored.basic].any()
+    if is_same and (edge := factored.edge(variable)).length == np.inf:
+        return factored.unbounded(edge)
+    return Outcome(Status.UNBOUNDED, basis=vertex.basis())

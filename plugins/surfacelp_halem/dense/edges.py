@@ -3,11 +3,9 @@
 import threading
 import weakref
 
-from surfacelp.arrays import FloatArray
-from surfacelp.parallel.executor import share_of, usable_cores
-from surfacelp.plugin import Model
+from surfacelp.plugin import FloatArray, Model, share_of, usable_cores
 from surfacelp_halem.dense.block import Block
-from surfacelp_halem.dense.crew import Hand, best_offer, better_offer
+from surfacelp_halem.dense.workers import Worker, best_candidate, better_candidate
 
 # With fewer entries than this, a block's share of a round is shorter than the handing over.
 _LEAST_ENTRIES = 50_000
@@ -20,21 +18,21 @@ class Edges:
     def __init__(self, model: Model, threads: int, depth: int) -> None:
         self._model, self._threads, self._depth = model, threads, depth
         self._first: Block | None = None
-        self._hands: list[Hand] = []
-        self._workers: list[threading.Thread] = []
+        self._workers: list[Worker] = []
+        self._running: list[threading.Thread] = []
 
     def map(self, state: FloatArray, items: range) -> FloatArray:
         if self._first is None:
             self._first = self._build(items)
-        return best_offer(self._first, self._hands, state)
+        return best_candidate(self._first, self._workers, state)
 
     def reduce(self, left: FloatArray, right: FloatArray) -> FloatArray:
-        return better_offer(left, right)
+        return better_candidate(left, right)
 
     def close(self) -> None:
         """End the threads. A rank's copy does so when it is dropped."""
-        _dismiss(self._hands)
-        for worker in self._workers:
+        _dismiss(self._workers)
+        for worker in self._running:
             worker.join()
 
     def _build(self, items: range) -> Block:
@@ -43,14 +41,14 @@ class Edges:
             Block(self._model, share_of(items, part, parts), self._depth, _WIDEST_LANES)
             for part in range(parts)
         )
-        weakref.finalize(self, _dismiss, self._hands)
+        weakref.finalize(self, _dismiss, self._workers)
         for block in others:
-            self._hands.append(Hand(block))
-            self._workers.append(threading.Thread(target=self._hands[-1].work, daemon=True))
-            self._workers[-1].start()
+            self._workers.append(Worker(block))
+            self._running.append(threading.Thread(target=self._workers[-1].work, daemon=True))
+            self._running[-1].start()
         return first
 
 
-def _dismiss(hands: list[Hand]) -> None:
-    while hands:
-        hands.pop().dismiss()
+def _dismiss(workers: list[Worker]) -> None:
+    while workers:
+        workers.pop().dismiss()

@@ -5,7 +5,7 @@
 
 cdef enum Change:
     UNCHANGED
-    RELOAD  # go back to the model's own columns; the order's vectors give way to a sign for each slot
+    RELOAD  # go back to the model's own columns; the command's vectors give way to the slots' signs
     TURN  # the slot has a new sign
     EXCHANGE  # the slot's variable enters at the position, and the one that leaves takes the slot
 
@@ -22,18 +22,18 @@ cdef enum:
 
 
 # Followed by three vectors over the positions: the entering column, and 1 / the room down and up.
-cdef struct Order:
-    double sign, slope, borrowed  # the slot's new sign, and the entering edge's reduced costs
+cdef struct Command:
+    double sign, slope, perturbed  # the slot's new sign, and the entering edge's reduced costs
     double weight, way
     int change, slot, position, entering, leaving
     int question, subject
     int near[NEAR]
 
 
-# Followed by the edge's column. Offers compare by tier, then merit, and a tie goes to the lower slot.
-cdef struct Offer:
+# Followed by the edge's column. Candidates compare by tier, then merit, and a tie goes to the lower slot.
+cdef struct Candidate:
     double tier  # 0 if there is no edge, 1 for one to scroll on, or 2
-    double merit, slope, borrowed, weight
+    double merit, slope, perturbed, weight
     int slot
 
 
@@ -42,13 +42,13 @@ cdef inline Py_ssize_t height_of(int n_rows) noexcept nogil:
     return ((n_rows + 7) // 8 | 1) * 8
 
 
-cdef inline double* vectors_of(const Order* order) noexcept nogil:
-    return <double*>(order + 1)
+cdef inline double* vectors_of(const Command* command) noexcept nogil:
+    return <double*>(command + 1)
 
 
-cdef inline double* column_of(const Offer* offer) noexcept nogil:
-    return <double*>(offer + 1)
+cdef inline double* column_of(const Candidate* candidate) noexcept nogil:
+    return <double*>(candidate + 1)
 
 
-cdef inline bint beats(const Offer* later, const Offer* earlier) noexcept nogil:
+cdef inline bint beats(const Candidate* later, const Candidate* earlier) noexcept nogil:
     return later.tier > earlier.tier or (later.tier == earlier.tier and later.merit > earlier.merit)

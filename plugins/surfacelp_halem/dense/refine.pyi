@@ -1,5 +1,4 @@
 from surfacelp import Basis
-from surfacelp.arrays import FloatArray
-from surfacelp.plugin import Model, Outcome
+from surfacelp.plugin import FloatArray, Model, Outcome
 
 def refined_optimum(model: Model, basis: Basis, values: FloatArray) -> Outcome: ...

@@ -4,14 +4,12 @@ Only the active rows and the basic columns matter. That system is small and dens
 sooner than the core could factor the basis.
 """
 
-from surfacelp.linalg.exact cimport Sum, add_product, rounded
-from surfacelp.linalg.memory cimport doubles_of
-from surfacelp.model cimport BASIC, Model
+from surfacelp.plugin cimport BASIC, Model, Sum, add_product, doubles_of, rounded
 
 import numpy as np
 
-from surfacelp.outcome import Outcome
-from surfacelp.result import Status
+from surfacelp import Status
+from surfacelp.plugin import Outcome
 
 
 def refined_optimum(Model model not None, basis, values):

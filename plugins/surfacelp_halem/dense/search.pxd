@@ -1,6 +1,5 @@
-from surfacelp.linalg.heap cimport Keyed
-from surfacelp.linalg.memory cimport Arena
-from surfacelp_halem.dense.messages cimport Offer, Order
+from surfacelp.plugin cimport Arena, Keyed
+from surfacelp_halem.dense.messages cimport Candidate, Command
 from surfacelp_halem.dense.tableau cimport Batch, Tableau
 
 
@@ -19,14 +18,16 @@ cdef class Search:
     cdef int span_count
     cdef long long flips
 
-    cdef int best_slot(self, const Order* order, const double* d, const double* sign, const double* reach,
-                       Offer* offer) noexcept nogil
-    cdef bint widest_is_free(self, const Order* order, const double* d, const double* sign,
-                             const double* reach, Offer* offer) noexcept nogil
-    cdef double rate_of(self, const Order* order, int slot, double sign, double* column) noexcept nogil
-    cdef int open_panels(self, const Order* order, const double* d, const double* sign,
+    cdef int best_slot(self, const Command* command, const double* d, const double* sign, const double* reach,
+                       Candidate* candidate) noexcept nogil
+    cdef bint widest_is_free(self, const Command* command, const double* d, const double* sign,
+                             const double* reach, Candidate* candidate) noexcept nogil
+    cdef double rate_of(self, const Command* command, int slot, double sign, double* column) noexcept nogil
+    cdef int open_panels(self, const Command* command, const double* d, const double* sign,
                          const double* reach) noexcept nogil
-    cdef void tighten(self, const Order* order, int panel, const double* sign) noexcept nogil
-    cdef void prefetch(self, const Order* order, int panel) noexcept nogil
+    cdef void tighten(self, const Command* command, int panel, const double* sign) noexcept nogil
+    cdef void prefetch(self, const Command* command, int panel) noexcept nogil
     cdef double bound(self, int panel) noexcept nogil
-    cdef void measure(self, const Order* order, Keyed top, const double* sign, Offer* offer) noexcept nogil
+    cdef void measure(
+        self, const Command* command, Keyed top, const double* sign, Candidate* candidate
+    ) noexcept nogil

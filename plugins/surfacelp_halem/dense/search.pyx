@@ -8,14 +8,12 @@ top after them all is measured. The search ends when no bound reaches the best g
 cimport cython
 from libc.string cimport memcpy
 
-from surfacelp.linalg.heap cimport heapify, pop, sift_down
-from surfacelp.linalg.vector cimport larger
-from surfacelp.tolerances cimport IMPROVING, LEAST_PIVOT
+from surfacelp.plugin cimport heapify, larger, pop, sift_down, tolerances
 from surfacelp_halem.dense.messages cimport NEAR, TURN, column_of, vectors_of
 from surfacelp_halem.dense.tableau cimport BATCH, PREFETCH, TILE
 
 # A bound that is already met has a rate far above 1 / this, so an edge that it blocks gains less.
-cdef double NO_GAIN = 1e-60
+cdef double NO_GAIN = 1 / 1e60
 cdef enum:
     LEAST_FLIPS = 8  # in a row, before sorting the edges by their own bounds is likely to pay
     SWEEPS = 2  # batches that are applied in the order of memory, before the heap takes over
@@ -24,6 +22,8 @@ cdef enum:
 
 @cython.final
 cdef class Search:
+    """Holds a lower bound on each edge's rate, valid within one call of `best_slot`."""
+
     def __init__(self, Tableau tableau):
         cdef Arena arena = Arena()
         cdef Py_ssize_t panels = tableau.p.panels
@@ -36,36 +36,38 @@ cdef class Search:
         for k in range(NEAR // BATCH):
             self.batches[k].pending = arena.doubles(tableau.p.depth * TILE)
 
-    cdef int best_slot(self, const Order* order, const double* d, const double* sign, const double* reach,
-                       Offer* offer) noexcept nogil:
-        """Return the slot, or -1 if no edge gains. The offer gets its gain and its column."""
-        self.flips = self.flips + 1 if order.change == TURN else 0
-        if self.flips >= LEAST_FLIPS and self.widest_is_free(order, d, sign, reach, offer):
-            return offer.slot
+    cdef int best_slot(self, const Command* command, const double* d, const double* sign, const double* reach,
+                       Candidate* candidate) noexcept nogil:
+        """Return the slot, or -1 if no edge gains. The candidate gets its gain and its column."""
+        self.flips = self.flips + 1 if command.change == TURN else 0
+        if self.flips >= LEAST_FLIPS and self.widest_is_free(command, d, sign, reach, candidate):
+            return candidate.slot
         cdef Keyed* open = self.open
-        cdef int panel, count = self.open_panels(order, d, sign, reach)
-        offer.slot, offer.merit = -1, NO_GAIN
+        cdef int panel, count = self.open_panels(command, d, sign, reach)
+        candidate.slot, candidate.merit = -1, NO_GAIN
         heapify(open, count)
         # Of equal bounds the lowest panel is on top, so ties with the best gain need no measuring.
-        while count and (open[0].key > offer.merit or (open[0].key == offer.merit and
-                                                       open[0].item <= offer.slot // TILE)):
+        while count and (
+            open[0].key > candidate.merit
+            or (open[0].key == candidate.merit and open[0].item <= candidate.slot // TILE)
+        ):
             panel = open[0].item
             if self.level[panel] < NEAR // BATCH:
                 if count > 2:
-                    self.prefetch(order, open[1 + (open[2].key > open[1].key)].item)
-                self.tighten(order, panel, sign)
+                    self.prefetch(command, open[1 + (open[2].key > open[1].key)].item)
+                self.tighten(command, panel, sign)
             else:
-                self.measure(order, open[0], sign, offer)
+                self.measure(command, open[0], sign, candidate)
             open[0].key = self.bound(panel)
             if open[0].key <= NO_GAIN:
                 pop(open, &count)
             else:
                 sift_down(open, count, 0)
-        self.last_gain = offer.merit
-        return offer.slot
+        self.last_gain = candidate.merit
+        return candidate.slot
 
-    cdef bint widest_is_free(self, const Order* order, const double* d, const double* sign,
-                             const double* reach, Offer* offer) noexcept nogil:
+    cdef bint widest_is_free(self, const Command* command, const double* d, const double* sign,
+                             const double* reach, Candidate* candidate) noexcept nogil:
         """Try the edge that would gain most from bound to bound. If no row blocks it, none can beat it.
 
         Such moves change no reduced cost, so one ordering serves a whole run of them.
@@ -76,30 +78,33 @@ cdef class Search:
             self.span_count = 0
             for j in range(self.tableau.p.panels * TILE):
                 widest[self.span_count] = Keyed(-d[j] * sign[j] / reach[j], j)
-                self.span_count += -d[j] * sign[j] > IMPROVING
+                self.span_count += -d[j] * sign[j] > tolerances.IMPROVING
             heapify(widest, self.span_count)
         while self.span_count and d[widest.item] * sign[widest.item] >= 0:
             pop(widest, &self.span_count)
         if self.span_count == 0 or widest.key <= NO_GAIN:
             return False
-        offer.slot, offer.merit = widest.item, widest.key
-        return self.rate_of(order, widest.item, sign[widest.item], column_of(offer)) <= reach[widest.item]
+        candidate.slot, candidate.merit = widest.item, widest.key
+        j = widest.item
+        return self.rate_of(command, j, sign[j], column_of(candidate)) <= reach[j]
 
-    cdef double rate_of(self, const Order* order, int slot, double sign, double* column) noexcept nogil:
+    cdef double rate_of(self, const Command* command, int slot, double sign, double* column) noexcept nogil:
         """Read an edge's column, and return 1 / the length that the rows allow it."""
         cdef Py_ssize_t height = self.tableau.p.height
-        cdef const double* down = vectors_of(order) + height
+        cdef const double* down = vectors_of(command) + height
         self.tableau.kernels.read_column(&self.tableau.p, slot, column)
-        return self.tableau.kernels.exact_rate(column, height, sign, down, down + height, LEAST_PIVOT)
+        return self.tableau.kernels.exact_rate(
+            column, height, sign, down, down + height, tolerances.LEAST_PIVOT
+        )
 
-    cdef int open_panels(self, const Order* order, const double* d, const double* sign,
+    cdef int open_panels(self, const Command* command, const double* d, const double* sign,
                          const double* reach) noexcept nogil:
         """List the panels with an improving edge. Those that will need rows anyway get them in sweeps."""
         cdef int j, k, count = 0, panels = self.tableau.p.panels
         cdef Keyed* open = self.open
         cdef double sweep = 2 * self.last_gain
         self.gathered = 0
-        self.tableau.kernels.slopes(d, sign, panels * TILE, IMPROVING, self.slope)
+        self.tableau.kernels.slopes(d, sign, panels * TILE, tolerances.IMPROVING, self.slope)
         memcpy(self.rate, reach, panels * TILE * sizeof(double))
         for j in range(panels):
             self.level[j], open[count] = 0, Keyed(self.bound(j), j)
@@ -107,44 +112,47 @@ cdef class Search:
         for _ in range(SWEEPS):
             for k in range(count):
                 if k + AHEAD < count and open[k + AHEAD].key > sweep:
-                    self.prefetch(order, open[k + AHEAD].item)
+                    self.prefetch(command, open[k + AHEAD].item)
                 if open[k].key > sweep:
-                    self.tighten(order, open[k].item, sign)
+                    self.tighten(command, open[k].item, sign)
                     open[k].key = self.bound(open[k].item)
         return count
 
-    cdef inline void tighten(self, const Order* order, int panel, const double* sign) noexcept nogil:
+    cdef inline void tighten(self, const Command* command, int panel, const double* sign) noexcept nogil:
         cdef int r, level = self.level[panel]
         cdef Batch* batch = &self.batches[level]
         cdef Py_ssize_t height = self.tableau.p.height
         if level == self.gathered:
             for r in range(BATCH):
-                batch.position[r] = order.near[level * BATCH + r]
-                batch.down[r] = vectors_of(order)[height + batch.position[r]]
-                batch.up[r] = vectors_of(order)[2 * height + batch.position[r]]
+                batch.position[r] = command.near[level * BATCH + r]
+                batch.down[r] = vectors_of(command)[height + batch.position[r]]
+                batch.up[r] = vectors_of(command)[2 * height + batch.position[r]]
             self.tableau.gather(batch)
             self.gathered += 1
         self.tableau.kernels.bound_rates(
-            &self.tableau.p, panel, batch, sign + panel * TILE, LEAST_PIVOT, self.rate + panel * TILE
+            &self.tableau.p, panel, batch, sign + panel * TILE, tolerances.LEAST_PIVOT,
+            self.rate + panel * TILE,
         )
         self.level[panel] += 1
 
-    cdef inline void prefetch(self, const Order* order, int panel) noexcept nogil:
+    cdef inline void prefetch(self, const Command* command, int panel) noexcept nogil:
         cdef int r, first = min(self.level[panel] * BATCH, NEAR - BATCH)
         for r in range(BATCH):
-            PREFETCH(self.tableau.p.stored + (panel * self.tableau.p.height + order.near[first + r]) * TILE)
+            PREFETCH(self.tableau.p.stored + (panel * self.tableau.p.height + command.near[first + r]) * TILE)
 
     cdef inline double bound(self, int panel) noexcept nogil:
         return self.tableau.kernels.most_gain(self.slope + panel * TILE, self.rate + panel * TILE)
 
-    cdef void measure(self, const Order* order, Keyed top, const double* sign, Offer* offer) noexcept nogil:
+    cdef void measure(
+        self, const Command* command, Keyed top, const double* sign, Candidate* candidate
+    ) noexcept nogil:
         """Settle the edge that gives a panel its bound, and take it out of the search."""
         cdef int j = top.item * TILE
         while j % TILE < TILE - 1 and self.slope[j] / self.rate[j] != top.key:
             j += 1
-        cdef double rate = self.rate_of(order, j, sign[j], self.trial)
+        cdef double rate = self.rate_of(command, j, sign[j], self.trial)
         cdef double gain = self.slope[j] / larger(self.rate[j], rate)
         self.slope[j], self.rate[j] = 0, 1
-        if gain > offer.merit or (gain == offer.merit and j < offer.slot):
-            offer.slot, offer.merit = j, gain
-            memcpy(column_of(offer), self.trial, self.tableau.p.height * sizeof(double))
+        if gain > candidate.merit or (gain == candidate.merit and j < candidate.slot):
+            candidate.slot, candidate.merit = j, gain
+            memcpy(column_of(candidate), self.trial, self.tableau.p.height * sizeof(double))

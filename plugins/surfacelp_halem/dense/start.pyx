@@ -6,92 +6,89 @@ leaves the rest, with every proof, to the core's start stage.
 
 from libc.math cimport INFINITY, fabs
 
-from surfacelp.budget cimport START, Budget
-from surfacelp.linalg.memory cimport uniform
-from surfacelp.linalg.vector cimport larger, smaller
-from surfacelp.model cimport FREE
-from surfacelp.tolerances cimport FEASIBLE, IMPROVING, SAFE_PIVOT
-from surfacelp_halem.dense.corner cimport Corner
+from surfacelp.plugin cimport FREE, START, Budget, larger, smaller, tolerances, uniform
+from surfacelp_halem.dense.vertex cimport DenseVertex
 from surfacelp_halem.dense.messages cimport COLUMN, RESTORING, column_of
-from surfacelp_halem.dense.ratio cimport End, find_end, follow
+from surfacelp_halem.dense.ratio cimport DenseEdge, find_end, follow
 
-# The least borrowed cost of an entering edge. It makes every dual step positive, so that none cycles.
-cdef double LEAST_COST = 1e-5
+# The least perturbed cost of an entering edge. It makes every dual step positive, so that none cycles.
+cdef double LEAST_COST = 0.1 * tolerances.RANDOM_COST_SLACK
 # An equation's variable never comes back once it is out, so it is this much more worth taking out.
 cdef double EQUATION = 10
 
 
-def reach_surface(Corner corner not None, Budget budget not None):
-    """Return whether the corner now stands on a feasible vertex."""
+def reach_surface(DenseVertex vertex not None, Budget budget not None):
+    """Return whether the vertex now stands on a feasible vertex."""
     cdef int slot
-    cdef bint feasible = corner.violation() <= FEASIBLE
-    for slot in range(corner.n):
-        if corner.state[corner.held[slot]] == FREE:
+    cdef bint feasible = vertex.violation() <= tolerances.FEASIBLE
+    for slot in range(vertex.n):
+        if vertex.state[vertex.held[slot]] == FREE:
             budget.check()
-            corner.ask(COLUMN, slot)
-            if not (push(corner) if feasible else seat(corner)):
+            vertex.ask(COLUMN, slot)
+            if not (push(vertex) if feasible else seat(vertex)):
                 return False
             budget.add(START, 1)
-    return restore_bounds(corner, budget)
+    return restore_bounds(vertex, budget)
 
 
-def unmet_bound(Corner corner not None):
+def unmet_bound(DenseVertex vertex not None):
     """The basic variable that is farthest outside its bounds, and +1 if it is too low or -1 if too high."""
-    cdef int position = worst_position(corner)
-    return None if position < 0 else (corner.head[position], 1 if corner.below[position] < 0 else -1)
+    cdef int position = worst_position(vertex)
+    return None if position < 0 else (vertex.head[position], 1 if vertex.below[position] < 0 else -1)
 
 
-cdef bint push(Corner corner) noexcept nogil:
-    """Move a loose variable until a bound stops it: downhill, or either way if it is level."""
-    cdef End end = find_end(corner, 1 if corner.offer.slope < 0 else -1)
-    if end.length == INFINITY and fabs(corner.offer.slope) <= IMPROVING:
-        end = find_end(corner, -end.sign)
+cdef bint push(DenseVertex vertex) noexcept nogil:
+    """Move a superbasic variable until a bound stops it: downhill, or either way if it is level."""
+    cdef DenseEdge end = find_end(vertex, 1 if vertex.candidate.slope < 0 else -1)
+    if end.length == INFINITY and fabs(vertex.candidate.slope) <= tolerances.IMPROVING:
+        end = find_end(vertex, -end.sign)
     if end.length == INFINITY or not end.safe:
         return False
-    follow(corner, &end)
+    follow(vertex, &end)
     return True
 
 
-cdef bint seat(Corner corner) noexcept nogil:
-    """Off the polytope a loose variable has no place to keep, so any large pivot takes it into the basis."""
+cdef bint seat(DenseVertex vertex) noexcept nogil:
+    """Off the polytope a superbasic has no place to keep, so any large pivot takes it into the basis."""
     cdef int i, best = -1
-    cdef const double* column = column_of(corner.offer)
-    cdef double merit, most = SAFE_PIVOT
-    for i in range(corner.m):
-        merit = fabs(column[i]) * (EQUATION if corner.below[i] + corner.above[i] <= FEASIBLE else 1)
-        if merit > most and smaller(corner.below[i], corner.above[i]) < INFINITY:
+    cdef const double* column = column_of(vertex.candidate)
+    cdef double merit, most = tolerances.SAFE_PIVOT
+    for i in range(vertex.m):
+        merit = fabs(column[i])
+        merit *= EQUATION if vertex.below[i] + vertex.above[i] <= tolerances.FEASIBLE else 1
+        if merit > most and smaller(vertex.below[i], vertex.above[i]) < INFINITY:
             best, most = i, merit
     if best >= 0:
-        corner.pivot(best, corner.above[best] < corner.below[best])
+        vertex.pivot(best, vertex.above[best] < vertex.below[best])
     return best >= 0
 
 
-cdef bint restore_bounds(Corner corner, Budget budget) except -1:
+cdef bint restore_bounds(DenseVertex vertex, Budget budget) except -1:
     cdef int position
     cdef double sign, cost
     cdef long long _
-    for _ in range(1000 + 20 * <long long>(corner.n + corner.m)):
-        position = worst_position(corner)
+    for _ in range(vertex.model.stall_limit):
+        position = worst_position(vertex)
         if position < 0:
             return True
         budget.check()
-        corner.order.way = 1 if corner.below[position] < 0 else -1
-        if not corner.ask(RESTORING, position):
+        vertex.command.way = 1 if vertex.below[position] < 0 else -1
+        if not vertex.ask(RESTORING, position):
             break
-        sign = corner.sign_of(corner.held[corner.offer.slot])
-        cost = larger(sign * corner.offer.borrowed, LEAST_COST * (1 + uniform(&corner.seed)))
-        corner.pivot(position, corner.order.way < 0)
-        corner.order.borrowed = sign * cost
+        sign = vertex.sign_of(vertex.held[vertex.candidate.slot])
+        cost = larger(sign * vertex.candidate.perturbed, LEAST_COST * (1 + uniform(&vertex.seed)))
+        vertex.pivot(position, vertex.command.way < 0)
+        vertex.command.perturbed = sign * cost
         budget.add(START, 1)
     return False
 
 
-cdef int worst_position(Corner corner) noexcept nogil:
+cdef int worst_position(DenseVertex vertex) noexcept nogil:
     """The row's spread stands in for its length, as in dual steepest edge."""
     cdef int i, worst = -1
     cdef double miss, most = 0
-    for i in range(corner.m):
-        miss = -smaller(corner.below[i], corner.above[i]) - FEASIBLE
-        if miss * fabs(miss) > most * corner.spread[i]:
-            worst, most = i, miss * miss / corner.spread[i]
+    for i in range(vertex.m):
+        miss = -smaller(vertex.below[i], vertex.above[i]) - tolerances.FEASIBLE
+        if miss * fabs(miss) > most * vertex.spread[i]:
+            worst, most = i, miss * miss / vertex.spread[i]
     return worst

@@ -1,4 +1,4 @@
-from surfacelp.model cimport Model
+from surfacelp.plugin cimport Model
 
 
 cdef extern from "kernels.h" nogil:

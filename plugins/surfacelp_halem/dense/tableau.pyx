@@ -7,7 +7,7 @@ pending until there are enough for one blocked pass, and meanwhile only the entr
 cimport cython
 from libc.string cimport memcpy, memset
 
-from surfacelp.linalg.memory cimport doubles_of
+from surfacelp.plugin cimport doubles_of
 from surfacelp_halem.dense.messages cimport height_of
 
 import numpy as np
@@ -15,6 +15,8 @@ import numpy as np
 
 @cython.final
 cdef class Tableau:
+    """An entry is the stored one less the pending products. Call `load`, then `exchange` at each pivot."""
+
     def __init__(self, int n_rows, int n_slots, int depth, int lanes):
         cdef Panels* p = &self.p
         self.kernels = widest_kernels(lanes)

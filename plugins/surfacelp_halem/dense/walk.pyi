@@ -1,14 +1,14 @@
 from enum import IntEnum
 
 from surfacelp.plugin import Budget
-from surfacelp_halem.dense.corner import Corner
+from surfacelp_halem.dense.vertex import DenseVertex
 
 class Stop(IntEnum):
     AT_OPTIMUM = 0
     ENDLESS_EDGE = 1
-    WORN = 2
+    NEEDS_REBUILD = 2
 
 class Walk:
     endless_variable: int
-    def __init__(self, corner: Corner, budget: Budget, steepest: bool, patience: int) -> None: ...
+    def __init__(self, vertex: DenseVertex, budget: Budget, steepest: bool, patience: int) -> None: ...
     def run(self) -> Stop: ...

@@ -4,90 +4,88 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.string cimport memset
 
-from surfacelp.budget cimport MOVE, SCROLL, Budget
-from surfacelp.linalg.memory cimport Arena
-from surfacelp.linalg.vector cimport larger
-from surfacelp.tolerances cimport FEASIBLE, OFF_SURFACE
-from surfacelp_halem.dense.corner cimport Corner
+from surfacelp.plugin cimport MOVE, SCROLL, Arena, Budget, larger, tolerances
+from surfacelp_halem.dense.vertex cimport DenseVertex
 from surfacelp_halem.dense.messages cimport GREATEST, LOWEST, STEEPEST, Question
-from surfacelp_halem.dense.ratio cimport End, break_tie_by_gaps, break_tie_by_index, find_end, follow
+from surfacelp_halem.dense.ratio cimport DenseEdge, break_tie_by_gaps, break_tie_by_index, find_end, follow
 
 cpdef enum Stop:
     AT_OPTIMUM
     ENDLESS_EDGE
-    WORN  # the tableau must be rebuilt before the walk goes on
+    NEEDS_REBUILD  # the tableau must be rebuilt before the walk goes on
 
 cdef enum:
     ROUNDS_BETWEEN_CHECKS = 16
-# An edge that fails the model's equations by this share of its terms would soon mislead the tolerances.
-cdef double WORN_DRIFT = 1e-10
 cdef double GROWTH = 100
 
 
 @cython.final
 cdef class Walk:
+    """Holds the perturbation at the present vertex. Call `run` after each rebuild of the tableau."""
+
     cdef Arena arena
-    cdef Corner corner
+    cdef DenseVertex vertex
     cdef Budget budget
     cdef Question rule
     cdef double* gaps
     cdef double most_drift  # 0 until the first look
     cdef long long scrolls, patience  # at this vertex, and before Bland's rule takes over
-    cdef bint bold  # whether to take the next pivot however small
+    cdef bint accept_small_pivot  # whether to take the next pivot however small
     cdef readonly int endless_variable
 
-    def __init__(self, Corner corner not None, Budget budget not None, bint steepest, patience):
-        self.arena, self.corner, self.budget, self.patience = Arena(), corner, budget, patience
+    def __init__(self, DenseVertex vertex not None, Budget budget not None, bint steepest, patience):
+        self.arena, self.vertex, self.budget, self.patience = Arena(), vertex, budget, patience
         self.rule = STEEPEST if steepest else GREATEST
-        self.gaps = self.arena.doubles(2 * corner.m)
+        self.gaps = self.arena.doubles(2 * vertex.m)
 
     def run(self):
-        cdef Corner corner = self.corner
+        cdef DenseVertex vertex = self.vertex
         cdef bint set_aside = False
-        cdef End end
+        cdef DenseEdge end
         cdef long long rounds = 0
         while self.find_edge():
-            if rounds % ROUNDS_BETWEEN_CHECKS == 0 and self.is_worn(rounds == 0):
-                return WORN
+            if rounds % ROUNDS_BETWEEN_CHECKS == 0 and self.needs_rebuild(rounds == 0):
+                return NEEDS_REBUILD
             rounds += 1
-            end = find_end(corner, corner.sign_of(corner.held[corner.offer.slot]))
+            end = find_end(vertex, vertex.sign_of(vertex.held[vertex.candidate.slot]))
             if end.length == INFINITY:
-                self.endless_variable = corner.held[corner.offer.slot]
+                self.endless_variable = vertex.held[vertex.candidate.slot]
                 return ENDLESS_EDGE
-            if end.safe or self.bold:
+            if end.safe or self.accept_small_pivot:
                 self.take(&end)
             else:
                 # Hide the edge until the tableau is rebuilt, in the hope of a better pivot meanwhile.
-                corner.turn(0)
+                vertex.turn(0)
                 set_aside = True
-        self.bold = set_aside
-        return WORN if set_aside else AT_OPTIMUM
+        self.accept_small_pivot = set_aside
+        return NEEDS_REBUILD if set_aside else AT_OPTIMUM
 
     cdef bint find_edge(self) except -1:
         self.budget.poll()
         if self.scrolls >= self.patience:
-            return self.corner.ask(LOWEST)
+            return self.vertex.ask(LOWEST)
         if self.rule == GREATEST:
-            self.corner.survey()
-        return self.corner.ask(self.rule)
+            self.vertex.survey()
+        return self.vertex.ask(self.rule)
 
-    cdef int take(self, End* end) except -1:
+    cdef int take(self, DenseEdge* end) except -1:
         self.budget.check()
         cdef bint in_place = end.length == 0 and end.position >= 0
         if in_place and self.scrolls == 0:
-            memset(self.gaps, 0, 2 * self.corner.m * sizeof(double))
+            memset(self.gaps, 0, 2 * self.vertex.m * sizeof(double))
         if in_place and self.scrolls >= self.patience:
-            break_tie_by_index(self.corner, end)
+            break_tie_by_index(self.vertex, end)
         elif in_place and end.safe:
-            break_tie_by_gaps(self.corner, end, self.gaps)
-        follow(self.corner, end)
-        self.scrolls, self.bold = self.scrolls + 1 if in_place else 0, False
+            break_tie_by_gaps(self.vertex, end, self.gaps)
+        follow(self.vertex, end)
+        self.scrolls, self.accept_small_pivot = self.scrolls + 1 if in_place else 0, False
         return self.budget.add(SCROLL if in_place else MOVE, 1)
 
-    cdef bint is_worn(self, bint first_look) noexcept:
-        cdef double drift = self.corner.drift()
+    cdef bint needs_rebuild(self, bint first_look) noexcept:
+        cdef double drift = self.vertex.drift()
         if first_look:
             # In an ill-conditioned basis even a new tableau drifts, and a second rebuild would do no better.
-            self.most_drift = larger(WORN_DRIFT, GROWTH * drift) if self.most_drift else WORN_DRIFT
+            self.most_drift = larger(tolerances.TABLEAU_DRIFT, GROWTH * drift if self.most_drift else 0)
             return False
-        return not drift <= self.most_drift or self.corner.violation() > OFF_SURFACE * FEASIBLE
+        is_off_surface = self.vertex.violation() > tolerances.OFF_SURFACE * tolerances.FEASIBLE
+        return is_off_surface or not drift <= self.most_drift

@@ -94,7 +94,7 @@ class Listing:
 
 
 def listings(world):
-    from surfacelp.parallel.together import together
+    from surfacelp.parallel.collective import together
 
     def work(executor):
         with executor.open(Listing()) as first, executor.open(Listing()) as second:

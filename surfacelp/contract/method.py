@@ -1,0 +1,39 @@
+"""The class that a method implements."""
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from surfacelp.kernel.outcome import Outcome
+from surfacelp.options import Options
+
+if TYPE_CHECKING:
+    from surfacelp.contract.task import Task
+
+
+class Method(ABC):
+    """A way to solve a linear program. Name a subclass in the entry-point group `surfacelp.methods`.
+
+    One instance serves one `solve`, or all the solves of one `Solver`.
+    """
+
+    description: ClassVar[str] = ""
+    """One line, for `surfacelp methods`."""
+    Options: ClassVar[type[Options]] = Options
+    """The method's own options."""
+    wants_presolve: ClassVar[bool] = True
+    """False for a method that presolves and scales for itself, and so takes the problem as given."""
+
+    def __init__(self, options: Any) -> None:
+        self.options = options
+
+    @property
+    def ignores_scale(self) -> bool:
+        """Whether scaling leaves the path as it is, so that the core may scale a walk that is watched."""
+        return False
+
+    def check(self, n_rows: int, n_cols: int) -> None:  # noqa: B027
+        """Raise `InputError` if the method cannot take a problem of this size, as the user stated it."""
+
+    @abstractmethod
+    def solve(self, task: "Task") -> Outcome:
+        """Solve `task.model`, counting every step in `task.budget`."""

@@ -1,0 +1,79 @@
+"""What the core hands to a method."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from surfacelp.arrays import FloatArray
+from surfacelp.contract.working_model import WorkingModel
+from surfacelp.geometry.vertex import Vertex
+from surfacelp.kernel.budget import Budget, Step
+from surfacelp.kernel.outcome import Outcome
+from surfacelp.parallel.executor import Executor
+from surfacelp.result import Basis
+
+
+class Task:
+    """One solve: the model after presolve and scaling, where to start, and the means to work with."""
+
+    def __init__(
+        self,
+        working: WorkingModel,
+        budget: Budget,
+        executor: Executor,
+        threads: int,
+        note: Callable[[str], None],
+    ) -> None:
+        self.model = working.model
+        self.budget = budget
+        self.start: FloatArray | Basis | None = None
+        """A point, which may be infeasible, or a basis, or None."""
+        self.executor = executor
+        self.threads = threads
+        self.note = note
+        """Writes a line to the log, if there is one."""
+        self.as_given = False
+        """Whether the user gave a start or records the path, and so expects the method's own path."""
+        self.may_presolve = True
+        """For a method that presolves for itself: whether the user allows it."""
+        # These two are the core's own: the way back to the problem, and whether its vertex is still in place.
+        self.working = working
+        self.resumed = False
+
+    def first_vertex(self) -> Vertex:
+        """Reach a feasible vertex from `start`, counting start steps.
+
+        If the model turns out to be infeasible or unbounded on the way, this ends the method with the proof.
+        """
+        vertex = self.working.own_vertex(self.budget)
+        if isinstance(self.start, Basis) and not self.resumed:
+            vertex.load_basis(self.start)
+        elif isinstance(self.start, np.ndarray) and not self.resumed:
+            vertex.load_point(self.start)
+            if vertex.is_feasible():
+                self.budget.stand_on(vertex.point)
+        vertex.reach_surface(Step.START, guided=isinstance(self.start, Basis), from_origin=self.as_given)
+        if self.as_given and not isinstance(self.start, Basis):
+            vertex.hold_equations()
+        return vertex
+
+    def first_point(self) -> Vertex:
+        """Stand on the start, or without one on the origin, if that is feasible; else on the first vertex.
+
+        What is returned need not be a vertex: its basis then has superbasic variables.
+        """
+        x = np.zeros(self.model.n_cols) if self.start is None else self.start
+        if isinstance(x, Basis) or not self.model.is_feasible(x):
+            return self.first_vertex()
+        self.budget.stand_on(x)
+        place = Vertex(self.model, self.budget)
+        place.load_point(x)
+        return place
+
+    def finish(self, x: FloatArray | None = None) -> Outcome:
+        """Solve the model by the core's own rule from any point, counting finish steps."""
+        vertex = self.working.vertex = Vertex(self.model, self.budget)
+        if x is not None:
+            vertex.load_point(x)
+        vertex.reach_surface(Step.FINISH)
+        return vertex.walk(finishing=True)

@@ -1,0 +1,55 @@
+"""The model that a walk sees, and the way back from it to the problem as given."""
+
+from surfacelp.arrays import FloatArray
+from surfacelp.geometry.vertex import Vertex
+from surfacelp.kernel.budget import Budget
+from surfacelp.kernel.model import Model
+from surfacelp.kernel.outcome import Outcome
+from surfacelp.presolve.driver import presolve
+from surfacelp.presolve.scaling import Scaling
+from surfacelp.result import Basis
+
+
+class WorkingModel:
+    def __init__(self, given: Model, budget: Budget, reduce: bool, scale: bool) -> None:
+        self.given = given
+        self.reduction = presolve(given, budget) if reduce else None
+        reduced = given if self.reduction is None else self.reduction.model
+        self.scaling = Scaling(reduced) if scale else None
+        self.model = reduced if self.scaling is None else self.scaling.model
+        self.vertex: Vertex | None = None
+        """The one vertex of this model that the method and the finish share, once either has asked for it."""
+        self.basis: Basis | None = None
+        """Where a walk stood when it was cut short."""
+
+    def follow(self, given: Model) -> None:
+        """Take new costs and bounds in place. The matrix must be the same, and not presolved."""
+        if self.scaling is None:
+            model = self.model
+            model.c[:], model.lower[:], model.upper[:], model.offset = (
+                given.c,
+                given.lower,
+                given.upper,
+                given.offset,
+            )
+        else:
+            self.scaling.update(given)
+        self.given = given
+
+    def own_vertex(self, budget: Budget) -> Vertex:
+        if self.vertex is None:
+            self.vertex = Vertex(self.model, budget)
+        return self.vertex
+
+    def scale_point(self, x: FloatArray) -> FloatArray:
+        """Bring in a point of a model that was not presolved."""
+        return x if self.scaling is None else self.scaling.scale_point(x)
+
+    def restore_point(self, x: FloatArray) -> FloatArray:
+        x = x.copy() if self.scaling is None else self.scaling.restore_point(x)
+        return x if self.reduction is None else self.reduction.restore_point(x)
+
+    def restore(self, outcome: Outcome, noise: float = 0.0) -> Outcome:
+        if self.scaling is not None:
+            outcome = self.scaling.restore(outcome, noise)
+        return outcome if self.reduction is None else self.reduction.restore(outcome)

@@ -1,0 +1,1 @@
+"""Cones of feasible directions, and projections onto faces."""

@@ -1,0 +1,4 @@
+from surfacelp.faces.face import Face
+
+class Cone:
+    face: Face

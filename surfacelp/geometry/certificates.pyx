@@ -1,0 +1,70 @@
+"""The certificate that a walk has reached, refined and stated as an Outcome."""
+
+from libc.math cimport fabs
+
+from surfacelp.geometry.sides cimport is_upper, position_of
+from surfacelp.kernel.memory cimport doubles_of, flags_of
+from surfacelp.linalg.vector cimport larger
+from surfacelp.kernel.model cimport BASIC, FREE, LOWER, UPPER
+from surfacelp.kernel.tolerances cimport IMPROVING, RAY_NOISE, REPAIRED_RAY_NOISE
+
+import numpy as np
+
+from surfacelp.kernel.outcome import Outcome
+from surfacelp.result import Basis, Status
+
+
+cdef object basis_of(BasisState basis):
+    cdef int j
+    states = basis.states.copy()
+    cdef signed char* state = flags_of(states, basis.n + basis.m)
+    for j in range(basis.n + basis.m):
+        # A fixed variable is on both bounds. Name the one that its reduced cost presses against.
+        if state[j] != BASIC and basis.model.lo[j] == basis.model.up[j]:
+            state[j] = UPPER if basis.d[j] < 0 else LOWER
+    return Basis(states[:basis.n], states[basis.n:])
+
+
+cdef object optimal(BasisState basis):
+    if basis.stale_steps:
+        basis.refresh()
+    x, duals = basis.values[:basis.n].copy(), basis.reduced_costs[basis.n:].copy()
+    return Outcome(Status.OPTIMAL, x, duals, None, basis_of(basis))
+
+
+cdef object infeasible(BasisState basis, int side):
+    """The row of B⁻¹ for a bound that cannot be met weighs the rows into a contradiction."""
+    cdef int i
+    ray = np.zeros(basis.m)
+    cdef double* weights = doubles_of(ray, basis.m)
+    for i in range(basis.m):
+        basis.targets[i] = 0
+    basis.targets[position_of(side)] = 1 if is_upper(side) else -1
+    basis.refiner.settle_duals(basis.head, basis.targets, weights, True)
+    drop_noise(basis, weights, basis.m)
+    return Outcome(Status.INFEASIBLE, None, None, ray, basis_of(basis))
+
+
+cdef object unbounded(BasisState basis, BasisEdge* edge):
+    cdef int j
+    ray, point = np.zeros(basis.n + basis.m), basis.values.copy()
+    cdef double* direction = doubles_of(ray, basis.n + basis.m)
+    cdef double* x = doubles_of(point, basis.n + basis.m)
+    direction[edge.variable] = edge.sign
+    basis.refiner.settle_values(basis.head, direction, True)
+    drop_noise(basis, direction, basis.n)
+    for j in range(basis.n + basis.m):
+        if basis.status[j] != BASIC and basis.status[j] != FREE:
+            x[j] = basis.model.lo[j] if basis.status[j] == LOWER else basis.model.up[j]
+    basis.refiner.settle_values(basis.head, x, True)
+    return Outcome(Status.UNBOUNDED, point[:basis.n], None, ray[:basis.n], basis_of(basis))
+
+
+cdef void drop_noise(BasisState basis, double* ray, int size) noexcept nogil:
+    cdef int i
+    cdef double most = 0, noise = REPAIRED_RAY_NOISE if 1e4 * basis.dual_tolerance < IMPROVING else RAY_NOISE
+    for i in range(size):
+        most = larger(most, fabs(ray[i]))
+    for i in range(size):
+        if fabs(ray[i]) <= noise * most:
+            ray[i] = 0

@@ -1,4 +1,0 @@
-from surfacelp.geometry.cone_face import Face
-
-class Cone:
-    face: Face

@@ -1,0 +1,45 @@
+from libc.stdint cimport int8_t
+
+from surfacelp.kernel.budget cimport Step
+from surfacelp.geometry.basis_state cimport BasisState
+from surfacelp.geometry.ratio_test cimport BasisEdge
+from surfacelp.linalg.heap cimport Keyed
+from surfacelp.kernel.memory cimport Arena
+from surfacelp.linalg.vector cimport Vector
+
+cdef enum:
+    REACHED = -2  # the point is feasible
+    DISTURBED = -3  # the basis was repaired, and variables became superbasic
+
+
+cdef enum Steering:
+    # Random numbers. A cold start only looks for a feasible vertex, and leaves the optimising to the method.
+    RANDOM_COSTS = 0
+    # The true reduced costs, perturbed. On a wide model, long steps settle most columns sooner than moves.
+    PERTURBED_COSTS = 1
+    # The true reduced costs, to stay near a basis that was optimal before the model changed.
+    TRUE_COSTS = 2
+
+
+cdef class DualSteps:
+    cdef Arena arena
+    cdef double* weights  # by position: the squared length of its row of B⁻¹
+    cdef int* violated  # every violated position, and some that no longer are
+    cdef int violated_count
+    cdef int8_t* listed
+    cdef Keyed* breaks
+    cdef int first_flip, last_flip  # the part of `breaks` that the step passes
+    cdef double cost_slack
+    cdef BasisEdge edge
+    cdef Vector products, flips
+
+    cdef int run(self, BasisState basis, Steering steering, Step step) except -1 nogil
+    cdef int iterate(self, BasisState basis, Step step) except -1 nogil
+    cdef void perturb_costs(self, BasisState basis, Steering steering) noexcept nogil
+    cdef void list_violated(self, BasisState basis) noexcept nogil
+    cdef void note_violated(self, BasisState basis, Vector* changed) noexcept nogil
+    cdef int worst_side(self, BasisState basis) noexcept nogil
+    cdef int choose_entering(self, BasisState basis, int side, double least) noexcept nogil
+    cdef void apply_flips(self, BasisState basis) noexcept nogil
+    cdef void update_weights(self, BasisState basis, int position) noexcept nogil
+    cdef int pivot(self, BasisState basis) except -1 nogil

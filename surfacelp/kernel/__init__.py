@@ -1,0 +1,1 @@
+"""What every compiled loop rests on: the model, the budget, memory, and every tolerance."""

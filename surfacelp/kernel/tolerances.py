@@ -1,0 +1,148 @@
+"""Every tolerance of the project, each with what it protects against.
+
+Python imports this module. The build writes its numbers into `tolerances.pxd`, so a kernel cimports the same
+names as constants. Unless a comment says otherwise, a size is for a scaled model, whose numbers are near 1.
+"""
+
+# Arithmetic
+
+# A difference this small beside its terms has no reliable sign.
+LAST_BITS = 1e-15
+# What a sum in doubles may lose, relative to its terms. No proof can be asked to do better.
+ROUNDING = 1e-14
+# What a number may gather over a long chain of sums, such as presolve's, relative to their terms.
+GATHERED_ROUNDING = 1e-13
+# An entry of a tableau this small, or this small beside its terms, is a zero that rounding has disturbed.
+TABLEAU_NOISE = 1e-11
+
+# The LU factors
+
+# Entries of a solve this small are rounding. Keeping them would fill sparse vectors.
+NEGLIGIBLE = 1e-14
+# The same for a spike. It becomes part of the factors, so more of it is kept.
+NEGLIGIBLE_IN_SPIKE = 1e-20
+# A column whose remaining entries are all smaller depends on the others.
+SINGULAR = 1e-11
+# A pivot of the LU is at least this share of its column's largest entry, which limits growth.
+THRESHOLD = 0.1
+
+# Pivots
+
+# A hyperplane met at a smaller slope is taken as parallel to the edge.
+LEAST_PIVOT = 1e-9
+# A smaller pivot harms the basis, so it is taken only when nothing else is left.
+SAFE_PIVOT = 1e-6
+# A pivot is known from its row and from its column. If they differ by more, the factors have decayed.
+PIVOT_DRIFT = 1e-8
+# If they differ by this share even on fresh factors, the pivot is nothing but rounding.
+PIVOT_LOST = 0.1
+# A pivot that breaks a tie is at least this share of the largest tied one.
+TIED_PIVOT_SHARE = 0.01
+# An edge of a dense tableau that fails the model's equations by this share would soon mislead the walk.
+TABLEAU_DRIFT = 1e-10
+
+# The walk
+
+# A bound may be passed by this much during a walk, which lets the ratio test choose large pivots.
+FEASIBLE = 1e-9
+# A smaller reduced cost may be rounding, and following it could go on for ever.
+IMPROVING = 1e-9
+# A walk that is this many times FEASIBLE outside a bound has left the surface and must regain it.
+OFF_SURFACE = 1e3
+# A given point lies on a hyperplane if it is this near, relative to the terms. Files round their digits.
+ACTIVE = 1e-9
+# Gains that differ by this share are a tie, and measuring more edges would only choose by rounding.
+TIED_GAIN = 1e-12
+# The least squared length of an edge, and of a row of B⁻¹. Their updates could otherwise fall below zero.
+LEAST_EDGE_NORM = 1e-6
+LEAST_ROW_NORM = 1e-4
+# The same for the mean square of a row of a dense tableau.
+LEAST_SPREAD = 1e-12
+# A smaller gap between two perturbed bounds no longer tells them apart, and is drawn anew.
+LEAST_GAP = 1e-6
+# The slack of the dual ratio test, which buys larger pivots: on random costs, and on perturbed ones.
+RANDOM_COST_SLACK = 1e-4
+PERTURBED_COST_SLACK = 1e-6
+
+# Presolve
+
+# A reduced cost this small beside its terms is the method's rounding, and must not become a row's dual.
+DUAL_NOISE = 1e-12
+# An update may be at most this many times the entry, which would otherwise lose its digits.
+MOST_GROWTH = 1e3
+# An entry must cancel entirely or keep this share of itself, so that no coefficient is mostly rounding error.
+LEAST_REMAINDER = 1e-3
+# How far new entries may lie outside the range of the model's own, so that a chain of steps cannot compound.
+MOST_WIDENING = 1e2
+# A cost may be changed by at most this many times itself, or it would be lost among the walk's tolerances.
+MOST_COST_GROWTH = 1e6
+
+# Faces and cones, whose normals have length near 1
+
+# A cosine this small is a right angle, and a slack this small beside its terms is zero.
+RIGHT_ANGLE = 1e-12
+# The same where a direction comes from solving a whole dense system, or from projections that are iterated.
+SOLVED_RIGHT_ANGLE = 1e-10
+ROUGH_RIGHT_ANGLE = 1e-9
+# Normals this near to the span of the others depend on them: in a dense SVD, and in updated sparse factors.
+DEPENDENT = 1e-12
+DEPENDENT_IN_FACE = 1e-10
+# A dense projection this short, beside the vector and the multipliers that cancel it, is rounding.
+VANISHED = 1e-13
+# A multiplier that falls at a smaller rate is taken as steady.
+STEADY = 1e-11
+# PIVOT_DRIFT for the factors of a face, whose system is conditioned worse than a basis.
+FACE_DRIFT = 1e-6
+# A bound met at a smaller slope than this, beside the direction's length, may be met by rounding alone.
+GRAZING = 1e-6
+
+# Projections that are iterated
+
+# A row that is missed by this share of its activity is met. Sweeps without momentum cannot come as near.
+ROW_MET = 1e-12
+ROW_MET_ROUGHLY = 1e-11
+# A smaller gain, beside the objective's terms, may be the projection's error.
+LEAST_GAIN = 1e-11
+# A move that gains, or could go on by, a smaller share of the step has reached the boundary.
+LEAST_PROGRESS = 1e-6
+
+# Proofs, on the problem as given
+
+# A proof holds if it is exact for data changed by this share, entry by entry.
+ACCEPTED = 1e-9
+# The finish goes on until a proof is this good, if it can, so that the last digits are right too.
+POLISHED = 1e-12
+# The same share for rays. It is tighter, because an error along a ray grows without end.
+RAY = 1e-12
+# Of terms that cancel, only this share counts. Else a huge point would excuse a plain violation.
+CANCELLED = 1e-4
+# The share for a vertex that holds at tight tolerances, where only the data's own rounding is left.
+CANCELLED_IF_SETTLED = 0.1
+# Guesses at the size below which a value is a zero that rounding has disturbed. The check decides.
+NOISES = (1e-13, 1e-22, 1e-11, 1e-10, 1e-15, 0.0)
+# The guess for a refined ray, beside its largest entry. A repair looks closer, in case that was wrong.
+RAY_NOISE = 1e-15
+REPAIRED_RAY_NOISE = 1e-28
+# A ray that needs entries this faint beside its largest may only be hiding behind terms that cancel.
+FAINT = 1e-10
+# A relative gap that leaves the objective right in all but its last digit.
+LAST_DIGIT = 4e-15
+# Where rounding is magnified this much, it could hide a wrong answer. At the second size it decides it.
+SENSITIVE = 1e7
+HANGS_ON_LAST_BIT = 1e14
+# Each round of repair works to this share of FEASIBLE and IMPROVING.
+REPAIR_ROUNDS = (1.0, 1e-3, 1e-3, 1e-5, 1e-5, 1e-7, 1e-7, 1e-9)
+# A walk that is cut short is not refined. Its point counts as feasible within this, as in other solvers.
+UNREFINED = 1e-7
+
+# Reading an answer
+
+# A weight of a ray that is at least this share of the greatest cannot be rounding.
+CLEAR_WEIGHT = 1e-7
+# A method may leave the last digits to the core's refinement, but no more than these.
+CLAIMED_ACCURACY = 1e-5
+# Answers to the conformance tests' small, well-posed problems must be right to this share.
+CONFORMING = 1e-8
+# A benchmark takes an objective this near to the known one as right. It is loose, so that no solver loses a
+# problem for working to its own default tolerances.
+SOLVED_WITHIN = 1e-6

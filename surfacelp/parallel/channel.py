@@ -1,0 +1,84 @@
+"""Messages between ranks, with waits that give way.
+
+MPI's own waits spin. That starves the working ranks wherever ranks outnumber cores, and hides Ctrl-C.
+"""
+
+import os
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from mpi4py import MPI
+from mpi4py.util import pkl5
+
+from surfacelp.arrays import FloatArray
+
+# A wait this long is no part of a tight loop, so it naps for a share of its age.
+_EAGER_SECONDS = 0.02
+_NAP_SHARE = 0.02
+_LONGEST_NAP = 0.005
+_give_way = getattr(os, "sched_yield", lambda: time.sleep(0))
+
+
+class Channel:
+    """A private copy of a communicator, so that no message of the user's is mistaken for ours."""
+
+    def __init__(self, comm: Any) -> None:
+        self._comm, request = comm.Idup()
+        wait_until(request.Test)
+        self.rank: int = comm.rank
+        self.size: int = comm.size
+        self._objects = pkl5.Intracomm(self._comm)
+        self._status = MPI.Status()
+        # Ctrl-C may abandon a transfer, and MPI must still find its buffer.
+        self._in_flight: list[Any] = []
+
+    def close(self) -> None:
+        self._comm.Free()
+
+    def send(self, array: FloatArray, ranks: list[int], tag: int) -> None:
+        for rank in ranks:
+            self._in_flight.append(self._comm.Isend(array, rank, tag))
+        for _ in ranks:
+            wait_until(self._in_flight[-1].Test)
+            self._in_flight.pop()
+
+    def next_tag(self, rank: int) -> int:
+        """Wait for a message from `rank`, which `receive` or `receive_object` then takes."""
+        wait_until(self._comm.Iprobe, rank, MPI.ANY_TAG, self._status)
+        return int(self._status.tag)
+
+    def next_sender(self) -> int | None:
+        """The rank whose message is waiting, if one is."""
+        # The first look may do no more than bring the message in.
+        found = any(self._comm.Iprobe(MPI.ANY_SOURCE, MPI.ANY_TAG, self._status) for _ in range(2))
+        return int(self._status.source) if found else None
+
+    def receive(self) -> FloatArray:
+        status = self._status
+        array = np.empty(status.Get_count(MPI.DOUBLE))
+        request = self._comm.Irecv(array, status.source, status.tag)
+        self._in_flight.append(request)
+        wait_until(request.Test)
+        self._in_flight.pop()
+        return array
+
+    def send_object(self, value: Any, ranks: list[int], tag: int) -> None:
+        for rank in ranks:
+            self._in_flight.append(self._objects.isend(value, rank, tag))
+            wait_until(lambda: self._in_flight[-1].test()[0])
+            self._in_flight.pop()
+
+    def receive_object(self) -> Any:
+        return self._objects.recv(None, self._status.source, self._status.tag)
+
+
+def wait_until(done: Callable[..., object], *arguments: Any) -> None:
+    began = time.monotonic()
+    while not done(*arguments):
+        waited = time.monotonic() - began
+        if waited >= _EAGER_SECONDS:
+            time.sleep(min(_NAP_SHARE * waited, _LONGEST_NAP))
+        else:
+            _give_way()

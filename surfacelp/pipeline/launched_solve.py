@@ -1,0 +1,89 @@
+"""One solve on several ranks.
+
+When ranks are launched, only the method runs on them. Presolve overlaps their start and the finish overlaps
+their end, and the callback, the log and the path never leave the caller.
+"""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+from surfacelp.contract.method import Method
+from surfacelp.contract.task import Task
+from surfacelp.kernel.budget import Budget, Step
+from surfacelp.kernel.outcome import Outcome
+from surfacelp.parallel.executor import Executor
+from surfacelp.parallel.launch import Launch
+from surfacelp.pipeline import remote
+from surfacelp.pipeline.run import Run
+from surfacelp.result import Result
+
+# The ranks keep the time limit themselves. Past it by this much, they are stopped from outside.
+_OVERDUE_SECONDS = 1.0
+_STEPS = (Step.START, Step.MOVE, Step.SCROLL, Step.FINISH)
+
+
+def run_in_world(run: Run, executor: Any) -> Result:
+    """Solve on rank 0 of the user's own communicator."""
+    result = run.result(executor)
+    if advice := executor.advice():
+        run.watcher.note(advice)
+    return result
+
+
+def run_on_launched_ranks(run: Run) -> Result:
+    request = run.request
+    modules = [remote.__name__, type(request.method).__module__]
+    with Launch(request.settings.ranks, request.launcher, modules) as launch:
+        run.request = replace(request, method=_Distant(launch, run))  # type: ignore[arg-type]
+        if callable(run.start):
+            run.start = lambda task: None  # it may want the ranks too, so it goes with the method
+        return run.result(Executor())
+
+
+class _Distant:
+    """Stands in for the method, whose `solve` runs on launched rank 0."""
+
+    def __init__(self, launch: Launch, run: Run) -> None:
+        self._launch, self._ranks = launch, run.request.settings.ranks
+        self._method: Method = run.request.method
+        self._find_start = run.start if callable(run.start) else None
+        self._each_step = run.request.callback is not None or run.request.settings.record_path
+        self._counted = [0] * len(_STEPS)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._method, name)
+
+    def solve(self, task: Task) -> Outcome:
+        launch, budget, method = self._launch, task.budget, self._method
+        launch.wait_until_ready(budget.poll)
+        task.note(f"{self._ranks} ranks were ready after {budget.stats.seconds:.2f} seconds")
+        launch.send((budget.seconds_left, budget.steps_left))
+        launch.send(
+            remote.Assignment(
+                type(method), method.options, task.model, self._find_start or task.start, task.threads,
+                task.as_given, task.may_presolve, self._each_step,
+            )
+        )  # fmt: skip
+        overdue = time.monotonic() + budget.seconds_left + (0 if self._each_step else _OVERDUE_SECONDS)
+        # A vertex kept from an earlier solve is about to be left behind.
+        task.working.vertex = None
+        while True:
+            kind, content = launch.receive(lambda: time.monotonic() > overdue and budget.poll())
+            if kind == remote.OUTCOME:
+                launch.release()
+                return content  # type: ignore[no-any-return]
+            if kind == remote.NOTE:
+                task.note(content)
+            else:
+                self._replay(budget, kind, *content)
+
+    def _replay(self, budget: Budget, kind: str, counts: list[int], point: Any) -> None:
+        if point is None:
+            budget.stand_on(None)
+        for step, new, old in zip(_STEPS, counts, self._counted, strict=True):
+            if new > old:
+                budget.count(step, point, new - old)
+        self._counted = counts
+        if kind == remote.ARRIVED:
+            budget.stand_on(point)

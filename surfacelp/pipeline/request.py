@@ -1,0 +1,102 @@
+"""The arguments of a solve, checked."""
+
+import shlex
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from io import BufferedIOBase, RawIOBase
+from os import PathLike
+from typing import Any, TextIO
+
+import numpy as np
+
+from surfacelp.arrays import FloatArray, as_vector
+from surfacelp.contract.method import Method
+from surfacelp.contract.progress import Progress
+from surfacelp.contract.registry import load_method, load_start
+from surfacelp.errors import InputError
+from surfacelp.options import Settings, parse_options
+from surfacelp.problem import Problem, as_point
+from surfacelp.result import Basis, Result
+
+_SETTINGS = frozenset(field.name for field in fields(Settings))
+_OBJECTS = frozenset({"start", "callback", "log", "comm", "launcher"})
+
+
+@dataclass(slots=True)
+class Request:
+    name: str
+    method: Method
+    settings: Settings
+    start: Any
+    callback: Callable[[Progress], object] | None
+    log: TextIO | None
+    comm: Any
+    launcher: list[str] | None
+
+
+def make_request(name: str, arguments: Mapping[str, Any]) -> Request:
+    """Sort keyword arguments into the core's settings and the method's options, and check both."""
+    method = load_method(name)
+    settings = parse_options(Settings, {key: arguments[key] for key in arguments if key in _SETTINGS})
+    own = {key: value for key, value in arguments.items() if key not in _SETTINGS and key not in _OBJECTS}
+    callback = arguments.get("callback")
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback is {callback!r}; it must be a function that takes the progress")
+    return Request(
+        name.lower(),
+        method(parse_options(method.Options, own)),
+        settings,
+        arguments.get("start"),
+        callback,
+        _stream(arguments.get("log", False)),
+        arguments.get("comm"),
+        _launcher(arguments.get("launcher")),
+    )
+
+
+def _launcher(launcher: Any) -> list[str] | None:
+    """Text is split as a shell would split it, but nothing in it is expanded."""
+    if launcher is None:
+        return None
+    try:
+        words = shlex.split(launcher) if isinstance(launcher, str) else launcher
+    except ValueError as error:
+        raise InputError(f"launcher is {launcher!r}, which cannot be split into words: {error}") from None
+    words = [words] if isinstance(words, PathLike) else words
+    if not (
+        isinstance(words, list | tuple) and words and all(isinstance(w, str | int | PathLike) for w in words)
+    ):
+        raise InputError(f"launcher is {launcher!r}; it must be a command, as text or as a list of words")
+    return [str(word) for word in words]
+
+
+def _stream(log: Any) -> TextIO | None:
+    if hasattr(log, "write") and not isinstance(log, RawIOBase | BufferedIOBase):
+        return log
+    if not (log is None or isinstance(log, int | np.bool_)):
+        raise InputError(f"log is {log!r}; it must be True, False or a text stream")
+    return sys.stderr if log else None
+
+
+def checked_start(problem: Problem, start: Any) -> FloatArray | Basis | Callable[..., Any] | None:
+    """Return `start` as a point, a basis, or the function that finds a point."""
+    if isinstance(start, Result):
+        start = start.x if start.basis is None else start.basis
+    if start is None:
+        return None
+    if isinstance(start, str):
+        return load_start(start)
+    m, n = problem.A.shape
+    if isinstance(start, Basis):
+        return Basis(_states(start.cols, n, "column"), _states(start.rows, m, "row"))
+    return as_point(problem, start, "start")
+
+
+def _states(values: Any, size: int, unit: str) -> Any:
+    states = as_vector(values, size, f"the start basis's list of {unit}s", unit)
+    known = np.isin(states, (Basis.BASIC, Basis.LOWER, Basis.UPPER, Basis.FREE))
+    if not known.all():
+        at = int(known.argmin())
+        raise InputError(f"The start basis has the state {states[at]:g} at {unit} {at}; states are 0 to 3")
+    return states.astype(np.int8)

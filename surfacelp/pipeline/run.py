@@ -1,0 +1,165 @@
+"""One solve, from the checked request to the result."""
+
+import numpy as np
+
+from surfacelp import __version__
+from surfacelp.arrays import FloatArray
+from surfacelp.contract.task import Task
+from surfacelp.contract.working_model import WorkingModel
+from surfacelp.kernel.budget import Budget
+from surfacelp.kernel.model import Model, checked_model, first_crossed, has_same_costs_and_bounds
+from surfacelp.kernel.outcome import Outcome, Stopped, require_sound
+from surfacelp.parallel.executor import Executor
+from surfacelp.pipeline.report import check_if_feasible, result_of
+from surfacelp.pipeline.request import Request, checked_start
+from surfacelp.pipeline.watcher import Watcher
+from surfacelp.problem import Problem, col_place, row_place
+from surfacelp.proof.finish import finish
+from surfacelp.proof.verdict import Verdict
+from surfacelp.result import PROVEN, Basis, Result, Status
+from surfacelp.wording import counted
+
+
+class Run:
+    def __init__(self, problem: Problem, request: Request) -> None:
+        settings = request.settings
+        self.budget = Budget(settings.time_limit, settings.iteration_limit)
+        problem, self.given = checked_model(problem)
+        self.problem, self.request = problem, request
+        request.method.check(self.given.n_rows, self.given.n_cols)
+        self.start = checked_start(problem, request.start)
+        self.sign = -1.0 if problem.sense == "max" else 1.0
+        self.watcher = Watcher(self.sign, request.callback, request.log, settings.record_path)
+        self.working: WorkingModel | None = None
+        """Where the walk is now."""
+        self._as_given = self.start is not None or settings.record_path
+        self._fallback: tuple[WorkingModel | None, FloatArray | None] = None, None
+
+    def resume(self, working: WorkingModel | None, basis: Basis | None, point: FloatArray | None) -> None:
+        """Go on from an earlier solve: in its working model if that serves, else from its basis or point."""
+        self.start = point if basis is None else basis
+        if working is None or working.given.data is not self.given.data or first_crossed(self.given) >= 0:
+            return
+        changed = not has_same_costs_and_bounds(working.given, self.given)
+        if working.reduction is not None and (changed or self._as_given):
+            return
+        if (working.scaling is not None) != self._scales():
+            return
+        if changed:
+            working.follow(self.given)
+        if working.vertex is not None:
+            working.vertex.resume(self.budget, changed)
+        self.working = working
+
+    def result(self, executor: Executor) -> Result:
+        request = self.request
+        if request.log is not None:
+            self.watcher.note(
+                f"surfacelp {__version__}, method {request.name}: {self.problem.sense}, {_size(self.given)}"
+            )
+        if request.log is not None or request.callback is not None or request.settings.record_path:
+            self.budget.watch(self.watcher)
+        try:
+            # Overflow on extreme data is for the check of the proof to catch, not for NumPy to print.
+            with np.errstate(all="ignore"):
+                verdict = self._crossed_bounds() or self._walk(executor)
+        except Stopped as stop:
+            verdict = self._cut_short(stop.outcome)
+        except KeyboardInterrupt:
+            verdict = self._cut_short(Outcome(Status.INTERRUPTED))
+        finally:
+            self.budget.watch(None)
+        return self._report(verdict)
+
+    def _crossed_bounds(self) -> Verdict | None:
+        at, n = first_crossed(self.given), self.given.n_cols
+        if at < 0:
+            return None
+        place = col_place(self.problem, at) if at < n else row_place(self.problem, at - n)
+        lower, upper = float(self.given.lower[at]), float(self.given.upper[at])
+        message = f"The lower bound {lower!r} of {place} is above its upper bound {upper!r}."
+        return Verdict(Status.INFEASIBLE, ray=np.zeros(self.given.n_rows), message=message)
+
+    def _walk(self, executor: Executor) -> Verdict:
+        task = self._task(executor)
+        try:
+            if callable(self.start):
+                task.start = self.start(task)
+            self.budget.poll()
+            claim = self.request.method.solve(task)
+        except Stopped as stop:
+            claim = stop.outcome
+        require_sound(claim, task.model.n_rows, task.model.n_cols, self.request.name)
+        if claim.status not in PROVEN and claim.status != Status.NUMERICAL_TROUBLE:
+            return self._cut_short(claim)
+        return finish(task.working, claim, self.budget, self._enter)
+
+    def _task(self, executor: Executor) -> Task:
+        settings, method, working = self.request.settings, self.request.method, self.working
+        may_presolve = settings.presolve and self.start is None and not self._as_given
+        if working is None:
+            working = WorkingModel(
+                self.given, self.budget, may_presolve and method.wants_presolve, self._scales()
+            )
+        self._enter(working)
+        if working.reduction is not None and self.request.log is not None:
+            self.watcher.note(f"Presolved: {_size(working.model)}")
+        task = Task(working, self.budget, executor, settings.threads, self.watcher.note)
+        task.as_given, task.may_presolve = self._as_given, may_presolve
+        if working.vertex is not None:
+            task.start, task.resumed = working.vertex.basis(), True
+        elif working.basis is not None:
+            task.start = working.basis
+        elif isinstance(self.start, Basis):
+            task.start = self.start
+        elif isinstance(self.start, np.ndarray):
+            task.start = working.scale_point(self.start)
+            self._fallback = working, task.start
+        working.basis = None
+        return task
+
+    def _scales(self) -> bool:
+        method = self.request.method
+        return (
+            self.request.settings.scale
+            and method.wants_presolve
+            and (method.ignores_scale or not self._as_given)
+        )
+
+    def _enter(self, working: WorkingModel) -> None:
+        if working is not self.working and self.working is not None and self.budget.point is not None:
+            self._fallback = self.working, self.budget.point
+            self.budget.stand_on(None)
+        self.working = self.watcher.working = working
+
+    def _cut_short(self, outcome: Outcome) -> Verdict:
+        """Report a stop without a proof, with the last feasible point. Keep what a Solver can go on from."""
+        verdict = Verdict(outcome.status, message=outcome.message)
+        working = self.working
+        if working is None:
+            return verdict
+        point, vertex = self.budget.point if outcome.x is None else outcome.x, working.vertex
+        if vertex is None or not vertex.is_placed() or not (point is None or point is vertex.point):
+            working.vertex = None
+        elif point is None:
+            point = vertex.point
+        for owner, x in ((working, point), self._fallback):
+            if verdict.check is None and owner is not None and x is not None:
+                verdict.check = check_if_feasible(owner, x)
+        working.basis = outcome.basis or (None if working.vertex is None else working.vertex.basis())
+        verdict.basis = working.basis if working.reduction is None else None
+        return verdict
+
+    def _report(self, verdict: Verdict) -> Result:
+        result = result_of(verdict, self.sign)
+        result.path = self.watcher.path(result.x, self.given.n_cols)
+        result.stats = self.budget.stats
+        if self.request.log is not None:
+            self.watcher.write_line(result.stats, result.objective)
+            self.watcher.note(f"{result.status}: {result.message}")
+        return result
+
+
+def _size(model: Model) -> str:
+    parts = (model.n_rows, "row"), (model.n_cols, "column"), (model.data.size, "nonzero")
+    return ", ".join(counted(*part) for part in parts)

@@ -1,0 +1,81 @@
+"""`solve`: validate, presolve and scale, run the method, postsolve, refine, verify."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TextIO
+
+from surfacelp.contract.progress import Progress
+from surfacelp.parallel.executor import Executor
+from surfacelp.parallel.world import require_communicator
+from surfacelp.pipeline.request import Request, make_request
+from surfacelp.pipeline.run import Run
+from surfacelp.problem import Problem, require_problem
+from surfacelp.result import Result
+
+
+def solve(
+    problem: Problem,
+    method: str = "halem",
+    start: Any = None,
+    time_limit: float | None = None,
+    iteration_limit: int | None = None,
+    presolve: bool = True,
+    scale: bool = True,
+    record_path: bool = False,
+    callback: Callable[[Progress], object] | None = None,
+    log: bool | TextIO = False,
+    threads: int = 1,
+    ranks: int = 1,
+    comm: Any = None,
+    launcher: str | Sequence[str] | None = None,
+    **method_options: Any,
+) -> Result:
+    """Solve a linear program. Optimal, infeasible and unbounded are given only with a checked proof.
+
+    Args:
+        method: a name from `surfacelp.methods()`. Its own options follow as keywords.
+        start: a point (feasible or not), a `Basis`, a `Result`, or the name of an installed start.
+        time_limit: seconds.
+        iteration_limit: the most steps, over all four counters of `stats`.
+        presolve, scale: `start` and `record_path` rule out presolve, and any scaling that bends the path.
+        record_path: keep the start and every point moved to in `result.path`.
+        callback: gets a `Progress` after each step, and returns True to stop.
+        log: True for standard error, or a text stream.
+        threads, ranks, comm: threads in this process, MPI ranks to launch, or a communicator that exists.
+            With `comm`, every rank calls `solve` and gets the result; the arguments of rank 0 count.
+        launcher: the command that starts ranks, with its arguments, in place of `mpiexec`.
+
+    Raises:
+        InputError: for bad input. An infeasible problem is a result, and Ctrl-C is the status `interrupted`.
+    """
+    method_options.update(
+        start=start, time_limit=time_limit, iteration_limit=iteration_limit, presolve=presolve, scale=scale,
+        record_path=record_path, callback=callback, log=log, threads=threads, ranks=ranks, launcher=launcher,
+    )  # fmt: skip
+
+    def prepare() -> Run:
+        require_problem(problem)
+        return Run(problem, make_request(method, method_options))
+
+    if comm is not None:
+        return _in_world(comm, prepare)
+    run = prepare()
+    return carry_out(run, run.request)
+
+
+def carry_out(run: Run, request: Request) -> Result:
+    if request.comm is not None:
+        return _in_world(request.comm, lambda: run)
+    if request.settings.ranks == 1 and request.launcher is None:
+        return run.result(Executor())
+    from surfacelp.pipeline.launched_solve import run_on_launched_ranks
+
+    return run_on_launched_ranks(run)
+
+
+def _in_world(comm: Any, prepare: Callable[[], Run]) -> Result:
+    """Only rank 0 prepares the run, so bad input there ends every rank alike."""
+    require_communicator(comm)
+    from surfacelp.parallel.collective import together
+    from surfacelp.pipeline.launched_solve import run_in_world
+
+    return together(comm, lambda executor: run_in_world(prepare(), executor))

@@ -1,0 +1,27 @@
+# What a compiled plugin may cimport. These are C layouts, so they are tied to one version of surfacelp:
+# a plugin that uses them pins that version, and is compiled again for the next.
+
+# A pricing rule, and the basis that it reads.
+from surfacelp.geometry.basis_state cimport BasisState
+from surfacelp.geometry.pricing cimport PricingRule
+from surfacelp.geometry.ratio_test cimport (
+    BasisEdge, is_met_within, is_safe_pivot, least_pivot_for_bland, length_to_blocker, relaxed,
+)
+from surfacelp.geometry.sides cimport (
+    is_upper, lower_side, position_of, side_ahead, side_at, upper_side,
+)
+
+# The projection onto the cone of feasible directions, on sparse factors.
+from surfacelp.faces.cone cimport AT_LOWER, AT_UPPER, Cone
+
+# The model, the budget, and the tolerances.
+from surfacelp.kernel cimport tolerances
+from surfacelp.kernel.budget cimport FINISH, MOVE, SCROLL, START, Budget
+from surfacelp.kernel.model cimport BASIC, FREE, LOWER, UPPER, Model
+
+# Memory, sparse vectors, a heap, and sums without rounding.
+from surfacelp.kernel.exact cimport Sum, add_product, rounded
+from surfacelp.kernel.memory cimport Arena, doubles_of, flags_of, uniform
+from surfacelp.linalg.heap cimport Keyed, heapify, pop, sift_down
+from surfacelp.linalg.rowwise cimport dot_column
+from surfacelp.linalg.vector cimport Vector, allocate, larger, smaller

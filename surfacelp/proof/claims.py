@@ -1,0 +1,44 @@
+"""For a walk that is not tied to vertices: its end, stated so that the check can accept it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from surfacelp.arrays import FloatArray
+from surfacelp.kernel.model import Model
+from surfacelp.kernel.outcome import Outcome
+from surfacelp.kernel.tolerances import ACCEPTED, NOISES, POLISHED
+from surfacelp.proof.kkt import KktCheck, checked_direction
+from surfacelp.result import Basis, Status
+
+
+def claim_optimal(model: Model, x: FloatArray, row_duals: FloatArray, basis: Basis | None = None) -> Outcome:
+    """State an optimum. The core refines a basis itself; any other proof needs its zeros exact."""
+    if basis is None and KktCheck(model, x, row_duals).error > POLISHED:
+        x = _tidy_point(model, x)
+        row_duals = min(_readings(row_duals), key=lambda y: KktCheck(model, x, y).error)
+    return Outcome(Status.OPTIMAL, x, row_duals, basis=basis)
+
+
+def claim_unbounded(model: Model, x: FloatArray, direction: FloatArray) -> Outcome:
+    """State that the objective falls without end from x along `direction`."""
+    ray = next((ray for ray in _readings(direction) if checked_direction(model, ray) is not None), direction)
+    return Outcome(Status.UNBOUNDED, _tidy_point(model, x), ray=ray)
+
+
+def is_proven(model: Model, claim: Outcome) -> bool:
+    """Whether a claim of optimal or unbounded holds, with a margin for undoing presolve and scaling."""
+    if claim.x is None or (claim.ray is not None and checked_direction(model, claim.ray) is None):
+        return False
+    has_proof = claim.ray is not None or claim.row_duals is not None
+    return has_proof and KktCheck(model, claim.x, claim.row_duals).error <= ACCEPTED / 10
+
+
+def _tidy_point(model: Model, x: FloatArray) -> FloatArray:
+    return min(_readings(x), key=lambda point: KktCheck(model, point).error)
+
+
+def _readings(vector: FloatArray) -> Iterator[FloatArray]:
+    """The vector with its small entries made zero, for each guess at what is small."""
+    largest = np.abs(vector).max(initial=1.0)
+    return (np.where(np.abs(vector) > noise * largest, vector, 0.0) for noise in NOISES)

@@ -1,0 +1,58 @@
+"""Compiles Cython against the installed project, as a plugin's author would."""
+
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+SETUP = """
+from Cython.Build import cythonize
+from setuptools import setup
+setup(ext_modules=cythonize("*.pyx", language_level=3, compiler_directives={"cdivision": True}))
+"""
+
+
+@pytest.fixture(scope="session")
+def build_extensions():
+    """A function that compiles each .pyx in a folder, in place."""
+    pytest.importorskip("Cython")
+    pytest.importorskip("setuptools")
+
+    def build(folder):
+        (folder / "setup.py").write_text(SETUP)
+        environment = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
+        command = [sys.executable, "setup.py", "build_ext", "--inplace"]
+        done = subprocess.run(
+            command, cwd=folder, env=environment | {"CFLAGS": "-O0 -g0"}, capture_output=True
+        )
+        assert done.returncode == 0, (done.stdout + done.stderr).decode(errors="replace")
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def probes(build_extensions, tmp_path_factory):
+    """The module probes.pyx. Of several workers the first compiles it, and the others wait."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "probes"
+    try:
+        folder.mkdir()
+    except FileExistsError:
+        while not (folder / "done").exists():
+            time.sleep(0.1)
+    else:
+        try:
+            shutil.copy(Path(__file__).with_name("probes.pyx"), folder)
+            build_extensions(folder)
+        finally:
+            (folder / "done").touch()
+    library = next(path for path in folder.glob("probes.*") if path.suffix in (".so", ".pyd"))
+    spec = importlib.util.spec_from_file_location("probes", library)
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module

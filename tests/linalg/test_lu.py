@@ -1,0 +1,64 @@
+"""The LU factors and their updates, against dense algebra."""
+
+import numpy as np
+import pytest
+
+from surfacelp import Problem
+from surfacelp.plugin import Model
+
+# Sizes either side of a word of the bitmap, and a nucleus that fills and goes to LAPACK.
+SHAPES = [(1, 1), (5, 0.8), (63, 0.1), (64, 0.05), (65, 0.3), (200, 0.015), (90, 1)]
+
+
+def system_of(A):
+    return Model.of(Problem(0, A)), np.hstack([A, -np.eye(len(A))])
+
+
+def sparse_normal(rng, shape, density):
+    return rng.normal(size=shape) * (rng.random(shape) < density)
+
+
+def assert_solves(lu, system, rng):
+    B, m = system[:, lu.basic], len(system)
+    for b in (np.eye(m)[rng.integers(m)], rng.normal(size=m)):
+        for x, matrix in ((lu.ftran(b), B), (lu.btran(b), B.T)):
+            np.testing.assert_allclose(matrix @ x, b, atol=1e-10 * max(1, abs(x).max()))
+
+
+@pytest.mark.parametrize(("m", "density"), SHAPES)
+def test_a_regular_basis(probes, m, density):
+    rng = np.random.default_rng(m)
+    model, system = system_of(sparse_normal(rng, (m, m), density) + np.eye(m)[rng.permutation(m)])
+    lu = probes.Lu(model, range(m))
+    assert lu.factorize() == 0 and lu.basic.tolist() == list(range(m))
+    assert_solves(lu, system, rng)
+
+
+@pytest.mark.parametrize(("m", "density"), SHAPES)
+def test_updates_until_new_factors_are_asked_for(probes, m, density):
+    rng = np.random.default_rng(m)
+    model, system = system_of(sparse_normal(rng, (m, 2 * m), density))
+    lu, renewals = probes.Lu(model, range(2 * m, 3 * m)), 0
+    lu.factorize()
+    for _ in range(400):
+        variable = rng.choice(np.setdiff1d(np.arange(3 * m), lu.basic))
+        column = lu.ftran(system[:, variable])
+        if column.any() and lu.update(abs(column).argmax(), variable, system[:, variable]):
+            assert_solves(lu, system, rng)
+            assert lu.factorize() == 0
+            renewals += 1
+    assert renewals >= 2
+
+
+@pytest.mark.parametrize(("m", "rank"), [(1, 0), (6, 3), (6, 5), (70, 60), (70, 69)])
+def test_a_singular_basis_is_reported_and_repaired(probes, m, rank):
+    rng = np.random.default_rng(rank)
+    model, system = system_of(rng.normal(size=(m, rank)) @ rng.normal(size=(rank, m)))
+    lu = probes.Lu(model, range(m))
+    assert lu.factorize() == m - rank == np.count_nonzero(lu.basic >= m)
+    assert_solves(lu, system, rng)
+
+
+def test_a_column_that_is_twice_in_the_basis_gives_way(probes):
+    lu = probes.Lu(system_of(np.array([[1.0, 1, 0], [2, 2, 0], [0, 0, 3]]))[0], [0, 1, 2])
+    assert lu.factorize() == 1 and lu.basic[2] == 2

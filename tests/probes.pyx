@@ -1,0 +1,103 @@
+"""Python's way into the kernels that have none, for their direct tests. A fixture compiles it."""
+
+from surfacelp.faces.face cimport Face
+from surfacelp.geometry.basis_state cimport BasisState
+from surfacelp.geometry.crash cimport first_basis
+from surfacelp.geometry.dual_steps cimport REACHED, TRUE_COSTS, DualSteps
+from surfacelp.geometry.ratio_test cimport BasisEdge, find_blocker
+from surfacelp.geometry.sides cimport is_upper, lower_side, position_of, upper_side
+from surfacelp.kernel.budget cimport START, Budget
+from surfacelp.kernel.memory cimport Arena, doubles_of, ints_of
+from surfacelp.kernel.model cimport Model
+from surfacelp.linalg.lu cimport Factors
+from surfacelp.linalg.vector cimport Vector, allocate, append, clear
+
+import numpy as np
+
+
+cdef load(Vector* vector, values):
+    clear(vector)
+    for i in np.flatnonzero(values):
+        append(vector, i, values[i])
+
+
+cdef listed(Vector* vector):
+    """The vector as its list of nonzeros tells it, so that an entry which is not listed shows as a fault."""
+    values = np.zeros(vector.size)
+    for k in range(vector.count):
+        values[vector.index[k]] += vector.value[vector.index[k]]
+    return values
+
+
+cdef class Lu:
+    cdef readonly object basic
+    cdef Factors factors
+    cdef Arena arena
+    cdef Vector column, row
+
+    def __init__(self, Model model, basic):
+        self.basic, self.factors, self.arena = np.array(basic, np.int32), Factors(model), Arena()
+        allocate(&self.column, self.arena, model.n_rows, True)
+        allocate(&self.row, self.arena, model.n_rows, True)
+
+    def factorize(self):
+        return self.factors.factorize(ints_of(self.basic, len(self.basic)), Budget())
+
+    def ftran(self, values):
+        load(&self.column, values)
+        self.factors.ftran(&self.column)
+        return listed(&self.column)
+
+    def btran(self, values):
+        load(&self.row, values)
+        self.factors.btran(&self.row)
+        return listed(&self.row)
+
+    def update(self, int position, int variable, column):
+        """Return whether the factors ask to be made anew."""
+        self.ftran(column)
+        self.btran(np.arange(len(self.basic)) == position)
+        self.factors.update(position, &self.column, &self.row)
+        self.basic[position] = variable
+        return self.factors.needs_refactorization()
+
+
+def ratio_test(falls, below, above, double reach, double tolerance):
+    """Return the blocking position or None, whether at its upper bound, the length, and whether it is safe."""
+    cdef Arena arena = Arena()
+    cdef BasisEdge* edge = <BasisEdge*>arena.take(1, sizeof(BasisEdge))
+    cdef double* slack = arena.doubles(lower_side(len(falls)))
+    for i in range(len(falls)):
+        slack[lower_side(i)], slack[upper_side(i)] = below[i], above[i]
+    allocate(&edge.column, arena, len(falls), False)
+    load(&edge.column, falls)
+    edge.sign = 1
+    find_blocker(edge, slack, reach, tolerance, arena.ints(len(falls) + 1))
+    return None if edge.blocker < 0 else position_of(edge.blocker), is_upper(edge.blocker), edge.length, edge.safe
+
+
+def crash(BasisState state):
+    first_basis(state, False)
+
+
+def dual_steps(BasisState state):
+    """Return whether they reached the surface, and the lengths of the rows of B⁻¹ as they have kept them."""
+    cdef DualSteps steps = DualSteps(state)
+    reached = steps.run(state, TRUE_COSTS, START) == REACHED
+    return reached, np.array([steps.weights[i] for i in range(state.m)])
+
+
+def projection(Face face):
+    face.compute_direction()
+    return np.where(face.sides, 0, face.values * face.weight), np.where(face.sides, face.values, 0)
+
+
+def switch(Face face, int variable, int side):
+    face.respond(variable)
+    face.switch(variable, side, True)
+
+
+def nearest_point(Face face, values):
+    values = np.array(values, np.float64)
+    face.settle(doubles_of(values, face.size))
+    return values

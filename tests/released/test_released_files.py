@@ -1,0 +1,92 @@
+"""What each release stored still opens, whole. Every sample is of one problem, whose optimum is 43."""
+
+import pickle
+import shutil
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import surfacelp
+from surfacelp.bench.ledger import Ledger
+from surfacelp.formats import read_start, solution_document
+
+OPTIMUM = [2, 6, 0]
+OPENED = {
+    "interface.json", "problem-and-result.pickle", "pulp-solver.json", "results.csv", "shop.bas", "shop.lp",
+    "shop.mps", "shop.mtx", "shop_b.mtx", "shop_c.mtx", "shop_hi.mtx", "shop_lo.mtx", "solution.csv",
+    "solution.json", "solver.pickle", "visual-3.npz",
+}  # fmt: skip
+
+
+@pytest.fixture(params=sorted(Path(__file__).parent.glob("[0-9]*")), ids=lambda folder: folder.name)
+def folder(request):
+    return request.param
+
+
+@pytest.fixture
+def stored(folder):
+    return pickle.loads((folder / "problem-and-result.pickle").read_bytes())
+
+
+def test_no_sample_is_left_unopened(folder):
+    assert {path.name for path in folder.iterdir()} <= OPENED
+
+
+def test_a_pickled_problem_and_result(stored):
+    problem, result = stored
+    assert (result.status, result.objective, result.x.tolist()) == ("optimal", 43, OPTIMUM)
+    assert asdict(result)["stats"]["moves"] == 2 and "optimal" in repr(result)
+    assert solution_document(problem, result)["row_duals"] == {"frames": 0, "glass pane": 1.5, "=assembly": 1}
+    assert pickle.loads(pickle.dumps(result)).basis == result.basis
+    again = surfacelp.solve(problem, start=result)
+    assert (again.objective, again.stats.steps) == (43, 0)
+    assert surfacelp.ranging(problem, result).cost_lower.size == 3
+
+
+def test_a_pickled_solver(folder):
+    solver = pickle.loads((folder / "solver.pickle").read_bytes())
+    result = solver.solve()
+    assert (result.objective, result.stats.steps) == (43, 0)
+
+
+@pytest.mark.parametrize("name", ["shop.mps", "shop.lp", "shop.mtx"])
+def test_model_files(folder, stored, name):
+    problem, read = stored[0], surfacelp.read(folder / name)
+    assert surfacelp.solve(read).objective == 43
+    assert (read.sense, read.offset, (read.A != problem.A).nnz) == ("max", 7, 0)
+    for part in ("c", "row_lower", "row_upper", "col_lower", "col_upper", "row_names", "col_names"):
+        assert np.array_equal(getattr(read, part), getattr(problem, part)), part
+
+
+def test_a_basis(folder, stored):
+    assert surfacelp.read_basis(folder / "shop.bas", stored[0]) == stored[1].basis
+
+
+@pytest.mark.parametrize("name", ["solution.json", "solution.csv"])
+def test_solutions(folder, stored, name):
+    assert read_start(folder / name, stored[0]).tolist() == OPTIMUM
+
+
+def test_benchmark_results(folder, tmp_path):
+    ((key, run),) = Ledger(Path(shutil.copy(folder / "results.csv", tmp_path))).runs.items()
+    assert (key.problem, key.solver, run.status, run.objective) == (
+        "dense-5",
+        "halem",
+        "optimal",
+        3.1484200600378167,
+    )
+
+
+def test_a_network(folder, stored):
+    assert surfacelp.solve(stored[0], "visual", network=str(folder / "visual-3.npz")).objective == 43
+
+
+def test_a_pulp_solver(folder):
+    pulp = pytest.importorskip("pulp")
+    import surfacelp_pulp
+
+    solver = pulp.getSolverFromJson(str(folder / "pulp-solver.json"))
+    assert isinstance(solver, surfacelp_pulp.HALEM) and solver.timeLimit == 60
+    assert solver.toDict()["rule"] == "steepest"

@@ -1,0 +1,66 @@
+"""A program written against a release keeps working: its names, arguments and flags are all still there."""
+
+from pathlib import Path
+
+import pytest
+
+from released.interface import interface, recorded
+
+VERSIONS = sorted(path.parent.name for path in Path(__file__).parent.glob("*/interface.json"))
+BY_POSITION = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+
+
+def breaks(then, now):
+    """What a call that fitted the arguments `then` could trip over `now`."""
+    if then is None:
+        return []
+    if now is None:
+        return ["its arguments can no longer be read"]
+    positions = [[name for name, kind, _ in side if kind in BY_POSITION] for side in (then, now)]
+    found = [] if positions[1][: len(positions[0])] == positions[0] else ["arguments have moved"]
+    kept = {name: (kind, default) for name, kind, default in now}
+    found += [
+        f"{name} has changed" for name, kind, default in then if kept.pop(name, None) != (kind, default)
+    ]
+    return found + [
+        f"{name} is needed" for name, (kind, default) in kept.items() if default is None and "VAR" not in kind
+    ]
+
+
+@pytest.fixture(scope="module")
+def now():
+    return interface()
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_names_and_arguments(version, now):
+    then = recorded(version)["names"]
+    assert len(then) > 100 and sorted(then.keys() - now["names"].keys()) == []
+    # These defaults and constructors take the core's own objects, which no program of a user's passes.
+    inner = {"surfacelp.plugin:Task", "surfacelp.plugin:Progress", "surfacelp.plugin:Vertex.walk"}
+    found = {name: breaks(then[name], now["names"][name]) for name in then.keys() - inner}
+    assert {name: faults for name, faults in found.items() if faults} == {}
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_commands_flags_and_methods(version, now):
+    then = recorded(version)
+    assert set(then["methods"]) <= set(now["methods"])
+    for command, flags in then["flags"].items():
+        assert set(flags) <= set(now["flags"][command]), command
+
+
+def test_the_adapters_names():
+    pytest.importorskip("pulp")
+    import surfacelp_pulp
+
+    for name in ("conflict", "direction", "ranging", "stats", "HALEM", "AEM", "ALFAMOVE", "APEX", "SIMPLEX"):
+        assert callable(getattr(surfacelp_pulp, name))
+
+
+A, B = ["a", "POSITIONAL_OR_KEYWORD", None], ["b", "POSITIONAL_OR_KEYWORD", "1"]
+
+
+@pytest.mark.parametrize("now", [[A], [B, A], [A, [*B[:2], "2"]], [A, B, ["c", "KEYWORD_ONLY", None]], None])
+def test_a_break_is_seen(now):
+    assert breaks([A, B], now) and not breaks([A, B], [A, B, ["c", "KEYWORD_ONLY", "0"]])
