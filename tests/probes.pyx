@@ -63,7 +63,7 @@ cdef class Lu:
 
 
 def ratio_test(falls, below, above, double reach, double tolerance):
-    """Return the blocking position or None, whether at its upper bound, the length, and whether it is safe."""
+    """The blocking position or None, whether at its upper bound, the length, and whether it is safe."""
     cdef Arena arena = Arena()
     cdef BasisEdge* edge = <BasisEdge*>arena.take(1, sizeof(BasisEdge))
     cdef double* slack = arena.doubles(lower_side(len(falls)))
@@ -73,7 +73,8 @@ def ratio_test(falls, below, above, double reach, double tolerance):
     load(&edge.column, falls)
     edge.sign = 1
     find_blocker(edge, slack, reach, tolerance, arena.ints(len(falls) + 1))
-    return None if edge.blocker < 0 else position_of(edge.blocker), is_upper(edge.blocker), edge.length, edge.safe
+    position = None if edge.blocker < 0 else position_of(edge.blocker)
+    return position, is_upper(edge.blocker), edge.length, edge.safe
 
 
 def crash(BasisState state):

@@ -59,7 +59,7 @@ def test_the_filter_sheds_what_a_loose_proof_has_too_many(monkeypatch, shortcut)
 
     monkeypatch.setattr(conflicts, "short_proof", loose_proof)
     if not shortcut:
-        monkeypatch.setattr(conflicts, "_CLEAR_WEIGHT", 2.0)
+        monkeypatch.setattr(conflicts, "CLEAR_WEIGHT", 2.0)
     for problem in infeasible_problems(150):
         assert_irreducible(problem, surfacelp.conflict(problem))
 

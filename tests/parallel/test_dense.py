@@ -102,8 +102,7 @@ def test_it_agrees_with_the_sparse_engine_on_small_problems_full_of_ties():
 @pytest.mark.parametrize("rule", ["greatest", "steepest"])
 def test_beales_example_does_not_cycle(monkeypatch, patience, rule):
     """With no patience, Bland's rule takes every step."""
-    monkeypatch.setattr(dense, "_PATIENCE", patience)
-    monkeypatch.setattr(dense, "_PATIENCE_EACH", 0)
+    monkeypatch.setattr(dense, "Walk", lambda *arguments, walk=dense.Walk: walk(*arguments[:-1], patience))
     A = [[0.25, -60, -0.04, 9], [0.5, -90, -0.02, 3], [0, 0, 1, 0]]
     beale = surfacelp.Problem([-0.75, 150, -0.02, 6], A, row_upper=[0, 0, 1])
     for problem in (beale, of_kind("degenerate", 15, 20)):

@@ -233,7 +233,7 @@ assert engine.solve(small).objective == optimum
 def test_running_out_of_memory_raises_and_the_process_lives_on(engine):
     # With a fixed threshold, glibc gives freed blocks back, so each solve must ask for them again.
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "MALLOC_MMAP_THRESHOLD_": "16384"}
-    command, folder = [sys.executable, "-c", STARVE, str(engine)], os.path.dirname(__file__)
+    command, folder = [sys.executable, "-c", STARVE, str(engine)], os.path.dirname(os.path.dirname(__file__))
     run = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=300)
     assert run.returncode == 0, run.stderr
     assert "MemoryError" in run.stdout
