@@ -29,17 +29,20 @@ from typing import Any
 import numpy as np
 
 import surfacelp
-from surfacelp.formats import read_start, write_solution
+from surfacelp.formats import read_start, source, write_solution
 
-CASES = Path(__file__).resolve().parent.parent / "tests" / "formats" / "cases"
+CASES = Path(__file__).resolve().parent.parent / "tests" / "formats"
 SUFFIXES = {"mps": ["mps"], "lp": ["lp"], "mtx": ["mtx"], "start": ["json", "csv"], "basis": ["bas"]}
 BESIDE_A_PROBLEM = {"start": read_start, "basis": surfacelp.read_basis}
 SECONDS_PER_CASE = 10
+# Some cases are read in small blocks, so that statements and characters are cut as in large files.
+BLOCK_SIZES = [source.BLOCK_BYTES, source.BLOCK_BYTES, 64, 16]
 ROUND_TRIP_SHARE = 0.1
 KEYWORDS = b"""
     NAME OBJSENSE OBJNAME MAX ROWS COLUMNS RHS RANGES BOUNDS ENDATA QUADOBJ SOS LAZYCONS N L G E
     XL XU LL UL BS UP LO FX FR MI PL BV LI UI SC 'MARKER' 'INTORG' 'INTEND' $ * % \\ *SENSE:Maximize
     min max st s.t. bounds free general binary semi-continuous end + - <= >= = : -> [ ] ^ ( , ;
+    :: /* // x/2 $x
     0 -0 1 -1 2 . 1e 1D5 1,5 inf -inf nan 1e20 -1e30 1e308 -1e308 1e999 5e-324 2147483648 499999999
     null {} " symmetric array
 """
@@ -81,7 +84,9 @@ def samples(parser: str, folder: Path) -> list[Files]:
             surfacelp.write(SAMPLE, path)
         found.append({file.name: file.read_bytes() for file in [path, *sorted(folder.glob("case_*"))]})
         found += [
-            {path.name: case.read_bytes()} for case in sorted(CASES.glob(f"*.{suffix}")) if parser != "start"
+            {path.name: case.read_bytes()}
+            for case in sorted(CASES.glob(f"*/*.{suffix}"))
+            if parser in ("mps", "lp")
         ]
     if parser == "start":
         found.append({"case.mtx": b"% point\n4 1\n1\n2\n3\n4\n"})
@@ -124,7 +129,7 @@ def run_case(parser: str, files: Files, folder: Path, rng: random.Random) -> boo
     """Return whether the input was accepted."""
     for name, data in files.items():
         (folder / name).write_bytes(data)
-    path = folder / next(iter(files))
+    path, source.BLOCK_BYTES = folder / next(iter(files)), rng.choice(BLOCK_SIZES)
     try:
         reader = BESIDE_A_PROBLEM.get(parser)
         result = reader(path, SAMPLE) if reader else surfacelp.read(path, rng.random() < 0.5)

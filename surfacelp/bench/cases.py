@@ -1,11 +1,8 @@
 """The problems of a comparison, and their known optima."""
 
-import csv
-import io
-import math
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -13,7 +10,9 @@ from pathlib import Path
 from surfacelp.errors import InputError
 from surfacelp.formats import read
 from surfacelp.formats.output import suffixes
+from surfacelp.formats.solution import TEXT_MARK
 from surfacelp.formats.source import FileError, load, quote
+from surfacelp.formats.tables import finite, table_rows, tidy
 from surfacelp.paths import as_path
 from surfacelp.problem import Problem
 
@@ -40,7 +39,7 @@ def file_cases(paths: Iterable[str], relax: bool, optima: str | None = None) -> 
         Case(
             _stem(file) if stems[_stem(file)] == 1 else str(file),
             partial(read, file, relax),
-            known.get(tables[file], {}).get(_stem(file)),
+            known.get(tables[file], {}).get(tidy(_stem(file))),
         )
         for file in files
     ]
@@ -70,24 +69,16 @@ def _stem(file: Path) -> str:
 
 
 def _read_optima(path: Path) -> dict[str, float]:
-    reader = csv.DictReader(io.StringIO(load(path).text, newline=""), skipinitialspace=True)
-    optima = {}
-    try:
-        reader.fieldnames = [heading.strip().lower() for heading in reader.fieldnames or ()]
-        if not {"name", "objective"} <= set(reader.fieldnames):
-            raise ValueError("a table of optima needs the headings name and objective, with commas between")
-        for row in reader:
-            if None in row:
-                raise ValueError("more cells than headings; is there a decimal comma?")
-            if row["name"] and (text := (row["objective"] or "").strip()):
-                optima[row["name"].strip()] = _finite(text)
-    except (ValueError, csv.Error) as error:
-        raise FileError(f"{path}, line {reader.line_num}: {error}") from None
+    """A problem whose objective is left empty has no known optimum."""
+    optima: dict[str, float] = {}
+    source = load(path, verbatim=True)
+    for place, row in table_rows(source, ("name", "objective"), "a table of optima"):
+        name, text = tidy(row.get("name", "").removeprefix(TEXT_MARK)), row.get("objective", "").strip()
+        if name and text:
+            optimum = finite(place, f"the objective of {quote(name)}", text)
+            if optima.setdefault(name, optimum) != optimum:
+                raise FileError(f"{place}: {quote(name)} is given a second, different objective")
+    source.file.doubt_spelling(optima)
+    for message in source.file.warnings:
+        warnings.warn(message, stacklevel=2)
     return optima
-
-
-def _finite(text: str) -> float:
-    with suppress(ValueError):
-        if math.isfinite(value := float(text)):
-            return value
-    raise ValueError(f"the objective {quote(text)} is not a finite number")

@@ -10,10 +10,11 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from surfacelp.arrays import FloatArray
+from surfacelp.arrays import INFINITE_BOUND, FloatArray
 from surfacelp.errors import InputError
-from surfacelp.formats.mps_writer import written_names
-from surfacelp.formats.output import write_lines
+from surfacelp.formats.mps_writer import formerly_written_names, written_names
+from surfacelp.formats.output import spell_number, write_lines
+from surfacelp.formats.portable import constant_name
 from surfacelp.formats.records import Records
 from surfacelp.formats.source import FileError, load, quote
 from surfacelp.paths import PathLike, as_path
@@ -38,6 +39,8 @@ def read_basis(path: PathLike, problem: Problem) -> Basis:
     require_problem(problem)
     lines = Records.of(load(path), b"*")
     members = _Members("column", col_labels(problem)), _Members("row", row_labels(problem))
+    if problem.offset:
+        members[0].tolerate(constant_name(written_names(col_labels(problem))))
     for line in _body(lines):
         kind = lines.words(line)[0].upper()
         if kind not in _KINDS:
@@ -75,12 +78,16 @@ def _lines(problem: Problem, basis: Basis) -> Iterator[str]:
     rows = written_names(row_labels(problem))
     held = iter(np.flatnonzero(basis.rows != Basis.BASIC).tolist())
     yield "NAME          BASIS"
-    for name, state in zip(written_names(col_labels(problem)), basis.cols.tolist(), strict=True):
+    columns = zip(
+        written_names(col_labels(problem)), basis.cols.tolist(), problem.col_upper.tolist(), strict=True
+    )
+    for name, state, upper in columns:
         if state == Basis.BASIC:
             i = next(held)
             yield f" {'XU' if basis.rows[i] == Basis.UPPER else 'XL'} {name:8}  {rows[i]}"
         elif state == Basis.UPPER:
-            yield f" UL {name}"
+            # Clp skips the line unless it has a second name and a value.
+            yield f" UL {name:8}  _dummy_   {spell_number(min(upper, INFINITE_BOUND))}"
     yield "ENDATA"
 
 
@@ -89,10 +96,13 @@ class _Members:
 
     def __init__(self, kind: str, names: list[str]) -> None:
         self.kind, self.size = kind, len(names)
-        self.index = {
-            name: k for spelling in (written_names(names), names) for k, name in enumerate(spelling)
-        }
+        spellings = formerly_written_names(names), written_names(names), names
+        self.index = {name: k for spelling in spellings for k, name in enumerate(spelling)}
         self.given: dict[int, int] = {}
+
+    def tolerate(self, name: str) -> None:
+        """Accept a member that an MPS file has and the problem has not."""
+        self.index[name] = self.size
 
     def put(self, name: str, state: int) -> None:
         if name not in self.index:
@@ -102,9 +112,9 @@ class _Members:
         self.given[self.index[name]] = state
 
     def states(self, default: int) -> NDArray[np.int8]:
-        states = np.full(self.size, default, np.int8)
+        states = np.full(self.size + 1, default, np.int8)
         states[list(self.given)] = list(self.given.values())
-        return states
+        return states[:-1]
 
 
 def _body(lines: Records) -> range:
@@ -112,7 +122,7 @@ def _body(lines: Records) -> range:
     headings = lines.tokens.match(lines.first, ("name", "endata"))
     ends = np.flatnonzero(headings == 1)
     if not ends.size:
-        raise lines.tokens.source.cut_short("ENDATA")
+        raise lines.tokens.file.cut_short("ENDATA")
     if ends[0] + 1 < len(lines):
         raise _error(lines, ends[0] + 1, "the file goes on after ENDATA")
     return range(int(headings[0] == 0), ends[0])

@@ -1,5 +1,6 @@
 """What the readers refuse or warn of alike, in the same words."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,31 +9,33 @@ from numpy.typing import NDArray
 
 from surfacelp.arrays import INFINITE_BOUND, FloatArray, IntArray
 from surfacelp.formats.names import Names
-from surfacelp.formats.tokens import Tokens
+from surfacelp.formats.source import FileError, quote
+from surfacelp.formats.tokens import Placed
 
 NOT_LINEAR = "so the model is not linear; surfacelp solves linear programs only"
 
 
-def refuse_integers(tokens: Tokens, at: NDArray[Any]) -> None:
-    """Raise an error if there are any tokens `at`, which name integer variables."""
-    if len(at):
-        others = len(Names(tokens, at)) - 1
-        subject = f"{{}} and {others} more are integer variables" if others else "{} is an integer variable"
-        error = tokens.error(
-            at[0],
-            f"{subject}, and surfacelp solves linear programs only. "
-            "To solve the relaxation, pass relax=True, or --relax on the command line.",
-        )
-        # This is the readers' last check, so all of the file was understood.
-        error.reached = len(tokens.source.data)
-        raise error
+def integers_refused(cols: Names, ids: IntArray, line: int) -> FileError:
+    """The error for the integer columns `ids`, of which the first is declared so on this line."""
+    name, others = quote(cols.string(ids[0])), len(np.unique(ids)) - 1
+    subject = (
+        f"{name} and {others} more are integer variables" if others else f"{name} is an integer variable"
+    )
+    error = cols.file.error(
+        line,
+        f"{subject}, and surfacelp solves linear programs only. "
+        "To solve the relaxation, pass relax=True, or --relax on the command line.",
+    )
+    # This is the readers' last check, so all of the file was understood.
+    error.reached = math.inf
+    return error
 
 
-def require_reachable(tokens: Tokens, at: IntArray, lower: Any, upper: Any) -> None:
+def require_reachable(words: Placed, at: NDArray[Any] | None, lower: Any, upper: Any) -> None:
     """Refuse a lower bound of plus infinity and an upper bound of minus infinity. NaN is no bound."""
     unreachable = np.greater_equal(lower, INFINITE_BOUND) | np.less_equal(upper, -INFINITE_BOUND)
     cause = f"no value can meet the bound at {{}}, since {INFINITE_BOUND:g} or more in size is infinite"
-    tokens.require(~unreachable, at, cause)
+    words.require(~unreachable, at, cause)
 
 
 def first_of_its_value(keys: NDArray[Any]) -> NDArray[np.bool_]:
@@ -42,23 +45,19 @@ def first_of_its_value(keys: NDArray[Any]) -> NDArray[np.bool_]:
 
 
 def matrix_without_repeats(
-    tokens: Tokens, at: IntArray, entries: tuple[FloatArray, tuple[Any, Any]], shape: tuple[int, int]
+    named_rows: Placed, values: FloatArray, rows: IntArray, cols: IntArray, shape: tuple[int, int]
 ) -> sp.csc_array:
-    """Build a matrix from `(values, (rows, cols))`. Each entry's row is written at a token of `at`."""
-    matrix = sp.csc_array(entries, shape=shape)
-    if matrix.nnz < len(at):
-        rows, cols = entries[1]
+    """Build a matrix from its entries. `named_rows` are the words that give their rows."""
+    matrix = sp.csc_array((values, (rows, cols)), shape=shape)
+    if matrix.nnz < len(values):
         cause = "a second entry for row {} in this column; solvers disagree on whether to add or to replace"
-        tokens.require(first_of_its_value(rows.astype(np.int64) * shape[1] + cols), at, cause)
+        named_rows.require(first_of_its_value(rows.astype(np.int64) * shape[1] + cols), None, cause)
     return matrix
 
 
-def apply_bounds(
-    tokens: Tokens, names: IntArray, cols: IntArray, values: FloatArray, side: FloatArray
-) -> None:
+def apply_bounds(named: Placed, cols: IntArray, values: FloatArray, side: FloatArray) -> None:
     """Put `values` into `side`, but for NaN. Of several for one column, the last counts."""
     given = ~np.isnan(values)
-    names, cols, values = names[given], cols[given], values[given]
-    side[cols] = values
+    side[cols[given]] = values[given]
     replaced = (side[cols] != values) & (abs(values) < INFINITE_BOUND)
-    tokens.warn(names[replaced], "this bound on {} is replaced by a later one")
+    named.warn(np.flatnonzero(replaced), "this bound on {} is replaced by a later one")

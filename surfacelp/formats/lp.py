@@ -1,25 +1,27 @@
-"""Read the CPLEX LP format."""
+"""Read the CPLEX LP format, a block at a time."""
 
 import re
-import unicodedata
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import NDArray
 
 from surfacelp.arrays import FloatArray, IntArray
 from surfacelp.formats import checks
-from surfacelp.formats.lp_sections import Spans, split_sections
-from surfacelp.formats.lp_syntax import Kind, Statements, split_tokens
+from surfacelp.formats.lp_blocks import Block, statement_blocks
+from surfacelp.formats.lp_names import column_names, row_names
+from surfacelp.formats.lp_sections import SEVERAL_OBJECTIVES, Outline, Span
+from surfacelp.formats.lp_syntax import Kind, Statements
 from surfacelp.formats.names import Names
-from surfacelp.formats.notes import unused_name
-from surfacelp.formats.source import Source
-from surfacelp.formats.tokens import Tokens
+from surfacelp.formats.notes import Notes, noting
+from surfacelp.formats.piles import Pile, mentions
+from surfacelp.formats.portable import restore
+from surfacelp.formats.source import FileError, Source, TextFile
 from surfacelp.problem import Problem
 
-# Words that would pass for names, but that far more likely are arithmetic which the format lacks.
-_MISTAKEN_NAME = re.compile(r"^(?:[–—/\]].*|\([^)\n]*|[-+]?nan|.*[−≤≥×].*)$", re.MULTILINE | re.IGNORECASE)
+_GLPK_CONSTANT = re.compile(rb"\\\* *constant term *= *([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?) *\*\\", re.I)
+_SENSE_WORD = re.compile(r"(?:min|max)(?:imi[sz]e|imum)?", re.IGNORECASE)
 
 
 class Parsed(NamedTuple):
@@ -34,108 +36,133 @@ class Parsed(NamedTuple):
     constant: float
 
 
-def read_lp(source: Source, relax: bool) -> Problem:
-    tokens, kinds, leading = split_tokens(source)
-    sections = split_sections(tokens, kinds, leading)
-    end = sections["end"][0][0] if sections["end"] else len(tokens)
-    _check_tokens(tokens, kinds[:end])
-    if not sections["end"]:
-        raise source.cut_short("End")
-    tokens.warn(range(end, len(tokens))[:1], "the text after End, from {} on, is ignored")
+def read_lp(file: TextFile, relax: bool) -> Problem:
+    notes = Notes()
+    # The reader's tables are freed before the problem makes its copies.
+    problem = Problem(*_Reader(file, noting(file, "\\", notes)).arguments(relax))
+    return restore(problem, notes)
 
-    def parse(section: str) -> Parsed:
-        statements = Statements(tokens, kinds, leading, sections[section])
-        for span in sections[section]:
-            if section == sense:
-                statements.read_objective(*span)
-            else:
-                statements.read_rows(*span, bounds=section == "bounds")
+
+class _Reader:
+    """Collects the sections of a file."""
+
+    def __init__(self, file: TextFile, sources: Iterable[Source]) -> None:
+        self.file, self.cols, self.labels = file, Names(file), Names(file)
+        self.sense, self.offset = "min", 0.0
+        self.commented_constant: tuple[int, float] | None = None
+        self.costs, self.terms = Pile(np.int32, float), Pile(np.int32, float)
+        self.rows = Pile(np.int32, float, float, np.int32, np.int32)
+        self.bounds, self.integers = Pile(np.int32, float, float, np.int32), Pile(np.int32, bool, np.int32)
+        readers = {
+            **dict.fromkeys(("min", "max"), self._read_objective),
+            "rows": self._read_rows,
+            "bounds": self._read_bounds,
+            **dict.fromkeys(("integers", "binaries"), self._read_integers),
+        }
+        spans = Outline(file).spans(statement_blocks(self._finding_constant(sources)))
+        try:
+            for span in spans:
+                readers[span.section](span)
+        except FileError:
+            # A fault of the outline, such as a file cut short, is the cause of others, so it is looked for.
+            for _ in spans:
+                pass
+            raise
+
+    def arguments(self, relax: bool) -> tuple[Any, ...]:
+        """Those of `Problem`."""
+        n, (costly, costs) = len(self.cols), self.costs.take()
+        counts, lower, upper, labels, lines = self.rows.take()
+        lower[np.isnan(lower)], upper[np.isnan(upper)] = -np.inf, np.inf
+        A = self._matrix(counts)
+        used = np.diff(A.indptr) > 0
+        used[costly] = True
+        cols, rows = column_names(self.cols, used), row_names(self.labels, labels, lines)
+        integers, binary, integer_lines = self.integers.take()
+        if len(integers) and not relax:
+            raise checks.integers_refused(self.cols, integers, integer_lines[0])
+        limits = self._column_bounds(integers[binary])
+        c = np.bincount(costly, costs, n)
+        return c, A, lower, upper, *limits, self.sense, self._constant(), rows, cols
+
+    def _finding_constant(self, sources: Iterable[Source]) -> Iterator[Source]:
+        for source in sources:
+            if b"\\" in source.data and (found := _GLPK_CONSTANT.search(source.data)):
+                self.commented_constant = self.commented_constant or (
+                    source.line(found.start()),
+                    float(found[1]),
+                )
+            yield source
+
+    def _read_objective(self, span: Span) -> None:
+        block, statements = span.block, Statements(*span.block, span.start, span.stop)
+        end = statements.read_objective()
+        if end < span.stop and _is_objective(block, end, span.stop):
+            raise block.tokens.error(end, f"{{}} begins another objective: {SEVERAL_OBJECTIVES}")
+        statements.require_end(b"+, - or Subject To")
         parsed = Parsed(*statements.arrays())
-        checks.require_reachable(tokens, parsed.firsts, parsed.lower, parsed.upper)
-        return parsed
+        self.costs.add(self.cols.add(block.tokens, parsed.variables), parsed.values)
+        self.sense, self.offset = span.section, parsed.constant
 
-    sense = "max" if sections["max"] else "min"
-    objective, rows, bounds = parse(sense), parse("rows"), parse("bounds")
-    integers, binaries = (_listed(tokens, kinds, sections[name]) for name in ("integers", "binaries"))
-    uses = [objective.variables, rows.variables, bounds.variables, binaries, integers]
-    cols = Names(tokens, np.concatenate(uses))
-    in_objective, in_rows, bounded, binary, _ = np.split(cols.ids, np.cumsum([len(use) for use in uses[:-1]]))
-    col_names, row_names = _column_names(tokens, cols), _row_names(tokens, kinds, rows.firsts)
-    if not relax:
-        checks.refuse_integers(tokens, np.sort(np.append(integers, binaries)))
-    return Problem(
-        np.bincount(in_objective, objective.values, len(cols)),
-        sp.csr_array((rows.values, in_rows, rows.indptr), shape=(len(rows.firsts), len(cols))),
-        np.where(np.isnan(rows.lower), -np.inf, rows.lower),
-        np.where(np.isnan(rows.upper), np.inf, rows.upper),
-        *_column_bounds(tokens, bounds, bounded, binary, len(cols)),
-        sense,
-        objective.constant,
-        row_names,
-        col_names,
-    )
+    def _read_rows(self, span: Span) -> None:
+        tokens, rows = span.block.tokens, _statements(span)
+        self.terms.add(self.cols.add(tokens, rows.variables), rows.values)
+        labelled, labels = span.block.kinds[rows.firsts + 1] == Kind.COLON, np.full(len(rows.firsts), -1)
+        labels[labelled] = self.labels.add(tokens, rows.firsts[labelled])
+        self.rows.add(np.diff(rows.indptr), rows.lower, rows.upper, labels, tokens.lines[rows.firsts])
 
+    def _read_bounds(self, span: Span) -> None:
+        tokens, bounds = span.block.tokens, _statements(span)
+        ids = self.cols.add(tokens, bounds.variables)
+        self.bounds.add(ids, bounds.lower, bounds.upper, tokens.lines[bounds.variables])
 
-def _check_tokens(tokens: Tokens, kinds: NDArray[np.uint8]) -> None:
-    """Refuse what the grammar would misread, or report by a symptom and not by its cause."""
-    for kind, what in ((Kind.QUADRATIC, "a quadratic term"), (Kind.ARROW, "an indicator constraint")):
-        if (found := kinds == kind).any():
-            raise tokens.error(int(found.argmax()), f"{{}} belongs to {what}, {checks.NOT_LINEAR}")
-    text = np.frombuffer(tokens.source.data, np.uint8)
-    names = np.flatnonzero(kinds == Kind.NAME)
-    initials = text[tokens.starts[names]]
-    cause = "{} ends in a semicolon, as in lp_solve's format; surfacelp reads the CPLEX LP format"
-    tokens.require(text[tokens.ends[names] - 1] != ord(";"), names, cause)
-    suspects = names[np.isin(initials, list(b",./_'")) & (names > 0)]
-    joined = suspects[
-        (kinds[suspects - 1] == Kind.NUMBER) & (tokens.ends[suspects - 1] == tokens.starts[suspects])
-    ]
-    if len(joined):
-        Tokens(tokens.source, tokens.starts[joined - 1], tokens.ends[joined]).numbers([0])
-    tokens.require(initials != ord(","), names, "{} begins with a comma, which separates nothing here")
+    def _read_integers(self, span: Span) -> None:
+        tokens, at = span.block.tokens, np.arange(span.start, span.stop)
+        tokens.require(span.block.kinds[at] == Kind.NAME, at, "expected a variable, but found {}")
+        binary = np.full(len(at), span.section == "binaries")
+        self.integers.add(self.cols.add(tokens, at), binary, tokens.lines[at])
 
+    def _matrix(self, counts: IntArray) -> sp.csc_array:
+        variables, values = self.terms.take()
+        indptr = np.append(np.int32(0), np.cumsum(counts, dtype=np.int32))
+        return sp.csr_array((values, variables, indptr), shape=(len(counts), len(self.cols))).tocsc()
 
-def _listed(tokens: Tokens, kinds: NDArray[np.uint8], spans: Spans) -> IntArray:
-    at = np.concatenate([np.arange(*span, dtype=np.int32) for span in [(0, 0), *spans]])
-    tokens.require(kinds[at] == Kind.NAME, at, "expected a variable, but found {}")
-    return at
+    def _constant(self) -> float:
+        """GLPK's reader takes no constant, so its writer states the objective's only in a comment."""
+        line, constant = self.commented_constant or (0, 0.0)
+        if self.offset or not constant:
+            return self.offset
+        cause = (
+            f"the objective gets the constant {constant:g}, as only this comment says; other solvers skip it"
+        )
+        self.file.warn(line, cause)
+        return constant
 
-
-def _column_names(tokens: Tokens, cols: Names) -> list[str]:
-    names = cols.strings()
-    if mistaken := _MISTAKEN_NAME.search("\n".join(names)):
-        cause = "{} is not a name; a term is a plain + or -, a finite number and a variable, without brackets"
-        raise tokens.error(cols.firsts[names.index(mistaken[0])], cause)
-    # Variables are not declared, so a second spelling of an accent would make a new one unseen.
-    if not unicodedata.is_normalized("NFC", "\n".join(names)):
-        looks = np.array([hash(unicodedata.normalize("NFC", name)) for name in names])
-        cause = "{} looks like an earlier name but is encoded differently, so it is another variable"
-        tokens.warn(cols.firsts[~checks.first_of_its_value(looks)], cause)
-    return names
+    def _column_bounds(self, binary: IntArray) -> tuple[FloatArray, FloatArray]:
+        ids, lows, highs, lines = self.bounds.take()
+        named = mentions(self.cols, ids, lines)
+        lower, upper = np.full(len(self.cols), np.nan), np.full(len(self.cols), np.inf)
+        checks.apply_bounds(named, ids, lows, lower)
+        checks.apply_bounds(named, ids, highs, upper)
+        crossed = np.isnan(lower) & (upper < 0)
+        cause = (
+            "{} has a negative upper bound but keeps its lower bound of 0; write -inf <= before it to free it"
+        )
+        named.warn(np.flatnonzero(crossed[ids]), cause)
+        lower[np.isnan(lower)] = 0.0
+        lower[binary], upper[binary] = np.maximum(lower[binary], 0.0), np.minimum(upper[binary], 1.0)
+        return lower, upper
 
 
-def _row_names(tokens: Tokens, kinds: NDArray[np.uint8], firsts: IntArray) -> list[str]:
-    labelled = kinds[firsts + 1] == Kind.COLON
-    labels = Names(tokens, firsts[labelled])
-    tokens.require(labels.ids == np.arange(len(labels.ids)), firsts[labelled], "two rows are named {}")
-    if labelled.all():
-        return labels.strings()
-    given = labels.strings()
-    taken, remaining = set(given), iter(given)
-    return [
-        next(remaining) if has else unused_name(f"r{i}", taken) for i, has in enumerate(labelled.tolist())
-    ]
+def _is_objective(block: Block, start: int, stop: int) -> bool:
+    """With a relation, these tokens are rather a row that lacks its heading."""
+    begins = block.has_label(start) or _SENSE_WORD.fullmatch(block.tokens.string(start))
+    return bool(begins) and not np.isin(block.kinds[start:stop], (Kind.LESS, Kind.GREATER, Kind.EQUAL)).any()
 
 
-def _column_bounds(
-    tokens: Tokens, bounds: Parsed, cols: IntArray, binary: IntArray, count: int
-) -> tuple[FloatArray, FloatArray]:
-    lower, upper = np.full(count, np.nan), np.full(count, np.inf)
-    checks.apply_bounds(tokens, bounds.variables, cols, bounds.lower, lower)
-    checks.apply_bounds(tokens, bounds.variables, cols, bounds.upper, upper)
-    crossed = (np.isnan(lower) & (upper < 0))[cols]
-    cause = "{} has a negative upper bound but keeps its lower bound of 0; write -inf <= before it to free it"
-    tokens.warn(bounds.variables[crossed], cause)
-    lower[np.isnan(lower)] = 0.0
-    lower[binary], upper[binary] = np.maximum(lower[binary], 0.0), np.minimum(upper[binary], 1.0)
-    return lower, upper
+def _statements(span: Span) -> Parsed:
+    statements = Statements(*span.block, span.start, span.stop)
+    statements.read_rows(bounds=span.section == "bounds")
+    parsed = Parsed(*statements.arrays())
+    checks.require_reachable(span.block.tokens, parsed.firsts, parsed.lower, parsed.upper)
+    return parsed

@@ -1,15 +1,17 @@
 """Cut an LP file into its sections, whose keywords may also be the names of variables and rows."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from surfacelp.formats.checks import NOT_LINEAR
+from surfacelp.formats.lp_blocks import Block, check_tokens, refuse_lp_solve
 from surfacelp.formats.lp_syntax import Kind
-from surfacelp.formats.tokens import Tokens
+from surfacelp.formats.source import TextFile
+
+SEVERAL_OBJECTIVES = "the file has several objectives, and surfacelp solves for one; keep one, or add them up"
 
 _HEADINGS = {
     "min": "minimize|minimise|minimum|min",
@@ -46,61 +48,102 @@ _HEADING = re.compile(
 )
 _SIGNS = (Kind.PLUS, Kind.MINUS)
 _RELATIONS = (Kind.LESS, Kind.GREATER, Kind.EQUAL)
-
-Spans = list[tuple[int, int]]
-
-
-def split_sections(tokens: Tokens, kinds: NDArray[np.uint8], leading: NDArray[np.bool_]) -> dict[str, Spans]:
-    """For each kind of section, the spans of tokens under its headings."""
-    headings = list(_find_headings(tokens, kinds, leading))
-    if not len(tokens):
-        raise tokens.source.cut_short("Minimize or Maximize")
-    if not headings or headings[0][1] != 0 or headings[0][0] not in ("min", "max", "rows"):
-        raise tokens.error(0, "an LP file begins with Minimize or Maximize, but this one with {}")
-    sections: dict[str, Spans] = defaultdict(list)
-    stops = [head for _, head, _ in headings[1:]] + [len(tokens)]
-    for (name, head, start), stop in zip(headings, stops, strict=True):
-        if name in _REFUSED and stop > start:
-            cause = f"this section, from {{}} on, holds {_REFUSED[name]}, {NOT_LINEAR}"
-            raise tokens.error(start, cause)
-        if "end" in sections:
-            raise tokens.error(head, "{} begins another section after End")
-        sections["rows" if name == "lazy" else name].append((start, stop))
-    return sections
+_MULTIPLE = re.compile(rb"multi-objectives?\b", re.IGNORECASE)
 
 
-def _find_headings(
-    tokens: Tokens, kinds: NDArray[np.uint8], leading: NDArray[np.bool_]
-) -> Iterator[tuple[str, int, int]]:
-    """Yield each heading's section, its first token, and the token after it."""
+class Span(NamedTuple):
+    """Tokens of a block that lie under one heading."""
 
-    def continues_line(token: int) -> int:
-        return int(kinds[token]) if token < len(tokens) and not leading[token] else Kind.END
+    section: str
+    block: Block
+    start: int
+    stop: int
 
-    candidates = np.flatnonzero(leading & (kinds == Kind.NAME))
-    objective_start, has_rows = -1, False
-    for head in candidates[tokens.match(candidates, KEYWORDS) >= 0].tolist():
-        found = _HEADING.match(tokens.source.data, tokens.starts[head])
-        if not found or (
-            0 < head < len(tokens) - 1 and int(kinds[head - 1]) in (*_SIGNS, *_RELATIONS, Kind.TIMES)
+
+class Outline:
+    """Follows the headings of a file through its blocks."""
+
+    def __init__(self, file: TextFile) -> None:
+        self._file, self._section, self._has_rows, self._warned = file, "", False, False
+
+    def spans(self, blocks: Iterable[Block]) -> Iterator[Span]:
+        """The spans that hold statements or lists of variables. An objective is always one span."""
+        for block in blocks:
+            spans = list(self._split(block))
+            for span in spans:
+                self._check(span)
+            yield from (span for span in spans if span.section not in ("end", *_REFUSED))
+        if self._section != "end":
+            raise self._file.cut_short("End" if self._section else "Minimize or Maximize")
+
+    def _split(self, block: Block) -> Iterator[Span]:
+        tokens, start = block.tokens, 0
+        for name, head, after in self._headings(block):
+            if self._section == "end":
+                raise tokens.error(head, "{} begins another section after End")
+            if self._section:
+                yield Span(self._section, block, start, head)
+            elif head or name not in ("min", "max", "rows"):
+                break
+            self._section, start = "rows" if name == "lazy" else name, after
+        if not self._section:
+            refuse_lp_solve(block, 0, len(tokens))
+            raise tokens.error(0, "an LP file begins with Minimize or Maximize, but this one with {}")
+        yield Span(self._section, block, start, len(tokens))
+
+    def _check(self, span: Span) -> None:
+        section, block, start, stop = span
+        if start == stop:
+            return
+        if section in _REFUSED:
+            cause = f"this section, from {{}} on, holds {_REFUSED[section]}, {NOT_LINEAR}"
+            raise block.tokens.error(start, cause)
+        if section in ("min", "max") and _MULTIPLE.match(
+            block.tokens.source.data, block.tokens.starts[start]
         ):
-            continue
-        name, after = str(found.lastgroup), int(np.searchsorted(tokens.starts, np.int32(found.end())))
-        following = continues_line(after)
-        if head and (name in ("min", "max") or (name == "rows" and has_rows)):
-            continue
-        if following == Kind.COLON:
-            is_label = continues_line(after + 1) != Kind.END or head == objective_start
-            if head and after == head + 1 and is_label:
+            raise self._file.error(block.tokens.line(start), SEVERAL_OBJECTIVES)
+        if section != "end":
+            check_tokens(block, start, stop)
+        elif not self._warned:
+            block.tokens.warn([start], "the text after End, from {} on, is ignored")
+            self._warned = True
+
+    def _headings(self, block: Block) -> Iterator[tuple[str, int, int]]:
+        """Yield each heading's section, its first token, and the token after it."""
+        tokens, kinds, leading = block
+
+        def continues_line(token: int) -> int:
+            return int(kinds[token]) if token < len(tokens) and not leading[token] else Kind.END
+
+        candidates, objective_start = np.flatnonzero(leading & (kinds == Kind.NAME)), -1
+        for head in candidates[tokens.match(candidates, KEYWORDS) >= 0].tolist():
+            found = _HEADING.match(tokens.source.data, tokens.starts[head])
+            if not found or (
+                0 < head < len(tokens) - 1 and int(kinds[head - 1]) in (*_SIGNS, *_RELATIONS, Kind.TIMES)
+            ):
                 continue
-            after += 1
-        elif head and name != "rows" and following != Kind.END and _uses_variable(tokens, after, following):
-            continue
-        objective_start = objective_start if head else after
-        has_rows = has_rows or name == "rows"
-        yield name, head, after
+            name, after = str(found.lastgroup), int(np.searchsorted(tokens.starts, np.int32(found.end())))
+            following, later = continues_line(after), bool(self._section)
+            if later and name in ("min", "max"):
+                if self._section != "end" and block.has_label(after) and int(kinds[head - 1]) != Kind.COLON:
+                    raise tokens.error(head, f"{{}} begins another objective: {SEVERAL_OBJECTIVES}")
+                continue
+            if name == "rows" and self._has_rows:
+                continue
+            if following == Kind.COLON:
+                is_label = continues_line(after + 1) != Kind.END or head == objective_start
+                if later and after == head + 1 and is_label:
+                    continue
+                after += 1
+            elif (
+                later and name != "rows" and following != Kind.END and _uses_variable(block, after, following)
+            ):
+                continue
+            objective_start = objective_start if later else after
+            self._has_rows = self._has_rows or name == "rows"
+            yield name, head, after
 
 
-def _uses_variable(tokens: Tokens, token: int, kind: int) -> bool:
+def _uses_variable(block: Block, token: int, kind: int) -> bool:
     """Whether this token shows that the word before it is a variable."""
-    return kind in (*_SIGNS, *_RELATIONS) or tokens.string(token).lower() == "free"
+    return kind in (*_SIGNS, *_RELATIONS) or block.tokens.string(token).lower() == "free"

@@ -4,7 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY, NAN, isfinite, isnan
 
-from surfacelp.formats.tokens cimport Tokens, ends_line, heed_signals, number_end, spells
+from surfacelp.formats.tokens cimport Tokens, breaks_line, ends_line, heed_signals, number_end, spells
 
 import numpy as np
 
@@ -20,49 +20,64 @@ def split_tokens(source):
     """Return the tokens, the kind of each, and whether each is the first on its line."""
     cdef bytes data = source.data
     cdef const unsigned char* text = data
-    cdef int[::1] start = None, end = None
-    cdef unsigned char[::1] kind = None, leads = None
-    cdef Py_ssize_t count
-    with nogil:
-        count = scan(text, False, start, end, kind, leads)
-    starts, ends = np.empty(count, np.int32), np.empty(count, np.int32)
-    kinds, leading = np.empty(count, np.uint8), np.empty(count, np.uint8)
-    start, end, kind, leads = starts, ends, kinds, leading
-    with nogil:
-        scan(text, True, start, end, kind, leads)
-    return Tokens(source, starts, ends), kinds, leading.view(bool)
-
-
-cdef Py_ssize_t scan(
-    const unsigned char* text, bint store,
-    int[::1] start, int[::1] end, unsigned char[::1] kind, unsigned char[::1] leads,
-) except -1 nogil:
-    """Count the tokens; with `store`, record them too."""
-    cdef Py_ssize_t at = 0, begin, count = 0, steps = 0, last_number_end = -1
-    cdef bint new_line = True
+    # Only the part that is written to takes up memory.
+    starts, ends, lines = np.empty((3, len(data)), np.int32)
+    kinds, leading = np.empty((2, len(data)), np.uint8)
+    cdef int[::1] start = starts, end = ends, number = lines
+    cdef unsigned char[::1] kind = kinds, leads = leading
+    cdef Py_ssize_t at = 0, begin, label, count = 0, last_number_end = -1
+    cdef int line = source.first_line, last_line = 0
     cdef Kind found
-    while text[at]:
-        steps += 1
-        heed_signals(steps)
-        begin = at
-        if text[at] <= c' ':
-            new_line |= ends_line(text[at])
-            at += 1
-            continue
-        if text[at] == c'\\':
-            while not ends_line(text[at]):
+    with nogil:
+        while text[at]:
+            begin = at
+            if text[at] <= c' ':
+                line += breaks_line(text, at)
                 at += 1
-            continue
-        if BREAKS[text[at]] or text[at] == c'[':
-            found, at = operator_at(text, at)
-        else:
-            found, at = word_at(text, at, at == last_number_end)
-            last_number_end = at
-        if store:
-            start[count], end[count], kind[count], leads[count] = begin, at, found, new_line
-        count += 1
-        new_line = False
-    return count
+                continue
+            if text[at] == c'\\':
+                while not ends_line(text[at]):
+                    at += 1
+                continue
+            heed_signals(count + 1)
+            label = label_end(text, at) if line != last_line else at
+            if label > at:
+                found, at = NAME, label
+            elif BREAKS[text[at]] or text[at] == c'[':
+                found, at = operator_at(text, at)
+            else:
+                found, at = word_at(text, at, at == last_number_end)
+                last_number_end = at
+            start[count], end[count], number[count] = begin, at, line
+            kind[count], leads[count] = found, line != last_line
+            count, last_line = count + 1, line
+    tokens = Tokens(source, starts[:count], ends[:count], lines[:count])
+    return tokens, kinds[:count], leading[:count].view(bool)
+
+
+cdef Py_ssize_t label_end(const unsigned char* text, Py_ssize_t at) noexcept nogil:
+    """The end of the label that begins a line at `at`, or `at`.
+
+    A word that ends in a colon is a label whatever else it holds, as in PuLP's "hours_<=_4:" or "t_10:30:".
+    """
+    cdef Py_ssize_t end = at, colon = -1
+    while text[end] > c' ' and text[end] != c'\\':
+        if text[end] == c':' and colon < 0:
+            colon = end
+        end += 1
+    if colon <= at or text[end - 1] != c':':
+        return at
+    while text[end - 1] == c':':
+        end -= 1
+    return colon if colon < end and is_sense(text + at, colon - at) else end
+
+
+cdef bint is_sense(const unsigned char* text, Py_ssize_t length) noexcept nogil:
+    """This heading may be joined to the objective's label, as in "max:profit:"."""
+    if length < 3 or not (spells(text, 3, b"min") or spells(text, 3, b"max")):
+        return False
+    text, length = text + 3, length - 3
+    return length == 0 or spells(text, length, b"imize") or spells(text, length, b"imise")
 
 
 cdef (Kind, Py_ssize_t) operator_at(const unsigned char* text, Py_ssize_t at) noexcept nogil:
@@ -77,7 +92,10 @@ cdef (Kind, Py_ssize_t) operator_at(const unsigned char* text, Py_ssize_t at) no
         return ARROW, at + 2
     if first == c'+' or first == c'-':
         return PLUS if first == c'+' else MINUS, at + 1
-    return COLON if first == c':' else TIMES if first == c'*' else QUADRATIC, at + 1
+    if first == c':':
+        # Some programs write two colons after the label of a ranged row.
+        return COLON, at + 1 + (second == c':')
+    return TIMES if first == c'*' else QUADRATIC, at + 1
 
 
 cdef (Kind, Py_ssize_t) word_at(const unsigned char* text, Py_ssize_t at, bint after_number) noexcept nogil:
@@ -97,13 +115,25 @@ cdef (Kind, Py_ssize_t) word_at(const unsigned char* text, Py_ssize_t at, bint a
     return NAME, end
 
 
+def whole_statements(const unsigned char[::1] kinds, leading):
+    """How many tokens can be read without those that follow: up to a line that ends in a right-hand side."""
+    cdef const unsigned char[::1] leads = leading.view(np.uint8)
+    cdef Py_ssize_t end, before, count = kinds.shape[0]
+    for end in range(count, 2, -1):
+        if kinds[end - 1] == NUMBER and (end == count or leads[end]):
+            before = end - 2 - (kinds[end - 2] == PLUS or kinds[end - 2] == MINUS)
+            if LESS <= kinds[before] <= EQUAL:
+                return end
+    return 0
+
+
 cdef inline int mirrored(int relation) noexcept nogil:
     return GREATER if relation == LESS else LESS if relation == GREATER else EQUAL
 
 
 @cython.final
 cdef class Statements:
-    """Collects the statements of one kind: the objective, the rows, or the bounds."""
+    """Collects the statements in a span of tokens: the objective, rows, or bounds."""
 
     cdef Tokens tokens
     cdef const unsigned char[::1] kinds, leads
@@ -112,9 +142,9 @@ cdef class Statements:
     cdef Py_ssize_t at, stop, count, terms
     cdef double constant
 
-    def __cinit__(self, Tokens tokens not None, kinds, leading, spans):
+    def __cinit__(self, Tokens tokens not None, kinds, leading, Py_ssize_t start, Py_ssize_t stop):
         self.tokens, self.kinds, self.leads = tokens, kinds, leading.view(np.uint8)
-        inside = np.concatenate([kinds[:0]] + [kinds[start:stop] for start, stop in spans])
+        self.at, self.stop, inside = start, stop, kinds[start:stop]
         names = np.count_nonzero(inside == <int>NAME)
         self.variable, self.value = np.empty(names, np.int32), np.empty(names)
         # A statement has a relation, or else the two names of "x free".
@@ -134,18 +164,20 @@ cdef class Statements:
             self.constant,
         )
 
-    def read_objective(self, Py_ssize_t start, Py_ssize_t stop):
-        self.at, self.stop = start, stop
+    def read_objective(self):
+        """Return the token at which the objective ends."""
         with nogil:
             self.skip_label()
             self.read_sum()
-            if self.at < stop:
-                self.fail("+, - or Subject To")
+        return self.at
 
-    def read_rows(self, Py_ssize_t start, Py_ssize_t stop, bint bounds):
-        self.at, self.stop = start, stop
+    def require_end(self, bytes expected):
+        if self.at < self.stop:
+            self.fail(expected)
+
+    def read_rows(self, bint bounds):
         with nogil:
-            while self.at < stop:
+            while self.at < self.stop:
                 heed_signals(self.count)
                 self.first[self.count], self.low[self.count], self.high[self.count] = self.at, NAN, NAN
                 if bounds:
@@ -289,6 +321,6 @@ cdef class Statements:
     cdef int fail(self, const char* expected) except -1 with gil:
         if self.at >= self.stop or (self.at_label() and self.leads[self.at] and self.count + self.terms):
             raise self.tokens.error(self.at - 1, f"expected {expected.decode()} after {{}}")
-        if self.kind() == TIMES and self.kinds[self.at - 1] == NAME:
+        if self.kind() == TIMES and self.at and self.kinds[self.at - 1] == NAME:
             raise self.tokens.error(self.at - 1, "{} is multiplied; a linear term is a number, then a name")
         raise self.tokens.error(self.at, f"expected {expected.decode()}, but found {{}}")

@@ -9,25 +9,24 @@ import numpy as np
 from surfacelp.formats.lp_sections import KEYWORDS
 from surfacelp.formats.notes import note_lines
 from surfacelp.formats.output import spell_number, write_lines
-from surfacelp.formats.portable import NameRules, Portable, make_portable
+from surfacelp.formats.portable import NO_BOUND, NameRules, Portable, make_portable
 from surfacelp.problem import Problem, col_labels, row_labels
 
-# Readers that call strtod take the start of "inflow" or "nancy" for a number.
+# GLPK takes only ASCII. Readers that call strtod take the start of "inflow" or "nancy" for a number.
 _RULES = NameRules(
     "LP",
-    re.compile(r"[ +\-<>=:*^\\/\[\];–—−≤≥×]"),
+    re.compile(r"[ +\-<>=:*^\\/\[\];]|[^\0-\x7f]"),
     re.compile(rf"[0-9.,(]|inf|nan|(?:free|{'|'.join(map(re.escape, KEYWORDS))})$", re.IGNORECASE),
+    255,
 )
 _LINE_WIDTH = 100
-# Not every reader takes "inf" as a right-hand side.
-_NO_BOUND = 1e30
 
 
 def write_lp(problem: Problem, path: Path) -> list[str]:
     """Write the file, and return the warnings."""
     lower, upper = problem.row_lower, problem.row_upper
     # Solvers have no syntax for a ranged row in common, so it is written as two rows.
-    portable = make_portable(problem, _RULES, split=np.isfinite(upper - lower) & (lower != upper))
+    portable = make_portable(problem, _RULES, np.isfinite(upper - lower) & (lower != upper), filled=True)
     write_lines({path: _lines(portable)})
     return portable.warnings
 
@@ -38,11 +37,9 @@ def _lines(portable: Portable) -> Iterator[str]:
     yield "Maximize" if problem.sense == "max" else "Minimize"
     # Columns are numbered as they appear, so the objective lists them all, even at no cost.
     costs = [_term(cost, name) for cost, name in zip(problem.c.tolist(), cols, strict=True)]
-    yield from _wrapped(
-        portable.objective_name, [*costs, *([_term(problem.offset)] if problem.offset else [])]
-    )
+    yield from _wrapped(portable.objective_name, costs)
     yield "Subject To"
-    A, nothing = problem.A.tocsr(), [_term(0.0, *cols[:1])]
+    A, nothing = problem.A.tocsr(), [_term(0.0, cols[0])]
     sides = zip(row_labels(problem), problem.row_lower.tolist(), problem.row_upper.tolist(), strict=True)
     for i, (name, lower, upper) in enumerate(sides):
         entries = slice(A.indptr[i], A.indptr[i + 1])
@@ -57,13 +54,13 @@ def _lines(portable: Portable) -> Iterator[str]:
     yield "End"
 
 
-def _term(value: float, name: str = "") -> str:
-    return f"{'-' if value < 0 else '+'} {spell_number(abs(value))} {name}".rstrip(" ")
+def _term(value: float, name: str) -> str:
+    return f"{'-' if value < 0 else '+'} {spell_number(abs(value))} {name}"
 
 
 def _relation(lower: float, upper: float) -> str:
     if lower == -np.inf:
-        return f"<= {spell_number(min(upper, _NO_BOUND))}"
+        return f"<= {spell_number(min(upper, NO_BOUND))}"
     return f"{'=' if lower == upper else '>='} {spell_number(lower)}"
 
 

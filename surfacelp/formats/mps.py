@@ -1,146 +1,167 @@
-"""Read MPS files, fixed or free."""
+"""Read MPS files, fixed or free, a block at a time."""
 
+import math
 import re
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from surfacelp.arrays import IntArray
 from surfacelp.formats import checks
-from surfacelp.formats.mps_bounds import (
-    FREE,
-    ROW_TYPES,
-    UNKNOWN_ROW,
-    column_bounds,
-    row_bounds,
-    values_by_row,
-)
-from surfacelp.formats.mps_sections import Sections, join_fixed_fields, split_sections
+from surfacelp.formats.mps_bounds import FREE, ROW_TYPES, ColumnBounds, RowValues, row_bounds
+from surfacelp.formats.mps_columns import Columns
+from surfacelp.formats.mps_sections import Outline, Piece, join_fixed_fields, stage
 from surfacelp.formats.names import Names
+from surfacelp.formats.notes import Notes, noting
+from surfacelp.formats.piles import Pile
+from surfacelp.formats.portable import restore
 from surfacelp.formats.records import Records
-from surfacelp.formats.source import FileError, Source
+from surfacelp.formats.source import FileError, TextFile
+from surfacelp.formats.tokens import Dollar
 from surfacelp.problem import Problem
 
 _SENSES = ("min", "minimize", "minimise", "minimum", "max", "maximize", "maximise", "maximum")
-_MARKERS = ("'intorg'", "intorg", "'intend'", "intend", "'sosorg'", "'sosend'")
 _SENSE_COMMENT = re.compile(rb"^\* *SENSE: *MAX", re.IGNORECASE | re.MULTILINE)
 _PULP_OPENING = re.compile(rb"\*SENSE:M|OBJSENSE\s+(MIN|MAX)\s+NAME")
-_LINE_END = re.compile(rb"[\r\n]")
-# Where a line of the fixed format starts if it leaves the column's name blank.
-_SECOND_NAME_FIELD = 14
+_GLPK_OPENING = re.compile(rb"\* Problem:.*\s+\* Class:.*\s+\* Rows:.*\s+\* Columns:.*\s+\* Non-zeros:")
 
 
-def read_mps(source: Source, relax: bool) -> Problem:
-    """Read the free format, which covers all fixed files but those with spaces in names or blank names."""
+class Dialect(NamedTuple):
+    fixed: bool
+    dollar: Dollar
+
+
+def read_mps(file: TextFile, relax: bool) -> Problem:
+    """Try each dialect until one fits."""
+    failure, notes = None, Notes()
+    for dialect in _dialects(file):
+        try:
+            # The reader's tables are freed before the problem makes its copies.
+            problem = Problem(*_read(file, dialect, notes).arguments(relax))
+            return restore(problem, notes)
+        except FileError as error:
+            # The reading that came to a later line is the one that the author meant.
+            if failure is None or error.reached > failure.reached:
+                failure = error.with_traceback(None)
+            if error.reached == math.inf:
+                break
+    assert failure is not None
+    raise failure from None
+
+
+def _dialects(file: TextFile) -> Iterator[Dialect]:
+    # The free format covers all fixed files but those with spaces in names or blank names.
+    yield Dialect(False, Dollar.ALONE)
+    yield Dialect(True, Dollar.NEVER)
+    if any(b"$" in block.data for block in file.blocks()):
+        yield from (Dialect(True, Dollar.ALONE), Dialect(False, Dollar.ALWAYS), Dialect(True, Dollar.ALWAYS))
+
+
+def _read(file: TextFile, dialect: Dialect, notes: Notes) -> "_Reader":
+    def pieces_of(outline: Outline) -> Iterator[Piece]:
+        file.warnings.clear()
+        blocks = (Records.of(block, b"*", dialect.dollar) for block in noting(file, "*", notes))
+        return outline.pieces(map(join_fixed_fields, blocks) if dialect.fixed else blocks)
+
+    outline = Outline(file)
+    pieces = pieces_of(outline)
     try:
-        return _build(Records.of(source, b"*", dollar=True), relax, fixed=False)
-    except FileError as error:
-        as_free = error.with_traceback(None)
-    source.warnings.clear()
-    try:
-        return _build(join_fixed_fields(Records.of(source, b"*")), relax, fixed=True)
-    except FileError as as_fixed:
-        # The reading that came to a later line is the one that the author meant.
-        further = _LINE_END.search(source.data, as_free.reached, as_fixed.reached)
-        raise (as_fixed if further else as_free) from None
+        reader = _Reader(file, dialect, pieces)
+    except FileError:
+        # A fault of the outline, such as a file cut short, is the cause of others, so it is looked for.
+        for _ in pieces:
+            pass
+        if outline.in_order:
+            raise
+    if not outline.in_order:
+        reader = _Reader(file, dialect, sorted(pieces_of(Outline(file)), key=stage))
+    return reader
 
 
-def _build(lines: Records, relax: bool, fixed: bool) -> Problem:
-    tokens, sections = lines.tokens, split_sections(lines)
-    sense = _sense(sections)
-    rows, types = _rows(sections["rows"])
-    objective = _objective(sections["objname"], rows, types)
-    cols, matrix, marked = _columns(sections["columns"], rows, _only_bounded(sections["bounds"]), fixed)
-    rhs, places = values_by_row(sections["rhs"], rows, 0.0)
-    ranges, range_places = values_by_row(sections["ranges"], rows, np.nan)
-    col_lower, col_upper, integers = column_bounds(sections["bounds"], cols, marked)
+class _Reader:
+    """Collects the pieces of a file."""
 
-    kept = np.flatnonzero(types != FREE)
-    row_lower, row_upper = row_bounds(types[kept], rhs[kept], ranges[kept])
-    checks.require_reachable(tokens, places[kept], row_lower, row_upper)
-    tokens.require(np.isfinite(rhs[objective]), places[objective], "the constant of {} is not finite")
-    tokens.warn(range_places[(types == FREE) & ~np.isnan(ranges)], "the range on the N row {} is ignored")
-    if not relax:
-        checks.refuse_integers(tokens, np.append(cols.firsts[marked], integers))
-    c, offset = matrix[objective].sum(axis=0), 0.0 - rhs[objective].sum()
-    bounds = row_lower, row_upper, col_lower, col_upper
-    return Problem(c, matrix[kept], *bounds, sense, offset, tokens.strings(rows.firsts[kept]), cols.strings())
+    def __init__(self, file: TextFile, dialect: Dialect, pieces: Iterable[Piece]) -> None:
+        self.file, self.dialect, self.rows, self.types = file, dialect, Names(file), Pile(np.int8)
+        self.columns = Columns(self.rows, dialect.fixed)
+        self.rhs, self.ranges = RowValues(self.rows), RowValues(self.rows)
+        # PuLP lists a variable that has no entries only in BOUNDS. In other files, such a name is a slip.
+        self.bounds = ColumnBounds(self.columns.names, _PULP_OPENING.match(file.opening.data) is not None)
+        self.senses: list[Records] = []
+        self.objective_names: list[Records] = []
+        readers = {
+            "objsense": self.senses.append,
+            "objname": self.objective_names.append,
+            "rows": self._read_rows,
+            "columns": self.columns.read,
+            "rhs": self.rhs.read,
+            "ranges": self.ranges.read,
+            "bounds": self.bounds.read,
+        }
+        for section, lines in pieces:
+            readers[section](lines)
 
+    def arguments(self, relax: bool) -> tuple[Any, ...]:
+        """Those of `Problem`."""
+        self._require_plain_names()
+        (types,), sense = self.types.take(), self._sense()
+        objective, kept = self._objective(types), np.flatnonzero(types != FREE)
+        matrix = self.columns.matrix()
+        c, matrix = matrix[objective].sum(axis=0), matrix[kept]
+        (rhs, places), (ranges, range_places) = self.rhs.by_row(0.0), self.ranges.by_row(np.nan)
+        sides = row_bounds(types[kept], rhs[kept], ranges[kept])
+        checks.require_reachable(places, kept, *sides)
+        places.require(np.isfinite(rhs[objective]), objective, "the constant of {} is not finite")
+        ignored = np.flatnonzero((types == FREE) & ~np.isnan(ranges))
+        range_places.warn(ignored, "the range on the N row {} is ignored")
+        offset = 0.0 - rhs[objective].sum()
+        if offset and _GLPK_OPENING.match(self.file.opening.data):
+            offset = -offset
+            cause = "the constant of {} keeps its sign, since GLPK wrote this file; other solvers negate it"
+            places.warn(objective, cause)
+        limits = self.bounds.by_column(np.unique(self.columns.marked.take()[0]), relax)
+        names = self.rows.strings(kept), self.columns.names.strings()
+        return c, matrix, *sides, *limits, sense, offset, *names
 
-def _sense(sections: Sections) -> str:
-    lines, rows = sections["objsense"], sections["rows"]
-    tokens, source = lines.tokens, lines.tokens.source
-    senses = tokens.match(lines.first, _SENSES)
-    lines.require((senses >= 0) & (lines.count == 1), "MAX or MIN")
-    if len(lines):
-        maximise = senses >= _SENSES.index("max")
-        tokens.require(maximise == maximise[0], lines.first, "{} contradicts the sense given before")
-        return "max" if maximise[0] else "min"
-    if len(rows) and (comment := _SENSE_COMMENT.search(source.data, 0, tokens.starts[rows.first[0]])):
-        source.warn(comment.start(), "maximising, as only this comment asks; other solvers may minimise")
-        return "max"
-    return "min"
+    def _read_rows(self, lines: Records) -> None:
+        tokens, known = lines.tokens, len(self.rows)
+        types = tokens.match(lines.first, ROW_TYPES)
+        lines.require((lines.count == 2) & (types >= 0), "a row's type (N, L, G or E) and its name")
+        is_new = self.rows.add(tokens, lines.last) == known + np.arange(len(lines))
+        tokens.require(is_new, lines.last, "row {} is declared twice")
+        self.types.add(types)
 
+    def _require_plain_names(self) -> None:
+        """Where every $ begins a comment, entries for a name that begins with one would be lost unseen."""
+        if self.dialect.dollar == Dollar.ALWAYS:
+            for names in (self.rows, self.columns.names):
+                plain = np.array([not name.startswith("$") for name in names.strings()], bool)
+                names.require(plain, None, "{} begins with $, which in this file begins comments")
 
-def _rows(lines: Records) -> tuple[Names, NDArray[np.int8]]:
-    tokens = lines.tokens
-    types = tokens.match(lines.first, ROW_TYPES)
-    lines.require((lines.count == 2) & (types >= 0), "a row's type (N, L, G or E) and its name")
-    rows = Names(tokens, lines.last)
-    tokens.require(rows.ids == np.arange(len(lines)), lines.last, "row {} is declared twice")
-    return rows, types
+    def _sense(self) -> str:
+        stated = None
+        for lines in self.senses:
+            senses = lines.tokens.match(lines.first, _SENSES)
+            lines.require((senses >= 0) & (lines.count == 1), "MAX or MIN")
+            maximise = senses >= _SENSES.index("max")
+            stated = maximise[0] if stated is None else stated
+            lines.tokens.require(maximise == stated, lines.first, "{} contradicts the sense given before")
+        if stated is not None:
+            return "max" if stated else "min"
+        opening = self.file.opening
+        comment = _SENSE_COMMENT.search(opening.data)
+        if comment and len(self.rows) and opening.line(comment.start()) < self.rows.line(0):
+            opening.warn(comment.start(), "maximising, as only this comment asks; other solvers may minimise")
+            return "max"
+        return "min"
 
-
-def _objective(named: Records, rows: Names, types: NDArray[np.int8]) -> NDArray[np.intp]:
-    """The objective's row, in an array that is empty if there is none."""
-    free = np.flatnonzero(types == FREE)
-    chosen = rows.find(named.first)
-    named.require(np.isin(chosen, free) & (named.count == 1) & (len(named) == 1), "the name of one N row")
-    objective = chosen.astype(np.intp) if len(named) else free[:1]
-    others = np.setdiff1d(free, objective)
-    named.tokens.warn(rows.firsts[others], "the N row {} is not the objective, and is left out")
-    return objective
-
-
-def _only_bounded(bounds: Records) -> IntArray:
-    """Tokens in BOUNDS that may declare columns.
-
-    PuLP lists a variable that has no entries only there. In other files, such a name is a slip.
-    """
-    from_pulp = _PULP_OPENING.match(bounds.tokens.source.data) is not None
-    return bounds.first[(bounds.count >= 3) & from_pulp] + 2
-
-
-def _columns(
-    lines: Records, rows: Names, extra: IntArray, fixed: bool
-) -> tuple[Names, sp.csc_array, IntArray]:
-    """The columns, their entries in all rows, and those of them that markers make integer."""
-    tokens = lines.tokens
-    lines, integer = _without_markers(lines)
-    named = lines.count % 2 == 1
-    continued = tokens.columns(tokens.starts[lines.first]) == _SECOND_NAME_FIELD if fixed else False
-    names = np.maximum.accumulate(np.where(named, lines.first, -1))
-    complete = (lines.count >= 2) & (named | continued) & (names >= 0)
-    lines.require(complete, "a column's name, then pairs of a row and a value")
-    cols = Names(tokens, np.append(names, extra))
-    col_ids = cols.ids[: len(names)]
-    tokens.warn(cols.firsts[col_ids.max(initial=-1) + 1 :], "column {} appears only in BOUNDS")
-    at, pairs = lines.pairs()
-    ids = rows.find(at)
-    tokens.require(ids >= 0, at, UNKNOWN_ROW)
-    entries = tokens.numbers(at + 1), (ids, np.repeat(col_ids, pairs))
-    matrix = checks.matrix_without_repeats(tokens, at, entries, (len(rows), len(cols)))
-    return cols, matrix, np.unique(col_ids[integer])
-
-
-def _without_markers(lines: Records) -> tuple[Records, NDArray[np.bool_]]:
-    """The lines that are not markers, and which of them lie between INTORG and INTEND."""
-    markers = lines.tokens.match(lines.last, _MARKERS)
-    if not (markers >= 0).any():
-        return lines, np.zeros(len(lines), bool)
-    cause = f"{{}} marks a special ordered set (SOS), {checks.NOT_LINEAR}"
-    lines.tokens.require(markers < _MARKERS.index("'sosorg'"), lines.last, cause)
-    latest = markers[np.maximum.accumulate(np.where(markers >= 0, np.arange(len(lines)), 0))]
-    integer = (latest >= 0) & (latest < _MARKERS.index("'intend'"))
-    return lines[markers < 0], integer[markers < 0]
+    def _objective(self, types: NDArray[np.int8]) -> NDArray[np.intp]:
+        """The objective's row, in an array that is empty if there is none."""
+        free = np.flatnonzero(types == FREE)
+        objective, alone = free[:1], sum(map(len, self.objective_names)) == 1
+        for named in self.objective_names:
+            objective = self.rows.find(named.tokens, named.first).astype(np.intp)
+            named.require(np.isin(objective, free) & (named.count == 1) & alone, "the name of one N row")
+        self.rows.warn(np.setdiff1d(free, objective), "the N row {} is not the objective, and is left out")
+        return objective

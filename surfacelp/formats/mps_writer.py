@@ -7,19 +7,26 @@ from pathlib import Path
 import numpy as np
 
 from surfacelp.arrays import INFINITE_BOUND
-from surfacelp.formats.notes import note_lines
+from surfacelp.formats.notes import note_lines, unused_name
 from surfacelp.formats.output import spell_number, write_lines
-from surfacelp.formats.portable import NameRules, Portable, allowed_names, make_portable
+from surfacelp.formats.portable import NO_BOUND, NameRules, Portable, allowed_names, make_portable
+from surfacelp.formats.source import quote
 from surfacelp.problem import Problem, col_labels, row_labels
 
 # Some readers take a line for a heading or a marker by one of these words, even when it is indented.
+# Clp joins a lone sign to the number after it.
 _RULES = NameRules(
     "MPS",
     re.compile(" "),
-    re.compile(r"[*$]|(?:'marker'|name|objsense|qsection|qcmatrix|csection)$", re.IGNORECASE),
+    re.compile(r"[*$]|(?:[-+]|'marker'|name|objsense|qsection|qcmatrix|csection)$", re.IGNORECASE),
+    # Clp crashes on a longer name.
+    159,
 )
-# An N row would be dropped by most readers, so a free row is an L row with this right-hand side.
-_NO_BOUND = 1e30
+# Negated costs would be read by all, but would change the objective's sign for those that do take OBJSENSE.
+_MAXIMUM = (
+    "MPS has no way to state a maximum that all solvers read. HiGHS takes this file's OBJSENSE, "
+    "but Clp minimises unless it is given -maximize, and glpsol refuses it. All of them read a .lp file."
+)
 
 
 def write_mps(problem: Problem, path: Path) -> list[str]:
@@ -28,12 +35,29 @@ def write_mps(problem: Problem, path: Path) -> list[str]:
     beyond_a_range = (width < 0) | (np.isfinite(width) & (width >= INFINITE_BOUND))
     portable = make_portable(problem, _RULES, split=beyond_a_range)
     write_lines({path: _lines(portable, re.sub(r"[^!-~]", "_", path.name.split(".")[0]))})
-    return portable.warnings
+    warnings = portable.warnings + [_MAXIMUM] * (problem.sense == "max")
+    if (crossed := problem.col_lower > problem.col_upper).any():
+        name = quote(col_labels(problem)[crossed.argmax()])
+        warnings.append(
+            f"the bounds of {name} cross, for which Clp refuses an MPS file. It reads a .lp file."
+        )
+    return warnings
 
 
 def written_names(names: list[str]) -> list[str]:
     """What an MPS file calls the rows, or the columns, that have these names."""
     return allowed_names(names, _RULES, "")[0]
+
+
+def formerly_written_names(names: list[str]) -> list[str]:
+    """The same for the first release, whose basis files cut names at 230 letters and keep a lone sign."""
+    taken, roomy = set(names), NameRules("MPS", _RULES.bad_letter, _RULES.bad_start, 1000)
+    return [
+        name
+        if name in ("+", "-") or (len(name) <= 230 and roomy.allows(name))
+        else unused_name(roomy.nearest(name[:229]), taken, k)
+        for k, name in enumerate(names)
+    ]
 
 
 def _lines(portable: Portable, title: str) -> Iterator[str]:
@@ -53,8 +77,6 @@ def _lines(portable: Portable, title: str) -> Iterator[str]:
     yield "RHS"
     # Some readers take a set that has the name of a row or a column for that row or column.
     label = _label({*rows, *cols})
-    if problem.offset:
-        yield _record("", label, objective, -problem.offset)
     yield from (_record("", label, name, rhs) for name, _, rhs, _ in forms if rhs)
     if ranges := [_record("", label, name, width) for name, _, _, width in forms if width]:
         yield from ("RANGES", *ranges)
@@ -79,7 +101,7 @@ def _row_form(lower: float, upper: float) -> tuple[str, float, float]:
     if lower == upper:
         return "E", lower, 0.0
     if lower == -np.inf:
-        return "L", min(upper, _NO_BOUND), 0.0
+        return "L", min(upper, NO_BOUND), 0.0
     if upper == np.inf:
         return "G", lower, 0.0
     width = upper - lower

@@ -1,24 +1,35 @@
 # cython: boundscheck=True, show_performance_hints=False
-"""A hash table that numbers the distinct names among a file's tokens."""
+"""A hash table that numbers the distinct names of a file, and keeps their text once its blocks are gone."""
 
 cimport cython
-from libc.stdint cimport uint64_t
-from libc.string cimport memcmp
+from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memcmp, memcpy
 
-from surfacelp.formats.tokens cimport Tokens, heed_signals
+from surfacelp.formats.tokens cimport Placed, Tokens, heed_signals
 
 import os
 
 import numpy as np
 
-cdef enum:
-    # A slot's two cells. The second is the name's number plus one, so zero marks an empty slot.
-    KEY = 0
-    ENTRY = 1
-    # A name this short is its own key, which saves looking at its text.
-    SHORT = 7
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define prefetch(address) __builtin_prefetch(address)
+    #else
+    #define prefetch(address) ((void)(address))
+    #endif
+    """
+    void prefetch(const void* address) noexcept nogil
 
-cdef uint64_t HASHED = 1ULL << 63
+cdef enum:
+    # A name's record in `cells`: its number, its length in bytes, the line that first has it, and its text.
+    NUMBER = 0
+    LENGTH = 1
+    LINE = 2
+    TEXT = 3
+    # Names are looked up this many at a time, so that the waits for memory overlap.
+    BATCH = 32
+
 # Unpredictable, so that no file can be built to make its names collide.
 cdef uint64_t SEED = int.from_bytes(os.urandom(8), "little")
 
@@ -28,98 +39,151 @@ cdef inline uint64_t mix(uint64_t bits) noexcept nogil:
     return bits ^ (bits >> 29)
 
 
+cdef inline uint32_t hash_of(const unsigned char* text, Py_ssize_t length) noexcept nogil:
+    cdef uint64_t bits = length, word = 0
+    cdef Py_ssize_t at
+    while length > 8:
+        memcpy(&word, text, 8)
+        bits, text, length = mix(bits ^ word), text + 8, length - 8
+    word = 0
+    for at in range(length):
+        word = word << 8 | text[at]
+    return mix(mix(mix(bits) ^ word)) >> 32
+
+
+cdef object with_room(array, Py_ssize_t used, Py_ssize_t needed):
+    if needed <= len(array):
+        return array
+    larger = np.empty(2 * needed, np.uint32)
+    larger[:used] = np.asarray(array)[:used]
+    return larger
+
+
 @cython.final
-cdef class Names:
-    """Numbers the tokens `at` by first appearance.
+cdef class Names(Placed):
+    """Names, numbered by first appearance. A message about one gives the line on which it first appears."""
 
-    `ids` has the number of each token, and `firsts` the token at which each name first appears.
-    """
+    # A slot holds a name's hash in its upper half, and its record's place in the lower. Zero is an empty one.
+    cdef uint64_t[::1] slots
+    cdef uint32_t[::1] cells, records
+    cdef Py_ssize_t count, used
 
-    cdef readonly object ids, firsts
-    cdef Tokens tokens
-    cdef uint64_t[:, ::1] slots
-    cdef int[::1] first
-    cdef Py_ssize_t count
-
-    def __cinit__(self, Tokens tokens not None, at):
-        cdef const int[::1] given = np.ascontiguousarray(at, np.int32)
-        self.ids, firsts = np.empty(given.shape[0], np.int32), np.empty(given.shape[0], np.int32)
-        self.tokens, self.first, self.slots = tokens, firsts, np.zeros((64, 2), np.uint64)
-        cdef int[::1] number = self.ids
-        cdef Py_ssize_t k
-        with nogil:
-            for k in range(given.shape[0]):
-                heed_signals(k)
-                number[k] = self.add(given[k])
-        self.first = self.firsts = firsts[:self.count].copy()
-        self.firsts.flags.writeable = False
+    def __cinit__(self, file):
+        self.file, self.slots, self.used = file, np.zeros(4 * BATCH, np.uint64), 1
+        self.cells, self.records = np.zeros((2, 1), np.uint32)
 
     def __len__(self):
         return self.count
 
-    def strings(self):
-        return self.tokens.strings(self.firsts)
+    def string(self, Py_ssize_t name):
+        cdef Py_ssize_t record = self.record_of(name)
+        return (<const char*>&self.cells[record + TEXT])[:self.cells[record + LENGTH]].decode()
 
-    def find(self, at):
+    def line(self, Py_ssize_t name):
+        return self.cells[self.record_of(name) + LINE]
+
+    def strings(self, names=None):
+        """The text of these names, or of all."""
+        return [self.string(name) for name in (range(self.count) if names is None else names)]
+
+    def add(self, Tokens tokens not None, at):
+        """The number of each token's name, which is a new one if the name is."""
+        return self.look_up(tokens, at, True)
+
+    def find(self, Tokens tokens not None, at):
         """The number of each token's name, or -1."""
-        cdef const int[::1] given = np.ascontiguousarray(at, np.int32)
-        ids = np.empty(given.shape[0], np.int32)
-        cdef int[::1] number = ids
-        cdef Py_ssize_t k
+        return self.look_up(tokens, at, False)
+
+    cdef Py_ssize_t record_of(self, Py_ssize_t name) except -1:
+        if name >= self.count:
+            raise IndexError("there is no such name")
+        return self.records[name]
+
+    cdef object look_up(self, Tokens tokens, at, bint adding):
+        cdef const int[::1] given = np.ascontiguousarray(at, np.int32), lines = tokens.lines
+        numbers = np.empty(given.shape[0], np.int32)
+        cdef int[::1] number = numbers
+        cdef const unsigned char* texts[BATCH]
+        cdef Py_ssize_t lengths[BATCH]
+        cdef uint32_t hashes[BATCH]
+        cdef Py_ssize_t done = 0, k, size, slot, letters
         with nogil:
-            for k in range(given.shape[0]):
-                heed_signals(k)
-                number[k] = <int>self.slots[self.slot_of(given[k], self.key_of(given[k])), ENTRY] - 1
-        return ids
+            while done < given.shape[0]:
+                heed_signals(done + BATCH)
+                size, letters = min(<Py_ssize_t>BATCH, given.shape[0] - done), 0
+                for k in range(size):
+                    texts[k] = &tokens.text[tokens.start[given[done + k]]]
+                    lengths[k] = tokens.end[given[done + k]] - tokens.start[given[done + k]]
+                    hashes[k] = hash_of(texts[k], lengths[k])
+                    letters += lengths[k]
+                    prefetch(&self.slots[self.home(hashes[k])])
+                if adding:
+                    self.reserve(size, letters)
+                for k in range(size):
+                    prefetch(&self.cells[<uint32_t>self.slots[self.probe(self.home(hashes[k]), hashes[k])]])
+                for k in range(size):
+                    slot = self.slot_of(texts[k], lengths[k], hashes[k])
+                    if adding and self.slots[slot] == 0:
+                        self.slots[slot] = <uint64_t>hashes[k] << 32 | self.used
+                        self.store(texts[k], lengths[k], lines[given[done + k]])
+                    if self.slots[slot]:
+                        number[done + k] = self.cells[<uint32_t>self.slots[slot] + NUMBER]
+                    else:
+                        number[done + k] = -1
+                done += size
+        return numbers
 
-    cdef int add(self, int token) except -1 nogil:
-        if 2 * self.count >= self.slots.shape[0]:
-            with gil:
-                self.grow()
-        cdef uint64_t key = self.key_of(token)
-        cdef Py_ssize_t slot = self.slot_of(token, key)
-        if self.slots[slot, ENTRY] == 0:
-            self.first[self.count] = token
-            self.count += 1
-            self.slots[slot, KEY], self.slots[slot, ENTRY] = key, self.count
-        return self.slots[slot, ENTRY] - 1
+    cdef inline Py_ssize_t home(self, Py_ssize_t hashed) except -1 nogil:
+        return hashed & (self.slots.shape[0] - 1)
 
-    cdef int grow(self) except -1:
-        cdef uint64_t[:, ::1] old = self.slots
-        self.slots = np.zeros((2 * old.shape[0], 2), np.uint64)
-        cdef Py_ssize_t k, slot, mask = self.slots.shape[0] - 1
-        for k in range(old.shape[0]):
-            heed_signals(k)
-            if old[k, ENTRY]:
-                slot = mix(mix(old[k, KEY])) & mask
-                while self.slots[slot, ENTRY]:
-                    slot = (slot + 1) & mask
-                self.slots[slot, KEY], self.slots[slot, ENTRY] = old[k, KEY], old[k, ENTRY]
-        return 0
-
-    cdef uint64_t key_of(self, int token) except? 0 nogil:
-        cdef Py_ssize_t at, start = self.tokens.start[token], end = self.tokens.end[token]
-        cdef uint64_t key = 0
-        for at in range(start, end):
-            if (at - start) & 7 == SHORT:
-                key = mix(key)
-            key = (key << 8 | key >> 56) ^ self.tokens.text[at]
-        return key if end - start <= SHORT else key | HASHED
-
-    cdef Py_ssize_t slot_of(self, int token, uint64_t key) except -1 nogil:
-        """The slot that holds the token's name, or the empty one where it belongs."""
-        cdef Py_ssize_t mask = self.slots.shape[0] - 1, slot = mix(mix(key)) & mask
-        while self.slots[slot, ENTRY]:
-            if self.slots[slot, KEY] == key and (
-                key < HASHED or self.same_text(token, self.first[self.slots[slot, ENTRY] - 1])
-            ):
-                break
-            slot = (slot + 1) & mask
+    cdef inline Py_ssize_t probe(self, Py_ssize_t slot, uint32_t hashed) except -1 nogil:
+        """The first slot from this one on that is empty or has this hash."""
+        while self.slots[slot] and self.slots[slot] >> 32 != hashed:
+            slot = self.home(slot + 1)
         return slot
 
-    cdef bint same_text(self, int a, int b) except -1 nogil:
-        cdef int here = self.tokens.start[a], there = self.tokens.start[b]
-        cdef int length = self.tokens.end[a] - here
-        if length != self.tokens.end[b] - there:
-            return False
-        return memcmp(&self.tokens.text[here], &self.tokens.text[there], length) == 0
+    cdef inline Py_ssize_t slot_of(
+        self, const unsigned char* text, Py_ssize_t length, uint32_t hashed
+    ) except -1 nogil:
+        """The slot that holds a name, or the empty one where it belongs."""
+        cdef Py_ssize_t record, slot = self.probe(self.home(hashed), hashed)
+        while self.slots[slot]:
+            record = <uint32_t>self.slots[slot]
+            if self.cells[record + LENGTH] == length:
+                if memcmp(&self.cells[record + TEXT], text, length) == 0:
+                    break
+            slot = self.probe(self.home(slot + 1), hashed)
+        return slot
+
+    cdef inline int store(self, const unsigned char* text, Py_ssize_t length, int line) except -1 nogil:
+        cdef Py_ssize_t record = self.used
+        self.used += TEXT + (length + 3) // 4
+        # Writing the last cell checks that the text fits.
+        self.cells[self.used - 1] = 0
+        memcpy(&self.cells[record + TEXT], text, length)
+        self.cells[record + NUMBER], self.cells[record + LENGTH] = self.count, length
+        self.cells[record + LINE], self.records[self.count] = line, record
+        self.count += 1
+        return 0
+
+    cdef inline int reserve(self, Py_ssize_t names, Py_ssize_t letters) except -1 nogil:
+        cdef Py_ssize_t count = self.count + names, used = self.used + names * (TEXT + 1) + letters // 4
+        if count > self.records.shape[0] or used > self.cells.shape[0] or 2 * count > self.slots.shape[0]:
+            with gil:
+                self.records = with_room(self.records, self.count, count)
+                self.cells = with_room(self.cells, self.used, used)
+                if 2 * count > self.slots.shape[0]:
+                    self.double_slots()
+        return 0
+
+    cdef int double_slots(self) except -1:
+        cdef uint64_t[::1] old = self.slots
+        self.slots = np.zeros(2 * old.shape[0], np.uint64)
+        cdef Py_ssize_t k, slot
+        for k in range(old.shape[0]):
+            if old[k]:
+                slot = self.home(old[k] >> 32)
+                while self.slots[slot]:
+                    slot = self.home(slot + 1)
+                self.slots[slot] = old[k]
+        return 0

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from itertools import chain
 
 from surfacelp.errors import InputError
 from surfacelp.formats.lp import read_lp
@@ -10,18 +11,16 @@ from surfacelp.formats.mps import read_mps
 from surfacelp.formats.mps_writer import write_mps
 from surfacelp.formats.mtx import read_mtx
 from surfacelp.formats.mtx_writer import write_mtx
-from surfacelp.formats.notes import read_notes
 from surfacelp.formats.output import suffixes
-from surfacelp.formats.portable import restore
-from surfacelp.formats.source import FileError, Source, load, quote
+from surfacelp.formats.source import FileError, TextFile
 from surfacelp.paths import PathLike, as_path
 from surfacelp.problem import Problem, replace
 
 _WRITERS = {".mps": write_mps, ".lp": write_lp, ".mtx": write_mtx}
-# The first word that is not in a comment tells the format.
+_COMMENTS = re.compile(rb"(?:\s|[*\\%][^\r\n]*+)*+")
+# The first word that is not in a comment tells the format. lp_solve's comments go to the LP reader.
 _OPENING = re.compile(
-    rb"(?:\s|[*\\%][^\r\n]*+)*+"
-    rb"(?:(?P<mps>name|rows|objsense)\b|(?P<lp>(?:min|max)(?:imi[sz]e|imum)?)\b|(?P<mtx>\d++[ \t]++\d))",
+    rb"(?P<mps>name|rows|objsense)\b|(?P<lp>(?:min|max)(?:imi[sz]e|imum)?\b|/[*/])|(?P<mtx>\d++[ \t]++\d)",
     re.IGNORECASE,
 )
 
@@ -32,15 +31,16 @@ def read(path: PathLike, relax: bool = False) -> Problem:
     Integer variables are an error unless `relax` is true, which makes them continuous.
     Whatever is left out, or could be read in another way, gets a warning.
     """
-    source = load(path)
+    file = TextFile(path)
     try:
-        problem = _parse(source, relax)
+        problem = _parse(file, relax)
     except FileError:
         raise
     except InputError as error:
         # The problem's own checks, of a sum that overflows for one, do not know the file.
-        raise FileError(f"{source.path}: {error}") from None
-    for message in source.warnings + _guessed_names(source, problem):
+        raise FileError(f"{file.path}: {error}") from None
+    file.doubt_spelling(chain(problem.col_names or [], problem.row_names or []))
+    for message in file.warnings:
         warnings.warn(message, stacklevel=2)
     return problem
 
@@ -48,7 +48,7 @@ def read(path: PathLike, relax: bool = False) -> Problem:
 def write(problem: Problem, path: PathLike) -> None:
     """Write a problem, atomically, as its suffix says: .mps, .lp or .mtx, then perhaps .gz, .bz2 or .xz.
 
-    `read` gives the same problem back. Names that the format cannot hold get a warning.
+    `read` gives the same problem back. What other programs will see differently gets a warning.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"write takes a Problem and then a path, but got a {type(problem).__name__} first")
@@ -61,26 +61,25 @@ def write(problem: Problem, path: PathLike) -> None:
         warnings.warn(f"{path}: {message}", stacklevel=2)
 
 
-def _parse(source: Source, relax: bool) -> Problem:
-    opening = _OPENING.match(source.data)
-    suffix = suffixes(source.path)[0]
-    if opening and not (opening.lastgroup == "mtx" and suffix in _WRITERS):
-        suffix = f".{opening.lastgroup}"
+def _parse(file: TextFile, relax: bool) -> Problem:
+    suffix, shown = suffixes(file.path)[0], _format_shown(file)
+    if shown and not (shown == "mtx" and suffix in _WRITERS):
+        suffix = f".{shown}"
     if suffix == ".mps":
-        return restore(read_mps(source, relax), read_notes(source, "*"))
+        return read_mps(file, relax)
     if suffix == ".lp":
-        return restore(read_lp(source, relax), read_notes(source, "\\"))
+        return read_lp(file, relax)
     if suffix == ".mtx":
-        return read_mtx(source)
-    raise FileError(f"{source.path} is in none of the formats that surfacelp reads: .mps, .lp and .mtx")
+        return read_mtx(file)
+    # A damaged or oversized file is better told by that fault.
+    for _ in file.blocks():
+        pass
+    raise FileError(f"{file.path} is in none of the formats that surfacelp reads: .mps, .lp and .mtx")
 
 
-def _guessed_names(source: Source, problem: Problem) -> list[str]:
-    """A code page changes nothing but the spelling of names."""
-    names = (problem.col_names or []) + (problem.row_names or []) if source.code_page else []
-    if doubtful := next((name for name in names if not name.isascii()), None):
-        return [
-            f"{source.path} is not UTF-8, so it was read as {source.code_page}. "
-            f"If names such as {quote(doubtful)} look wrong, save it as UTF-8."
-        ]
-    return []
+def _format_shown(file: TextFile) -> str | None:
+    for block in file.blocks():
+        if text := _COMMENTS.sub(b"", block.data, 1):
+            opening = _OPENING.match(text)
+            return opening.lastgroup if opening else None
+    return None

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from surfacelp.arrays import IntArray
 from surfacelp.formats.source import Source
-from surfacelp.formats.tokens import Tokens, split_words
+from surfacelp.formats.tokens import Dollar, Tokens, split_words
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Records:
     count: IntArray
 
     @classmethod
-    def of(cls, source: Source, comment: bytes, dollar: bool = False) -> Self:
+    def of(cls, source: Source, comment: bytes, dollar: Dollar = Dollar.NEVER) -> Self:
         """Every line but the blank ones and the comments."""
         tokens, firsts = split_words(source, comment, dollar)
         return cls(tokens, firsts[:-1], np.diff(firsts))
@@ -42,8 +42,8 @@ class Records:
         """Raise an error that shows the first line for which `holds` is false."""
         if not holds.all():
             line = int(holds.argmin())
-            start, end = self.tokens.starts[[self.first[line]]], self.tokens.ends[[self.last[line]]]
-            raise Tokens(self.tokens.source, start, end).error(0, f"expected {expected}, but found {{}}")
+            whole = self.tokens.spanning([self.first[line]], [self.last[line]])
+            raise whole.error(0, f"expected {expected}, but found {{}}")
 
     def pairs(self) -> tuple[IntArray, IntArray]:
         """The first token of each pair that ends a line, and the number of pairs on each line."""

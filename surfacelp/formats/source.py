@@ -1,79 +1,158 @@
-"""The one place that opens an input file: it decompresses, decodes, and words errors by file and line."""
+"""The one place that opens an input file. It hands out blocks of lines, and words errors by file and line."""
 
-import bz2
-import codecs
-import gzip
+import io
 import lzma
+import math
 import os
-import re
 import zlib
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from io import BufferedReader
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from surfacelp.errors import InputError
+from surfacelp.formats.unpacking import RefusedError, as_utf8, expanded, guess_code_page, require_size
 from surfacelp.paths import PathLike, as_path
 
-# The tokenizer's offsets are 32-bit integers.
-MOST_BYTES = 2_000_000_000
-# Below this size, no ratio of compression is suspect.
-HARMLESS_BYTES = 32_000_000
-_CHUNK = 1 << 20
-
-# For each signature: how to open the stream, and the expansion that only a decompression bomb reaches.
-_CODECS: dict[bytes, tuple[Callable[[Any], Any], int]] = {
-    b"\x1f\x8b": (gzip.open, 200),
-    b"BZh": (bz2.open, 2000),
-    b"\xfd7zXZ": (lzma.open, 2000),
-}
-_ARCHIVES = (b"PK\x03\x04", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"\x1f\x9d")
-# The mark of little-endian UTF-32 begins with that of UTF-16, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF8: "utf-8",
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-}
+# A block, its tokens and what is made of them stay in the processor's cache.
+BLOCK_BYTES = 1 << 18
+_OPENING_BYTES = 1 << 16
 
 
 class FileError(InputError):
     """Bad input, with a message that names the file."""
 
-    reached = 0
-    """How many bytes the reader had understood."""
+    reached = math.inf
+    """The line up to which the reader had understood the file. Infinity if no other reading can do better."""
 
 
-@dataclass
+class TextFile:
+    """A file that can be read any number of times, whatever its compression and encoding.
+
+    No-break spaces, which come with text that was pasted from a page, become spaces unless `verbatim`.
+    """
+
+    def __init__(self, path: PathLike, verbatim: bool = False) -> None:
+        self.path, self._verbatim = as_path(path), verbatim
+        self.warnings: list[str] = []
+        self.code_page: str | None = None
+        """The encoding that was guessed, if text has been read that is not Unicode."""
+        self._surveyed = False
+        self._piped: bytes | None = None
+
+    def blocks(self, size: int | None = None) -> Iterator["Source"]:
+        """The text as UTF-8, in blocks of whole lines and of about `size` bytes."""
+        line, empty = 1, True
+        try:
+            for data in _whole_lines(as_utf8(self._chunks(size or BLOCK_BYTES), self._survey)):
+                if not self._verbatim and not data.isascii():
+                    data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ")
+                block = Source(self, data, line)
+                if b"\0" in data:
+                    raise self._not_text(
+                        block.line(data.index(b"\0")), "a null byte; this is not a text file"
+                    )
+                line = block.line(len(data))
+                empty = empty and not data.strip()
+                yield block
+        except UnicodeError as error:
+            raise self._not_text(line, str(error)) from None
+        if empty:
+            raise FileError(f"{self.path} is empty")
+
+    @cached_property
+    def opening(self) -> "Source":
+        """The first lines, where the program that wrote the file leaves its mark."""
+        return next(self.blocks(_OPENING_BYTES))
+
+    def error(self, line: int, cause: str) -> FileError:
+        error = FileError(f"{self.path}, line {line}: {cause}")
+        error.reached = line
+        return error
+
+    def warn(self, line: int, cause: str) -> None:
+        self.warnings.append(f"{self.path}, line {line}: {cause}")
+
+    def doubt_spelling(self, names: Iterable[str]) -> None:
+        """Warn if a guessed code page matters. It changes nothing but the spelling of names."""
+        if self.code_page and (doubtful := next((name for name in names if not name.isascii()), None)):
+            self.warnings.append(
+                f"{self.path} is not UTF-8, so it was read as {self.code_page}. "
+                f"If names such as {quote(doubtful)} look wrong, save it as UTF-8."
+            )
+
+    def cut_short(self, keyword: str) -> FileError:
+        line = max(block.line(len(text)) for block in self.blocks() if (text := block.data.rstrip()))
+        return self.error(line, f"the file ends before {keyword}; it may be cut short")
+
+    def _not_text(self, line: int, cause: str) -> FileError:
+        return FileError(f"{self.path}, line {line}: {cause}")
+
+    def _survey(self) -> str | None:
+        if not self._surveyed:
+            self.code_page, self._surveyed = guess_code_page(lambda: self._chunks(BLOCK_BYTES)), True
+        return self.code_page
+
+    def _chunks(self, size: int) -> Iterator[bytes]:
+        try:
+            if self._piped is None:
+                with open(self.path, "rb") as file:
+                    require_size(length := os.fstat(file.fileno()).st_size)
+                    if length and file.seekable():
+                        yield from expanded(file, size)
+                        return
+                    # A pipe can be read only once, so its bytes are kept.
+                    kept = io.BytesIO()
+                    while kept.write(file.read(BLOCK_BYTES)):
+                        require_size(kept.tell())
+                    self._piped = kept.getvalue()
+            yield from expanded(io.BytesIO(self._piped), size)
+        except RefusedError as error:
+            raise FileError(f"{self.path} {error}") from None
+        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+            cause = (
+                getattr(error, "strerror", None) or f"its compressed data is damaged or cut short ({error})"
+            )
+            raise FileError(f"Cannot read {self.path}: {cause}") from None
+
+
+@dataclass(frozen=True)
 class Source:
-    """A file's text as UTF-8, and the warnings that reading it has earned so far."""
+    """Some lines of a file, or all of them, as UTF-8."""
 
-    path: Path
+    file: TextFile
     data: bytes
-    code_page: str | None = None
-    """The encoding that was guessed, if the file is not Unicode."""
-    warnings: list[str] = field(default_factory=list)
+    first_line: int = 1
+
+    @property
+    def path(self) -> Path:
+        return self.file.path
 
     @property
     def text(self) -> str:
         return self.data.decode()
 
-    def place(self, offset: int) -> str:
-        feeds, returns, both = (self.data.count(end, 0, offset) for end in (b"\n", b"\r", b"\r\n"))
-        return f"{self.path}, line {1 + feeds + returns - both}"
+    def line(self, offset: int) -> int:
+        ends = self.data.count(b"\n", 0, offset)
+        if b"\r" in self.data:
+            ends += self.data.count(b"\r", 0, offset) - self.data.count(b"\r\n", 0, offset)
+        return self.first_line + ends
 
     def error(self, offset: int, cause: str) -> FileError:
-        error = FileError(f"{self.place(offset)}: {cause}")
-        error.reached = offset
-        return error
+        return self.file.error(self.line(offset), cause)
 
     def warn(self, offset: int, cause: str) -> None:
-        self.warnings.append(f"{self.place(offset)}: {cause}")
+        self.file.warn(self.line(offset), cause)
 
-    def cut_short(self, keyword: str) -> FileError:
-        return self.error(len(self.data.rstrip()), f"the file ends before {keyword}; it may be cut short")
+
+def joined(blocks: Sequence[Source]) -> Source:
+    """One block of several that follow each other."""
+    return Source(blocks[0].file, b"".join(block.data for block in blocks), blocks[0].first_line)
+
+
+def load(path: PathLike, verbatim: bool = False) -> Source:
+    """All the text of a file at once."""
+    return joined(list(TextFile(path, verbatim).blocks()))
 
 
 def quote(text: str) -> str:
@@ -81,86 +160,13 @@ def quote(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
-def load(path: PathLike, verbatim: bool = False) -> Source:
-    """Read a text file, whatever its compression and encoding.
-
-    No-break spaces, which come with text that was pasted from a page, become spaces unless `verbatim`.
-    """
-    path = as_path(path)
-    try:
-        with open(path, "rb") as file:
-            data = _expand(file, path)
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        cause = getattr(error, "strerror", None) or f"its compressed data is damaged or cut short ({error})"
-        raise FileError(f"Cannot read {path}: {cause}") from None
-    source = _decode(path, data)
-    if len(source.data) > MOST_BYTES:
-        raise _too_large(path)
-    if b"\0" in source.data:
-        raise source.error(source.data.index(b"\0"), "a null byte; this is not a text file")
-    if not verbatim and not source.data.isascii():
-        source.data = source.data.replace("\N{NO-BREAK SPACE}".encode(), b" ")
+def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    pending: list[bytes] = []
+    for chunk in chunks:
+        # A carriage return at the very end may be the first half of a line's end.
+        if cut := chunk.rfind(b"\n") + 1 or chunk.rfind(b"\r", 0, -1) + 1:
+            yield b"".join([*pending, chunk[:cut]])
+            pending.clear()
+        pending.append(chunk[cut:])
     # DOS programs end a file with Ctrl-Z.
-    source.data = source.data.removesuffix(b"\x1a")
-    if not source.data or source.data.isspace():
-        raise FileError(f"{path} is empty")
-    return source
-
-
-def _expand(file: BufferedReader, path: Path) -> bytes:
-    size, head = os.fstat(file.fileno()).st_size, file.peek(8)
-    if size > MOST_BYTES:
-        raise _too_large(path)
-    if head.startswith(_ARCHIVES):
-        raise FileError(f"{path} is packed by something other than gzip, bzip2 or xz; unpack it first")
-    opener, ratio = next((codec for mark, codec in _CODECS.items() if head.startswith(mark)), (None, 0))
-    if opener is None and size:
-        return path.read_bytes()
-    stream = opener(file) if opener else file
-    data = bytearray()
-    while chunk := stream.read(_CHUNK):
-        data += chunk
-        if len(data) > MOST_BYTES:
-            raise _too_large(path)
-        if size and len(data) > max(HARMLESS_BYTES, ratio * file.tell()):
-            raise FileError(
-                f"{path} expands more than {ratio} times, which is the size limit that guards against "
-                "decompression bombs. If it is a real model, decompress it first."
-            )
-    return bytes(data)
-
-
-def _too_large(path: Path) -> FileError:
-    return FileError(f"{path} is too large: the size limit is {MOST_BYTES:,} bytes of text")
-
-
-def _decode(path: Path, data: bytes) -> Source:
-    encoding, data = _unicode_form(data)
-    if encoding is None and data.isascii():
-        return Source(path, data)
-    try:
-        return Source(path, data.decode(encoding or "utf-8").encode())
-    except UnicodeDecodeError as error:
-        if encoding:
-            before = data[: error.start].decode(encoding).encode()
-            raise Source(path, before).error(len(before), f"the text is not valid {encoding}") from None
-    page = _guess_code_page(data)
-    # Bytes that the page leaves undefined keep their number, so that distinct names stay distinct.
-    letters = [bytes([byte]).decode(page, "ignore") or chr(byte) for byte in range(256)]
-    return Source(path, data.decode("latin-1").translate(letters).encode(), page)
-
-
-def _unicode_form(data: bytes) -> tuple[str | None, bytes]:
-    """The encoding that the first bytes show, if they show one, and the data without its mark."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding, data[len(mark) :]
-    # Every format begins with an ASCII character, of which UTF-16 makes one byte zero.
-    if data[:2].count(0) == 1 and len(data) % 2 == 0:
-        return ("utf-16-le" if data[0] else "utf-16-be"), data
-    return None, data
-
-
-def _guess_code_page(data: bytes) -> str:
-    """Cyrillic words are runs of high bytes; Western accents stand alone or in pairs."""
-    return "cp1251" if re.search(rb"[\xc0-\xff]{3}", data) else "cp1252"
+    yield b"".join(pending).removesuffix(b"\x1a")

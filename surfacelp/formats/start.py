@@ -1,11 +1,7 @@
 """Read a start point: a Matrix Market vector, or a solution in JSON or CSV."""
 
-import csv
-import io
 import json
-import math
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -16,6 +12,7 @@ from surfacelp.formats.mtx import are_slacks, read_vector
 from surfacelp.formats.output import suffixes
 from surfacelp.formats.solution import TEXT_MARK, VERSION
 from surfacelp.formats.source import FileError, Source, load, quote
+from surfacelp.formats.tables import finite, table_rows, tidy
 from surfacelp.paths import PathLike
 from surfacelp.problem import Problem, col_labels, require_problem
 
@@ -35,7 +32,7 @@ def read_start(path: PathLike, problem: Problem) -> FloatArray:
     if suffix == ".json" or re.match(rb"\s*[{\[]", source.data):
         return _by_name(source, _json_entries(source), problem)
     if suffix != ".csv" and re.match(rb"\s*[%\d]", source.data):
-        return _with_slacks(source, read_vector(source)[0], problem)
+        return _with_slacks(source, read_vector(source.file), problem)
     return _by_name(source, _csv_entries(source), problem)
 
 
@@ -57,15 +54,16 @@ def _with_slacks(source: Source, given: FloatArray, problem: Problem) -> FloatAr
 def _by_name(source: Source, entries: Iterable[_Entry], problem: Problem) -> FloatArray:
     names = col_labels(problem)
     columns, point = {name: j for j, name in enumerate(names)}, np.full(len(names), np.nan)
-    alike = {_tidy(name): j for name, j in columns.items()}
+    alike = {tidy(name): j for name, j in columns.items()}
     for place, name, value in entries:
-        j = columns.get(name, alike.get(_tidy(name)))
+        j = columns.get(name, alike.get(tidy(name)))
         if j is None:
-            hint = f" (the file is not UTF-8, and was read as {source.code_page})" if source.code_page else ""
+            page = source.file.code_page
+            hint = f" (the file is not UTF-8, and was read as {page})" if page else ""
             raise FileError(f"{place}: the problem has no variable {quote(name)}{hint}")
         if not np.isnan(point[j]):
             raise FileError(f"{place}: {quote(name)} is given twice")
-        point[j] = _finite(place, name, value)
+        point[j] = finite(place, f"the value of {quote(name)}", value)
     missing = np.flatnonzero(np.isnan(point))
     if len(missing):
         others = f" and {len(missing) - 1} more" if len(missing) > 1 else ""
@@ -73,26 +71,8 @@ def _by_name(source: Source, entries: Iterable[_Entry], problem: Problem) -> Flo
     return point
 
 
-def _tidy(name: str) -> str:
-    """A name without what editors change unseen."""
-    return unicodedata.normalize("NFC", name.strip())
-
-
-def _finite(place: str, name: str, value: Any) -> float:
-    text = str(value).strip()
-    try:
-        if "_" not in text and math.isfinite(number := float(text)):
-            return number
-    except ValueError:
-        pass
-    hint = "; write a decimal point and no other separator" if re.search(r"\d,\d", text) else ""
-    raise FileError(
-        f"{place}: the value of {quote(name)} is {quote(text)}, which is not a finite number{hint}"
-    )
-
-
 def _require_version(place: str, version: Any) -> None:
-    if _finite(place, "version", version) != VERSION:
+    if finite(place, "the value of 'version'", version) != VERSION:
         raise FileError(f"{place}: this surfacelp reads version {VERSION} of solutions, and not {version}")
 
 
@@ -117,17 +97,7 @@ def _json_entries(source: Source) -> Iterator[_Entry]:
 
 def _csv_entries(source: Source) -> Iterator[_Entry]:
     """Take the columns of a solution, or any table with the headings name and value."""
-    for delimiter in ",;\t":
-        rows = _csv_rows(source, delimiter)
-        headings = ([cell.strip().lower() for cell in cells] for _, cells in rows)
-        if header := next((cells for cells in headings if {"name", "value"} <= set(cells)), None):
-            break
-    else:
-        raise FileError(f"{source.path} is not a start point: a CSV file needs the headings name and value")
-    for place, cells in rows:
-        if any(cells[len(header) :]) or ("kind" in header and len(cells) > len(header)):
-            raise FileError(f"{place}: more cells than headings; is there a decimal comma?")
-        row = dict(zip(header, cells, strict=False))
+    for place, row in table_rows(source, ("name", "value"), "a start point"):
         kind, name = row.get("kind", "column").strip().lower(), row.get("name", "")
         if kind == "version":
             _require_version(place, row.get("value", ""))
@@ -135,13 +105,3 @@ def _csv_entries(source: Source) -> Iterator[_Entry]:
             yield place, name.removeprefix(TEXT_MARK), row.get("value", "")
         elif kind not in ("status", "objective", "row"):
             raise FileError(f"{place}: the kind is {quote(kind)}, but a variable's must be 'column'")
-
-
-def _csv_rows(source: Source, delimiter: str) -> Iterator[tuple[str, list[str]]]:
-    reader = csv.reader(io.StringIO(source.text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            if any(cell.strip() for cell in cells):
-                yield f"{source.path}, line {reader.line_num}", cells
-    except csv.Error as error:
-        raise FileError(f"{source.path}, line {reader.line_num}: {error}") from None

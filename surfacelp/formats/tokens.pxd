@@ -3,8 +3,12 @@ from cpython.exc cimport PyErr_CheckSignals
 ctypedef const unsigned char[::1] Text
 
 
-cdef class Tokens:
-    cdef readonly object source, starts, ends
+cdef class Placed:
+    cdef public object file
+
+
+cdef class Tokens(Placed):
+    cdef readonly object source, starts, ends, lines
     cdef Text text
     cdef const int[::1] start, end
 
@@ -21,6 +25,11 @@ cdef inline int heed_signals(Py_ssize_t step) except -1 nogil:
         with gil:
             PyErr_CheckSignals()
     return 0
+
+
+cdef inline bint breaks_line(const unsigned char* text, Py_ssize_t at) noexcept nogil:
+    """Whether a new line begins after this byte."""
+    return text[at] == c'\n' or (text[at] == c'\r' and text[at + 1] != c'\n')
 
 
 cdef inline bint is_digit(unsigned char letter) noexcept nogil:

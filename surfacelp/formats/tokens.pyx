@@ -8,7 +8,6 @@ which Python ends with a null byte, and each of them stops at a null byte.
 cimport cython
 from libc.math cimport INFINITY, NAN
 from libc.stdint cimport uint64_t
-from libc.stdio cimport snprintf
 from libc.stdlib cimport strtod
 
 import re
@@ -30,16 +29,38 @@ cdef enum:
 cdef double[EXACT_POWER + 1] POWERS = [float(f"1e{power}") for power in range(EXACT_POWER + 1)]
 
 
-@cython.final
-cdef class Tokens:
-    """The pieces `source.data[starts[k]:ends[k]]`. Methods take token numbers k, or arrays of them."""
+cdef class Placed:
+    """Numbered words of a `file`, about which messages are made. A subclass gives `string` and `line`."""
 
-    def __cinit__(self, source, starts, ends):
+    def error(self, word, cause):
+        """The error at a word, whose text takes the place of {} in `cause`."""
+        return self.file.error(self.line(word), cause.replace("{}", quote(self.string(word)), 1))
+
+    def require(self, holds, at, cause):
+        """Raise the error of the first word for which `holds` is false. `at` may be None for all words."""
+        if not holds.all():
+            raise self.error(holds.argmin() if at is None else at[holds.argmin()], cause)
+
+    def warn(self, at, cause):
+        """Warn once about all of these words, if there are any."""
+        if len(at):
+            subject = quote(self.string(at[0])) + (f" (and {len(at) - 1} more)" if len(at) > 1 else "")
+            self.file.warn(self.line(at[0]), cause.replace("{}", subject, 1))
+
+
+@cython.final
+cdef class Tokens(Placed):
+    """The pieces `source.data[starts[k]:ends[k]]`, on the file's `lines[k]`.
+
+    Methods take token numbers k, or arrays of them.
+    """
+
+    def __cinit__(self, source, starts, ends, lines):
         cdef bytes data = source.data
         if not ((0 <= starts) & (starts < ends) & (ends <= len(data))).all():
             raise ValueError("a token lies outside the text")
         starts.flags.writeable = ends.flags.writeable = False
-        self.source, self.starts, self.ends = source, starts, ends
+        self.file, self.source, self.starts, self.ends, self.lines = source.file, source, starts, ends, lines
         self.text, self.start, self.end = data, starts, ends
 
     def __len__(self):
@@ -47,6 +68,13 @@ cdef class Tokens:
 
     def string(self, Py_ssize_t token):
         return (<const char*>&self.text[self.start[token]])[:self.end[token] - self.start[token]].decode()
+
+    def line(self, token):
+        return int(self.lines[token])
+
+    def spanning(self, firsts, lasts):
+        """Tokens that each run from one of `firsts` to one of `lasts`."""
+        return Tokens(self.source, self.starts[firsts], self.ends[lasts], self.lines[firsts])
 
     def strings(self, at):
         cdef const int[::1] tokens = np.ascontiguousarray(at, np.int32)
@@ -114,21 +142,6 @@ cdef class Tokens:
             raise self.error(tokens[k], f"{{}} is not a {'finite ' if np.isinf(value[k]) else ''}number")
         return values
 
-    def error(self, token, cause):
-        """The error at a token, whose text takes the place of {} in `cause`."""
-        return self.source.error(self.start[token], cause.replace("{}", quote(self.string(token)), 1))
-
-    def require(self, holds, at, cause):
-        """Raise the error of the first token for which `holds` is false."""
-        if not holds.all():
-            raise self.error(at[holds.argmin()], cause)
-
-    def warn(self, at, cause):
-        """Warn once about all of these tokens, if there are any."""
-        if len(at):
-            subject = quote(self.string(at[0])) + (f" (and {len(at) - 1} more)" if len(at) > 1 else "")
-            self.source.warn(self.start[at[0]], cause.replace("{}", subject, 1))
-
     cdef double number(self, Py_ssize_t token) except? -1 nogil:
         """A token's value, or NaN."""
         cdef const unsigned char* text = &self.text[self.start[token]]
@@ -192,8 +205,16 @@ cdef double decimal_value(const unsigned char* text, Py_ssize_t length) noexcept
     if count <= EXACT_DIGITS and -EXACT_POWER <= power <= EXACT_POWER:
         return whole * POWERS[power] if power >= 0 else whole / POWERS[-power]
     # With the point taken out, the locale cannot change what strtod reads.
-    snprintf(digits + count, 16, "e%d", power)
+    spell_exponent(digits + count, power)
     return strtod(digits, NULL)
+
+
+cdef inline void spell_exponent(char* text, int power) noexcept nogil:
+    """Write a power below a million in size, many times faster than snprintf does."""
+    cdef int at, size = power if power > 0 else -power
+    text[0], text[1], text[8] = c'e', c'+' if power > 0 else c'-', 0
+    for at in range(7, 1, -1):
+        text[at], size = c'0' + size % 10, size // 10
 
 
 cdef int exponent_value(const unsigned char* text, Py_ssize_t length) noexcept nogil:
@@ -205,57 +226,50 @@ cdef int exponent_value(const unsigned char* text, Py_ssize_t length) noexcept n
     return -size if text[0] == c'-' else size
 
 
-def split_words(source, bytes comment, bint dollar=False):
+cpdef enum Dollar:
+    # Which words begin a comment, after two others on their line: none, a lone $, or any that opens with $.
+    NEVER, ALONE, ALWAYS
+
+
+def split_words(source, bytes comment, Dollar dollar=NEVER):
     """Split at white space. Return the words, and the first word of each line followed by their count.
 
-    A line is dropped if `comment` is its first character or all of its first word. With `dollar`,
-    a lone $ after two words drops the rest of its line.
+    A line is dropped if `comment` is its first character or all of its first word.
     """
     cdef bytes data = source.data
     cdef const unsigned char* text = data
     cdef unsigned char mark = comment[0]
-    cdef int[::1] start = None, end = None, first = None
-    cdef Py_ssize_t words, lines
+    # Only the part that is written to takes up memory.
+    starts, ends, numbers, firsts = np.empty((4, len(data) // 2 + 2), np.int32)
+    cdef int[::1] start = starts, end = ends, number = numbers, first = firsts
+    cdef Py_ssize_t at = 0, begin, words = 0, lines = 0, on_line = 0
+    cdef int line = source.first_line
     with nogil:
-        words, lines = scan_words(text, mark, dollar, False, start, end, first)
-    starts, ends = np.empty(words, np.int32), np.empty(words, np.int32)
-    firsts = np.full(lines + 1, words, np.int32)
-    start, end, first = starts, ends, firsts
-    with nogil:
-        scan_words(text, mark, dollar, True, start, end, first)
-    return Tokens(source, starts, ends), firsts
-
-
-cdef (Py_ssize_t, Py_ssize_t) scan_words(
-    const unsigned char* text, unsigned char mark, bint dollar, bint store,
-    int[::1] start, int[::1] end, int[::1] first,
-) except * nogil:
-    """Count the words and the lines that have any; with `store`, record them too."""
-    cdef Py_ssize_t at = 0, begin, words = 0, lines = 0, on_line = 0, steps = 0
-    while text[at]:
-        steps += 1
-        heed_signals(steps)
-        if text[at] <= c' ':
-            on_line = 0 if ends_line(text[at]) else on_line
-            at += 1
-            continue
-        begin = at
-        while text[at] > c' ':
-            at += 1
-        if (on_line == 0 and opens_comment(text, begin, mark)) or (
-            dollar and on_line >= 2 and text[begin] == c'$' and at == begin + 1
-        ):
-            while not ends_line(text[at]):
+        while text[at]:
+            if text[at] <= c' ':
+                if breaks_line(text, at):
+                    line, on_line = line + 1, 0
                 at += 1
-            continue
-        if store:
-            start[words], end[words] = begin, at
+                continue
+            heed_signals(words + 1)
+            begin = at
+            while text[at] > c' ':
+                at += 1
+            if (on_line == 0 and opens_comment(text, begin, mark)) or (
+                text[begin] == c'$' and on_line >= 2 and dollar >= (ALONE if at == begin + 1 else ALWAYS)
+            ):
+                while not ends_line(text[at]):
+                    at += 1
+                continue
+            start[words], end[words], number[words] = begin, at, line
             if on_line == 0:
                 first[lines] = words
-        lines += on_line == 0
-        words += 1
-        on_line += 1
-    return words, lines
+                lines += 1
+            words += 1
+            on_line += 1
+        first[lines] = words
+    tokens = Tokens(source, starts[:words].copy(), ends[:words].copy(), numbers[:words].copy())
+    return tokens, firsts[:lines + 1].copy()
 
 
 cdef inline bint opens_comment(const unsigned char* text, Py_ssize_t at, unsigned char mark) noexcept nogil:

@@ -3,12 +3,19 @@ import pytest
 import scipy.sparse as sp
 
 import surfacelp
+from surfacelp.formats import source
 
 ARRAYS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 
 
+@pytest.fixture(params=[source.BLOCK_BYTES, 8], ids=["one block", "a block a line"])
+def block_size(request, monkeypatch):
+    """Small files are read in many blocks too, as large ones are."""
+    monkeypatch.setattr(source, "BLOCK_BYTES", request.param)
+
+
 @pytest.fixture
-def read_text(tmp_path):
+def read_text(tmp_path, block_size):
     """Read a problem from text or bytes, by way of a file with the given name."""
 
     def read(content, name="model.mps", **options):

@@ -20,7 +20,7 @@ BASIS = Basis(
     np.int8([Basis.BASIC, Basis.UPPER, Basis.BASIC, Basis.FREE]),
     np.int8([Basis.UPPER, Basis.LOWER, Basis.BASIC]),
 )
-TEXT = "NAME          BASIS\n XU a         r\n UL b\n XL c         s\nENDATA\n"
+TEXT = "NAME          BASIS\n XU a         r\n UL b         _dummy_   9\n XL c         s\nENDATA\n"
 
 
 @pytest.fixture
@@ -56,6 +56,15 @@ def test_names_with_spaces(read, tmp_path):
     assert read("NAME\n XU a 1       r r\n UL b 2\n XL c         s\nENDATA\n", problem) == BASIS
     surfacelp.write_basis(problem, BASIS, tmp_path / "own.bas.gz")
     assert surfacelp.read_basis(tmp_path / "own.bas.gz", problem) == BASIS
+
+
+def test_the_first_release_cut_long_names_later(read):
+    problem = replace(PROBLEM, col_names=["a" * 300, "b " * 100, "+", "free"])
+    assert read(f" XU {'a' * 229} r\n UL {'b_' * 100}\n XL + s\nENDATA\n", problem) == BASIS
+
+
+def test_the_column_of_the_constant_is_passed_over(read):
+    assert read(TEXT.replace("ENDATA", " UL constant\nENDATA"), replace(PROBLEM, offset=7)) == BASIS
 
 
 def test_a_saved_basis_is_still_optimal(tmp_path):

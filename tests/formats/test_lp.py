@@ -25,6 +25,8 @@ def read_lp(read_text):
         ("4 >= 2 x - y >= -inf", [2, -1], -inf, 4),
         ("2 <= x + y", [1, 1], 2, inf),
         ("c: >= -1", [0, 0], -1, inf),
+        ("c::-1 <= x + y <= 4", [1, 1], -1, 4),
+        ("c :: x >= 1", [1, 0], 1, inf),
         ("0 <= 5", [0, 0], -inf, 5),
         ("c:\n+1\nx \\ a remark\n>=\n2", [1, 0], 2, inf),
     ],
@@ -74,6 +76,64 @@ def test_names(read_lp):
     assert problem.row_names == ["r0_", "r0"]
 
 
+@pytest.mark.parametrize("label", ["a<=4", "a=b", "2*x^2>1", "-a+b", "at_10:30", "[1]", "x->y"])
+def test_a_label_may_hold_any_sign(read_lp, label):
+    problem = read_lp(f"{label}: x <= 4\n b:x+y>=1")
+    assert (problem.row_names, problem.A.toarray().tolist()) == ([label, "b"], [[1, 0], [1, 1]])
+
+
+def test_a_heading_may_be_joined_to_a_label(read_text):
+    problem = read_text("max:profit: 2 x\nst\n hours: x <= 1\nend")
+    assert (problem.sense, problem.c.tolist(), problem.row_names) == ("max", [2], ["hours"])
+
+
+def test_a_repeated_label_gets_a_name_that_no_row_has(read_lp):
+    with pytest.warns(UserWarning, match="line 5: an earlier row is named 'a' .and 1 more. too"):
+        problem = read_lp("a: x <= 1\n a: y <= 2\n a_1: x <= 3\n a: x <= 4\n y <= 5")
+    assert problem.row_names == ["a", "a_1_", "a_1", "a_3", "r4"]
+    assert problem.row_upper.tolist() == [1, 2, 3, 4, 5]
+
+
+@pytest.mark.parametrize(
+    "rest, warning",
+    [
+        ("bounds\n spare <= 1\n CHAIR <= 3", r"line 7: 'CHAIR' \(and 1 more\) appears only.*mean 'chair'"),
+        ("bounds\n chiar <= 3", "line 6: 'chiar' appears only.*mean 'chair'"),
+        ("general\n table", "line 6: 'table' appears only.*nothing$"),
+        (" x/y <= 1", "line 5: 'x/y' looks like a division"),
+        (" z÷2.5 <= 1", "looks like a division"),
+        (" x² <= 1", "looks like a product"),
+    ],
+)
+def test_a_likely_slip_in_a_name_is_reported(read_lp, rest, warning):
+    with pytest.warns(UserWarning, match=warning):
+        read_lp("x + chair <= 4", rest, relax=True)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_slash_in_a_unit_or_an_index_is_no_slip(read_lp):
+    assert len(read_lp("km/h + x(1/2) + y[x/2] <= 4").c) == 5
+
+
+@pytest.mark.parametrize(
+    "objective, message",
+    [
+        ("a: x\nmaximize\n y", "line 3: .*several objectives"),
+        ("multi-objectives\n a: Priority=2\n x", "line 2: .*several objectives"),
+        ("a: x\n b: x <= 4", r"line 2: expected \+, - or Subject To"),
+    ],
+)
+def test_a_second_objective_is_told_from_a_missing_heading(read_lp, objective, message):
+    with pytest.raises(InputError, match=message):
+        read_lp(objective=objective)
+
+
+def test_a_stated_constant_overrules_one_in_a_comment(read_lp):
+    assert read_lp(objective="x + 3\n\\* constant term = -2.5e1 *\\").offset == 3
+    with pytest.warns(UserWarning, match="constant -25"):
+        assert read_lp(objective="x\n\\* constant term = -2.5e1 *\\").offset == -25
+
+
 def test_a_negative_upper_bound_keeps_zero_with_a_warning(read_lp):
     with pytest.warns(UserWarning, match="line 6: 'x' has a negative upper bound"):
         assert read_lp(rest="bounds\n x <= -1").col_lower[0] == 0
@@ -109,8 +169,10 @@ def test_integers_are_refused_by_name(read_lp):
         ("x +", "line 4: expected a variable after '\\+'"),
         ("1 <= x >= 4", "line 4: expected both relations"),
         ("x >= inf", "line 4: no value can meet"),
-        ("a: x <= 1\n a: y <= 1", "line 5: two rows are named 'a'"),
         ("x <= 4;", "line 4: .*lp_solve"),
+        ("x <= 4 /* hours */", "line 4: a comment .*lp_solve"),
+        ("x <= 4\n// hours", "line 5: a comment .*lp_solve"),
+        ("x <= 4\nmaximize\n waste: y", "line 5: .*several objectives"),
         ("x * y <= 4", "line 4: 'x' is multiplied"),
         ("x + [ y ^ 2 ] <= 4", "line 4: .*quadratic.*not linear"),
         ("y = 1 -> x <= 4", "line 4: .*indicator"),

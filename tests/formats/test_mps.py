@@ -59,6 +59,33 @@ def test_fixed_columns_count_characters_and_a_blank_name_repeats(read_text):
     assert (problem.A[0, 0], problem.row_upper[0]) == (2, 9)
 
 
+@pytest.mark.parametrize(
+    "rows, columns",
+    [
+        (" N z $cost\n L r $hours", " x z 1 $per unit\n x r 2"),
+        (
+            " N  z\n L  r 1       $ hours",
+            "    x         z         1\n              r 1       2              $ each",
+        ),
+        (" N  z         $cost\n L  r 1", "    x         z         1\n              r 1       2"),
+    ],
+)
+def test_dollar_comments_go_with_every_layout(read_text, rows, columns):
+    problem = read_text(mps(rows, columns))
+    assert (problem.c.tolist(), problem.A.toarray().tolist()) == ([1], [[2]])
+
+
+def test_a_name_that_begins_with_a_dollar_is_never_taken_for_a_comment(read_text):
+    assert read_text(mps(" N z\n L $r", " x z 1 $r 2")).A[0, 0] == 2
+    with pytest.raises(InputError, match=r"line 4: .*begins with \$"):
+        read_text(mps(" N z $cost\n L $r", " x z 1 $r 2"))
+
+
+def test_sections_may_come_in_any_order(read_text):
+    problem = read_text("NAME\nBOUNDS\n UP x 4\nCOLUMNS\n x z 1 r 2\nRHS\n r 3\nROWS\n N z\n L r\nENDATA")
+    assert (problem.A[0, 0], problem.row_upper[0], problem.col_upper[0]) == (2, 3, 4)
+
+
 def test_objname_chooses_the_objective(read_text):
     text = mps(rows=" N z\n N r").replace("ROWS", "OBJNAME\n r\nROWS")
     with pytest.warns(UserWarning, match="N row 'z'"):

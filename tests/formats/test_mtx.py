@@ -18,7 +18,7 @@ BANNER = "%%MatrixMarket matrix"
 
 
 @pytest.fixture
-def read_set(tmp_path):
+def read_set(tmp_path, block_size):
     def read(matrix=SET[""], **changes):
         for part, text in (SET | changes | {"": matrix}).items():
             if text is not None:

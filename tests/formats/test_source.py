@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import surfacelp
-from surfacelp.formats import source
+from surfacelp.formats import source, unpacking
 from surfacelp.formats.names import Names
 from surfacelp.formats.tokens import split_words
 
@@ -86,14 +86,15 @@ def test_bad_paths(tmp_path):
 
 
 @pytest.mark.parametrize("codec", [gzip, bz2, lzma])
-def test_a_bomb_is_refused_long_before_its_end(read_text, codec):
+def test_a_bomb_is_refused_long_before_its_end(tmp_path, codec):
+    (tmp_path / "bomb.mps").write_bytes(codec.compress(b" " * 4_000_000) * 1000)
     with pytest.raises(surfacelp.InputError, match="decompression bombs"):
-        read_text(codec.compress(b" " * 4_000_000) * 1000)
+        surfacelp.read(tmp_path / "bomb.mps")
 
 
 @pytest.mark.parametrize("save", [bytes, gzip.compress])
 def test_the_size_limit_holds_for_the_text(read_text, monkeypatch, save):
-    monkeypatch.setattr(source, "MOST_BYTES", 1000)
+    monkeypatch.setattr(unpacking, "MOST_BYTES", 1000)
     with pytest.raises(surfacelp.InputError, match="size limit is 1,000 bytes"):
         read_text(save(b"\n" * 1001))
 
@@ -107,7 +108,7 @@ def test_a_pipe_can_be_read(tmp_path):
 
 
 def words_of(text):
-    return split_words(source.Source("words", text.encode()), b"*")[0]
+    return split_words(source.Source(source.TextFile("words"), text.encode()), b"*")[0]
 
 
 @given(
@@ -126,10 +127,12 @@ def test_numbers_are_rounded_correctly(words):
 
 def test_names_are_numbered_by_first_appearance():
     names = [f"{'long' * (k % 5)}{k % 3001}" for k in range(20_000)]
-    table = Names(words_of(" ".join([*names, "absent"])), range(len(names)))
+    words = words_of(" ".join([*names, "absent"]))
+    table = Names(words.file)
+    ids = [*table.add(words, range(7)), *table.add(words, range(7, len(names)))]
     distinct = table.strings()
-    assert distinct == list(dict.fromkeys(names)) and [distinct[k] for k in table.ids] == names
-    assert table.find([1, len(names)]).tolist() == [1, -1]
+    assert distinct == list(dict.fromkeys(names)) and [distinct[k] for k in ids] == names
+    assert table.find(words, [1, len(names)]).tolist() == [1, -1]
 
 
 def test_token_numbers_are_checked():
@@ -140,7 +143,7 @@ def test_token_numbers_are_checked():
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs interval timers")
 def test_the_tokenizer_answers_signals_as_it_goes():
-    text, calls = source.Source("words", b"x " * 10_000_000), []
+    text, calls = source.Source(source.TextFile("words"), b"x " * 10_000_000), []
     previous = signal.signal(signal.SIGVTALRM, lambda *_: calls.append(1))
     signal.setitimer(signal.ITIMER_VIRTUAL, 0.001, 0.001)
     try:

@@ -11,10 +11,12 @@ from surfacelp.formats.lp_sections import KEYWORDS
 from surfacelp.paths import atomic_output
 from surfacelp.problem import col_labels, replace, row_labels
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*objective's constant")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(objective's constant|state a maximum|without bounds)")
 
 AWKWARD = [*KEYWORDS, "RHS", "ENDATA", "obj", "SET1", "inf", "nan", "free", "e1", "1", "$", "*", "a b", "a_b"]
-names = st.one_of(st.sampled_from([*AWKWARD, "'MARKER'", "INTORG", "x[1]", "n" * 300]), st.text(max_size=4))
+names = st.one_of(
+    st.sampled_from([*AWKWARD, "'MARKER'", "INTORG", "x[1]", "n" * 300, "я" * 999]), st.text(max_size=4)
+)
 numbers = st.one_of(st.integers(-2, 2), st.floats(allow_nan=False, allow_infinity=False))
 bounds = st.one_of(st.none(), st.integers(-2, 2), st.floats(-2, 2), st.floats(-9e19, 9e19))
 
@@ -84,7 +86,18 @@ def test_an_edit_overrules_a_note(tmp_path, suffix, old, new, uppers):
     assert surfacelp.read(path).row_upper.tolist() == uppers
 
 
-@pytest.mark.parametrize("note, message", [('2: ["row"]', "later version"), ('1: ["row", 1]', "damaged")])
+@pytest.mark.parametrize(
+    "old, new", [("7 constant", "8 constant"), ("constant = 1", "constant = 2"), ("x0 <=", "constant <=")]
+)
+def test_an_edited_constant_stays_a_column(tmp_path, old, new):
+    path = tmp_path / "p.lp"
+    surfacelp.write(surfacelp.Problem([1], [[1]], None, 4, offset=7), path)
+    path.write_text(path.read_text().replace(old, new))
+    problem = surfacelp.read(path)
+    assert (problem.col_names, problem.offset) == (["x0", "constant"], 0)
+
+
+@pytest.mark.parametrize("note, message", [('3: ["row"]', "later version"), ('1: ["row", 1]', "damaged")])
 def test_bad_notes_are_refused(read_text, note, message):
     with pytest.raises(surfacelp.InputError, match=f"line 1: .*{message}"):
         read_text(f"\\ surfacelp {note}\nmin\n x\nend")
