@@ -11,12 +11,11 @@ from numpy.typing import NDArray
 from surfacelp.arrays import INFINITE_BOUND
 from surfacelp.formats.notes import Note, Notes, unused_name
 from surfacelp.formats.source import quote
+from surfacelp.kernel.tolerances import LARGEST_PORTABLE_ENTRY, SMALLEST_PORTABLE_ENTRY
 from surfacelp.problem import Problem, col_labels, replace, row_labels
 
 # A shortened name leaves this much room for a suffix that sets it apart.
 _SUFFIX_BYTES = 25
-# HiGHS drops the entries up to the first size, and refuses those from the second on.
-_SMALLEST_ENTRY, _LARGEST_ENTRY = 1e-9, 1e15
 # The right-hand side of a free row. Readers drop an N row from MPS, and not all of them take "inf" in LP.
 NO_BOUND = 1e30
 # A note corrects only the rounding of a sum, so a bound that someone has edited since stays as edited.
@@ -121,8 +120,11 @@ def _beyond_others(problem: Problem) -> list[str]:
     """Warnings of what other solvers do not take as it is, however it is written."""
     warnings, sizes = [], abs(problem.A.data)
     for extreme, fate in (
-        (sizes <= _SMALLEST_ENTRY, f"take entries of {_SMALLEST_ENTRY:g} or less in size for zero"),
-        (sizes >= _LARGEST_ENTRY, f"refuse entries of {_LARGEST_ENTRY:g} or more in size"),
+        (
+            sizes <= SMALLEST_PORTABLE_ENTRY,
+            f"take entries of {SMALLEST_PORTABLE_ENTRY:g} or less in size for zero",
+        ),
+        (sizes >= LARGEST_PORTABLE_ENTRY, f"refuse entries of {LARGEST_PORTABLE_ENTRY:g} or more in size"),
     ):
         if extreme.any():
             at = int(extreme.argmax())

@@ -146,3 +146,9 @@ CONFORMING = 1e-8
 # A benchmark takes an objective this near to the known one as right. It is loose, so that no solver loses a
 # problem for working to its own default tolerances.
 SOLVED_WITHIN = 1e-6
+
+# Writing for other solvers
+
+# HiGHS drops the entries of a file's matrix up to the first size, and refuses those from the second on.
+SMALLEST_PORTABLE_ENTRY = 1e-9
+LARGEST_PORTABLE_ENTRY = 1e15
