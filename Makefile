@@ -12,7 +12,7 @@ BUILD := @PATH="$(BIN):$$PATH" SKBUILD_BUILD_DIR="$(VENV)/build" $(PIP) --no-bui
 LIST_REQUIREMENTS := import tomllib; project = tomllib.load(open("pyproject.toml", "rb")); \
 	print(*project["build-system"]["requires"], *project["project"]["dependencies"], sep="\n")
 
-.PHONY: demo test test-pulp lint format sanitize clean
+.PHONY: demo test test-pulp test-pyomo lint format sanitize clean
 
 demo: $(VENV)/built
 	@$(VENV)/bin/surfacelp demo
@@ -24,6 +24,12 @@ test: $(VENV)/dev
 test-pulp: $(VENV)/built
 	$(PIP) pytest pulp
 	$(PYTEST) tests/adapters/pulp $(ARGS)
+
+# The oldest Pyomo that the extra allows. It lies over the newest in a folder, so nothing is built again.
+OLDEST_PYOMO := $(shell sed -n 's/^pyomo = ."pyomo>=\([0-9.]*\)".*/\1/p' pyproject.toml)
+test-pyomo: $(VENV)/dev
+	$(PIP) --upgrade --target $(VENV)/oldest-pyomo pyomo==$(OLDEST_PYOMO)
+	PYTHONPATH="$(abspath $(VENV))/oldest-pyomo" $(PYTEST) tests/adapters/pyomo $(ARGS)
 
 lint: $(VENV)/dev
 	$(VENV)/bin/ruff check .

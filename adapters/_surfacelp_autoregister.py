@@ -13,7 +13,11 @@ if TYPE_CHECKING:
     from types import ModuleType
     from typing import Any
 
-_ADAPTERS = {"pyomo.environ": "surfacelp_pyomo", "pulp": "surfacelp_pulp"}
+_ADAPTERS = {
+    "pyomo.environ": "surfacelp_pyomo",
+    "pyomo.contrib.benders.benders_cuts": "surfacelp_pyomo.benders",
+    "pulp": "surfacelp_pulp",
+}
 
 
 class _Finder:

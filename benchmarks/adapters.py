@@ -1,44 +1,158 @@
-"""The adapters' own time on a model of 200,000 nonzeros, beside each library's HiGHS interface.
+"""The adapters' own time, beside that of each library's HiGHS interface: python adapters.py [LIBRARY ...]
 
 An interface's own time is the whole call less the time inside the solver: `Highs.run` for HiGHS, and
-`Solver.solve` for surfacelp. Passing the model or its changes to the solver counts
-as the interface's, on both sides.
+`Solver.solve` for surfacelp. Passing the model or its changes to the solver counts as the interface's, on
+both sides. PuLP 4 needs Python 3.12 or later, and has a table of its own.
 """
 
 import gc
+import sys
 import time
 from contextlib import ExitStack
 from importlib.metadata import version
+from itertools import count
 from unittest.mock import patch
 
 import highspy
 import numpy as np
-import pulp
-import pyomo.environ as pyo
-from pyomo.contrib.solver.common.factory import SolverFactory
+import scipy.sparse as sp
 
 import surfacelp
-import surfacelp_pulp
-import surfacelp_pyomo  # noqa: F401
 from common import publish, table
 
-ROWS, COLS, PER_ROW = 10_000, 20_000, 20
-REPEATS = 3
+# Rows, columns, nonzeros in a row, and turns.
+SIZES = {"200,000 nonzeros": (10_000, 20_000, 20, 5), "200 nonzeros": (40, 80, 5, 30)}
+# A re-solve that changes coefficients changes one in every so many rows.
+SPACING = 10
 
-rng = np.random.default_rng(0)
-COSTS = rng.uniform(1, 2, COLS).tolist()
-TERMS = [
-    list(
-        zip(
-            rng.choice(COLS, PER_ROW, replace=False).tolist(),
-            rng.uniform(1, 2, PER_ROW).tolist(),
-            strict=True,
-        )
-    )
-    for _ in range(ROWS)
-]
-# Few rows bind, so that the solves, which are not measured, are short.
-DEMANDS = [1.0 if i % 100 == 0 else -1.0 for i in range(ROWS)]
+
+class Data:
+    def __init__(self, m, n, per_row, turns):
+        rng = np.random.default_rng(0)
+        self.m, self.n, self.turns = m, n, turns
+        self.costs = rng.uniform(1, 2, n).tolist()
+        self.cols = [rng.choice(n, per_row, replace=False).tolist() for _ in range(m)]
+        self.values = rng.uniform(1, 2, (m, per_row)).tolist()
+        # Few rows bind, so that the solves, which are not measured, are short.
+        self.demands = [1.0 if i % min(100, m // 10) == 0 else -1.0 for i in range(m)]
+
+    def terms(self, i):
+        return zip(self.cols[i], self.values[i], strict=True)
+
+
+class Pyomo:
+    """Each method whose name begins with `change` makes one kind of edit."""
+
+    def __init__(self, data, ours, new_interface=False):
+        import pyomo.environ as pyo
+        from pyomo.contrib.solver.common.factory import SolverFactory
+
+        self.data = data
+        self.solver = (SolverFactory if new_interface else pyo.SolverFactory)("halem" if ours else "highs")
+        m = self.m = pyo.ConcreteModel()
+        m.x = pyo.Var(range(data.n), bounds=(0, 10))
+        m.demand = pyo.Param(range(data.m), mutable=True, initialize=dict(enumerate(data.demands)))
+        m.rate = pyo.Param(mutable=True, initialize=1.0)
+        m.price = pyo.Param(range(0, data.n, SPACING), mutable=True, initialize=lambda _, j: data.costs[j])
+        costs = (cost if j % SPACING else m.price[j] for j, cost in enumerate(data.costs))
+        m.cost = pyo.Objective(expr=sum(cost * m.x[j] for j, cost in enumerate(costs)))
+        m.row = pyo.Constraint(range(data.m), rule=self.row)
+        m.cuts, m.dual = pyo.ConstraintList(), pyo.Suffix(direction=pyo.Suffix.IMPORT)
+
+    def row(self, m, i):
+        rated = self.data.cols[i][0] if i % SPACING == 0 else None
+        return sum((a * m.rate if j == rated else a) * m.x[j] for j, a in self.data.terms(i)) >= m.demand[i]
+
+    def solve(self):
+        self.solver.solve(self.m)
+
+    resolve = solve
+
+    def objective(self):
+        return self.m.cost()
+
+    def change_bounds(self, factor):
+        self.m.demand.store_values({i: factor * demand for i, demand in enumerate(self.data.demands)})
+
+    def change_costs(self, factor):
+        self.m.price.store_values({j: factor * self.data.costs[j] for j in self.m.price})
+
+    def change_coefficients(self, factor):
+        self.m.rate = factor
+
+    def add_row(self, factor):
+        self.m.cuts.add(self.m.x[0] + self.m.x[1] >= factor)
+
+
+class Pulp:
+    def __init__(self, data, ours):
+        import pulp
+
+        self.data, self.solver = data, pulp.getSolver("HALEM" if ours else "HiGHS", msg=False)
+        lp = self.lp = pulp.LpProblem("benchmark")
+        self.x = [lp.add_variable(f"x{j}", 0, 10) for j in range(data.n)]
+        lp += pulp.lpDot(data.costs, self.x)
+        for i, demand in enumerate(data.demands):
+            lp += pulp.lpSum(a * self.x[j] for j, a in data.terms(i)) >= demand
+
+    def solve(self):
+        self.lp.solve(self.solver)
+
+    def resolve(self):
+        self.lp.resolve()
+
+    def objective(self):
+        return self.lp.objective.value()
+
+    def change_bounds(self, factor):
+        for row, demand in zip(self.lp.constraints(), self.data.demands, strict=False):
+            row.changeRHS(factor * demand)
+
+    def change_costs(self, factor):
+        self.lp.setObjective(self.lp.objective + (factor - 1) * sum(self.x[::SPACING]))
+
+    def change_coefficients(self, factor):
+        for row, cols in zip(self.lp.constraints()[::SPACING], self.data.cols[::SPACING], strict=False):
+            row.addInPlace((factor - 1) * self.x[cols[0]])
+
+    def add_row(self, factor):
+        self.lp += self.x[0] + self.x[1] >= factor
+
+
+class Cvxpy:
+    def __init__(self, data, ours):
+        import cvxpy as cp
+
+        import surfacelp_cvxpy
+
+        self.data, self.solver = data, surfacelp_cvxpy.HALEM() if ours else cp.HIGHS
+        x, rows = cp.Variable(data.n, bounds=[0, 10]), np.repeat(np.arange(data.m), len(data.cols[0]))
+        A = sp.csr_array((np.ravel(data.values), (rows, np.ravel(data.cols))), (data.m, data.n))
+        self.demand, self.price = cp.Parameter(value=1.0), cp.Parameter(value=1.0)
+        cost = np.array(data.costs) @ x + self.price * cp.sum(x[::SPACING])
+        self.problem = cp.Problem(cp.Minimize(cost), [A @ x >= self.demand * np.array(data.demands)])
+
+    def solve(self):
+        self.problem.solve(solver=self.solver)
+
+    resolve = solve
+
+    def objective(self):
+        return self.problem.value
+
+    def change_bounds(self, factor):
+        self.demand.value = factor
+
+    def change_costs(self, factor):
+        self.price.value = factor
+
+
+EDITS = {
+    "every right-hand side changed": "change_bounds",
+    "a tenth of the costs changed": "change_costs",
+    "a coefficient changed in a tenth of the rows": "change_coefficients",
+    "a row added": "add_row",
+}
 
 
 def own_time(call):
@@ -47,75 +161,64 @@ def own_time(call):
     def timed(function):
         def wrapper(*args, **kwargs):
             nonlocal inside
-            before, began = inside, time.perf_counter()
+            before, began = inside, time.process_time()
             value = function(*args, **kwargs)
-            inside = before + time.perf_counter() - began
+            inside = before + time.process_time() - began
             return value
 
         return wrapper
 
-    gc.collect()
+    gc.collect(1)
     with ExitStack() as stack:
         for owner, name in ((highspy.Highs, "run"), (surfacelp.Solver, "solve")):
             stack.enter_context(patch.object(owner, name, timed(getattr(owner, name))))
-        began = time.perf_counter()
+        began = time.process_time()
         call()
-        return time.perf_counter() - began - inside
+        return time.process_time() - began - inside
 
 
-def compare(label, first, again, change, makers, objective):
-    """Table rows for a first solve and a re-solve, each the best of several made in turn."""
-    times, optima = np.empty((REPEATS, 2, 2)), []
-    for repeat in range(REPEATS):
-        for side, make in enumerate(makers):
-            solver = make()
-            change(1.0)
-            times[repeat, 0, side] = own_time(lambda solver=solver: first(solver))
-            change(1.1)
-            times[repeat, 1, side] = own_time(lambda solver=solver: again(solver))
-            optima.append(objective())
-    np.testing.assert_allclose(optima, optima[0], rtol=1e-7)
-    for kind, (ours, theirs) in zip(("first solve", "re-solve"), times.min(axis=0), strict=True):
-        yield f"{label}, {kind}", f"{ours:.3f}", f"{theirs:.3f}", f"{ours / theirs:.2f}"
+def compare(make, data):
+    """For each kind of call, our best time and HiGHS's, taken in turn on models of their own."""
+    firsts, factors = [], count(1.01, 0.01)
+    for _ in range(max(2, data.turns // 3)):
+        models = make(data, True), make(data, False)
+        firsts.append([own_time(model.solve) for model in models])
+    best = {"first solve": np.min(firsts, axis=0)}
+    for label, edit in EDITS.items():
+        if hasattr(models[0], edit):
+            times = []
+            for _, factor in zip(range(data.turns), factors, strict=False):
+                for model in models:
+                    getattr(model, edit)(factor)
+                times.append([own_time(model.resolve) for model in models])
+                np.testing.assert_allclose(*(model.objective() for model in models), rtol=1e-7)
+            best[label] = np.min(times, axis=0)
+    return best
 
 
-def pyomo_rows():
-    m = pyo.ConcreteModel()
-    m.x = pyo.Var(range(COLS), bounds=(0, 10))
-    m.demand = pyo.Param(range(ROWS), mutable=True, initialize=dict(enumerate(DEMANDS)))
-    m.cost = pyo.Objective(expr=sum(cost * m.x[j] for j, cost in enumerate(COSTS)))
-    m.row = pyo.Constraint(range(ROWS), rule=lambda m, i: sum(a * m.x[j] for j, a in TERMS[i]) >= m.demand[i])
-    m.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
-
-    def solve(solver):
-        solver.solve(m)
-
-    def change(factor):
-        m.demand.store_values({i: factor * demand for i, demand in enumerate(DEMANDS)})
-
-    for label, factory in (("`pyomo.environ`", pyo.SolverFactory), ("`pyomo.contrib.solver`", SolverFactory)):
-        makers = [lambda name=name, factory=factory: factory(name) for name in ("halem", "highs")]
-        yield from compare(label, solve, solve, change, makers, m.cost)
+def rows(make, prefix=""):
+    sizes = [compare(make, Data(*size)) for size in SIZES.values()]
+    for label in sizes[0]:
+        times = (size[label] * 1000 for size in sizes)
+        yield (
+            prefix + label,
+            *(f"{ours:.2f} / {theirs:.2f} = **{ours / theirs:.2f}**" for ours, theirs in times),
+        )
 
 
-def pulp_rows():
-    lp = pulp.LpProblem("benchmark")
-    x = [lp.add_variable(f"x{j}", 0, 10) for j in range(COLS)]
-    lp += pulp.lpDot(COSTS, x)
-    for terms, demand in zip(TERMS, DEMANDS, strict=True):
-        lp += pulp.lpSum(a * x[j] for j, a in terms) >= demand
+def main(libraries):
+    def header(library):
+        return f"{library} {version(library)}: our ms / HiGHS's", *SIZES
 
-    def change(factor):
-        for constraint, demand in zip(lp.constraints(), DEMANDS, strict=True):
-            constraint.changeRHS(factor * demand)
-
-    makers = [lambda: surfacelp_pulp.HALEM(msg=False), lambda: pulp.HiGHS(msg=False)]
-    return compare(
-        f"PuLP {version('pulp')}", lp.solve, lp.resolve, change, makers, lambda: pulp.value(lp.objective)
-    )
+    if "Pyomo" in libraries:
+        both = [*rows(Pyomo), *rows(lambda *given: Pyomo(*given, new_interface=True), "new interface, ")]
+        publish("pyomo.md", "overhead", table(header("Pyomo"), both))
+    if "PuLP" in libraries:
+        publish("pulp.md", f"overhead-{version('pulp')[0]}", table(header("PuLP"), rows(Pulp)))
+    if "CVXPY" in libraries:
+        publish("cvxpy.md", "overhead", table(header("CVXPY"), rows(Cvxpy)))
 
 
 if __name__ == "__main__":
-    header = "call", "surfacelp's adapter (s)", "HiGHS interface (s)", "ratio"
-    publish("pyomo.md", "overhead", table(header, pyomo_rows()))
-    publish("pulp.md", "overhead", table(header, pulp_rows()))
+    asked = {word.lower() for word in sys.argv[1:] if not word.startswith("-")}
+    main([name for name in ("Pyomo", "PuLP", "CVXPY") if not asked or name.lower() in asked])

@@ -4,6 +4,9 @@ from collections.abc import Iterable
 from importlib import import_module
 from types import ModuleType
 
+# The share of letters that two names must have in common for one to pass as a slip for the other.
+_CLOSE = 0.75
+
 
 class InputError(ValueError):
     """Bad input. The message names the place and the cause."""
@@ -14,14 +17,23 @@ class MissingExtraError(InputError, ImportError):
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
-    """Build the error for a name that does not exist, offering the nearest one that does."""
-    from difflib import get_close_matches
-
+    """Build the error for a name that does not exist, offering one that does if it is close."""
     choices = sorted(known)
-    nearest = get_close_matches(str(name).lower(), choices, n=1, cutoff=0.5)
-    hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+    nearest = _meant(str(name), choices)
+    hint = f" Did you mean {nearest!r}?" if nearest else ""
     listing = f" Choose from: {', '.join(choices)}." if 0 < len(choices) <= 30 else ""
     return InputError(f"Unknown {kind} {name!r}.{hint}{listing}")
+
+
+def _meant(name: str, choices: list[str]) -> str | None:
+    """The choice that has most of the name's letters in their order, or else differs only in its vowels."""
+    from difflib import get_close_matches
+
+    spellings = {choice.lower(): choice for choice in choices}
+    name, vowels = name.lower(), dict.fromkeys(map(ord, "aeiou"))
+    close = get_close_matches(name, spellings, n=1, cutoff=_CLOSE)
+    close += [it for it in spellings if it[:1] == name[:1] and it.translate(vowels) == name.translate(vowels)]
+    return spellings[close[0]] if close else None
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

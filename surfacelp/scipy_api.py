@@ -1,9 +1,7 @@
 """`linprog`, with the arguments and the result of `scipy.optimize.linprog`."""
 
-import sys
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import fields
 from difflib import get_close_matches
 from typing import Any
 
@@ -15,9 +13,10 @@ from scipy.optimize import OptimizeResult, OptimizeWarning
 import surfacelp
 from surfacelp.arrays import INFINITE_BOUND, FloatArray, as_bound, as_floats, as_vector, require_finite
 from surfacelp.contract.progress import Progress
-from surfacelp.contract.registry import load_method
-from surfacelp.errors import InputError, unknown_name
-from surfacelp.options import Settings
+from surfacelp.errors import InputError
+from surfacelp.modelling.log import Log, open_log
+from surfacelp.modelling.session import is_available
+from surfacelp.modelling.translation import Translation, own_options, translate, unknown_option
 from surfacelp.problem import Problem, as_matrix
 from surfacelp.result import Result, Status
 
@@ -25,11 +24,19 @@ from surfacelp.result import Result, Status
 _CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 2, Status.UNBOUNDED: 3, Status.NUMERICAL_TROUBLE: 4}
 # A name this like one of ours is a slip. None of the options of SciPy's own methods comes as near.
 _MISSPELT = 0.8
+_SCIPYS_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
 _RELAXED = "The answer is that of the relaxation, without integrality."
 
 
 class _NotNumbersError(InputError, TypeError):
     """SciPy raises TypeError for an argument that does not hold numbers."""
+
+
+class _Unnamed(str):
+    """The default method's name, where the caller gave none. To SciPy that would have meant "highs"."""
+
+
+_DEFAULT_METHOD = _Unnamed("halem")
 
 
 def linprog(
@@ -39,7 +46,7 @@ def linprog(
     A_eq: Any = None,
     b_eq: ArrayLike | None = None,
     bounds: Any = (0, None),
-    method: str = "halem",
+    method: str = _DEFAULT_METHOD,
     callback: Callable[[OptimizeResult], object] | None = None,
     options: Mapping[str, Any] | None = None,
     x0: ArrayLike | None = None,
@@ -47,10 +54,11 @@ def linprog(
 ) -> OptimizeResult:
     """Minimise ``c @ x`` subject to ``A_ub @ x <= b_ub``, ``A_eq @ x == b_eq`` and `bounds`.
 
-    `options` takes SciPy's `maxiter`, `disp`, `presolve` and `time_limit`, and the other keyword arguments of
-    `solve`. A misspelt option is an error; any other unknown one gets SciPy's `OptimizeWarning`. So does an
-    integer variable, which is relaxed, as by SciPy's methods for continuous problems. `x0` need not be
-    feasible. `callback` is called at the steps that have a point, and once at the end.
+    `method` is one of ours or of SciPy's. `options` takes the keyword arguments of `solve`, and SciPy's and
+    other solvers' options. A misspelt one is an error; any other that has no meaning here gets SciPy's
+    `OptimizeWarning`. An integer variable is an error where SciPy would keep it whole; with any other method
+    it is relaxed, with that warning. `x0` need not be feasible. `callback` is called at the steps that have
+    a point, and once at the end.
     """
     costs = _vector(c, "c")
     if costs.size == 0:
@@ -59,15 +67,17 @@ def linprog(
     A_eq, equal = _rows(A_eq, b_eq, costs.size, "eq")
     row_bounds = np.r_[np.full(upper.size, -np.inf), equal], np.r_[upper, equal]
     problem = Problem(costs, sp.vstack([A_ub, A_eq]), *row_bounds, *_bounds(bounds, costs.size))
-    arguments = _arguments({} if options is None else options, method)
-    relaxed = _relaxes(integrality, costs.size, method)
+    ours = _our_method(method)
+    translation = _translated({} if options is None else options, ours)
+    arguments, relaxed = translation.arguments, _relaxes(integrality, costs.size, method)
     if x0 is not None:
         arguments["start"] = as_vector(_vector(x0, "x0"), costs.size, "x0", "variable")
     if callback is not None:
         if not callable(callback):
             raise InputError(f"callback is {callback!r}; it must be a function")
         arguments["callback"] = lambda progress: _call_back(callback, problem, upper.size, progress)
-    result = surfacelp.solve(problem, method, **arguments)
+    with open_log(Log(), translation) as log:
+        result = surfacelp.solve(problem, ours, **arguments | ({"log": log} if log else {}))
     answer = _answer(problem, upper.size, result)
     if relaxed:
         # Python shows a warning only once for each place, and scripts often turn them off.
@@ -119,35 +129,37 @@ def _bounds(bounds: Any, n: int) -> tuple[FloatArray, FloatArray]:
     return np.where(impossible, 1.0, lower), np.where(impossible, 0.0, upper)
 
 
-def _arguments(options: Mapping[str, Any], method: str) -> dict[str, Any]:
-    """Turn SciPy's options into the keyword arguments of `solve`."""
+def _our_method(method: str) -> str:
+    """SciPy's names stand for the default, but for a method of ours that has such a name and can run."""
+    stands_in = str(method).lower() in _SCIPYS_METHODS and not is_available(method)
+    return str(_DEFAULT_METHOD if stands_in else method)
+
+
+def _translated(options: Mapping[str, Any], method: str) -> Translation:
+    """SciPy only warns of an option that it does not know, and so do we, unless it looks like a slip."""
     if not isinstance(options, Mapping):
         raise InputError(f"options is {options!r}; it must map names to values")
-    own = [field.name for schema in (Settings, load_method(method).Options) for field in fields(schema)]
-    known = {"maxiter", "disp", "log", "start", "comm", "launcher", *own}
-    for name in options:
-        if name not in known:
-            error = unknown_name("option", name, known)
-            if get_close_matches(str(name).lower(), known, cutoff=_MISSPELT):
-                raise error
-            warnings.warn(f"{error} It is ignored.", OptimizeWarning, stacklevel=3)
-    arguments = {name: value for name, value in options.items() if name in known and value is not None}
-    if "maxiter" in arguments:
-        arguments["iteration_limit"] = arguments.pop("maxiter")
-    if arguments.pop("disp", False):
-        arguments["log"] = sys.stdout
-    return arguments
+    found = translate(options, method)
+    for name in found.unknown:
+        if get_close_matches(name.lower(), ["maxiter", "disp", *own_options(method)], cutoff=_MISSPELT):
+            raise unknown_option(name, method)
+    remarks = [f"{unknown_option(name, method)} It is ignored." for name in found.unknown]
+    remarks += [found.warning] if found.ignored else []
+    if remarks:
+        warnings.warn(" ".join(remarks), OptimizeWarning, stacklevel=3)
+    return found
 
 
 def _relaxes(integrality: ArrayLike | None, n: int, method: str) -> bool:
-    """Warn of integer variables, as SciPy's other methods do. Its "highs" would have kept them whole."""
+    """Warn of integer variables where SciPy would relax them. Its default, "highs", keeps them whole."""
     if integrality is None:
         return False
     kinds = as_vector(as_floats(integrality, "integrality").squeeze(), n, "integrality", "variable")
     if not kinds.any():
         return False
     # To ignore that a variable is semi-continuous would cut off its zero, which is no relaxation.
-    refused = kinds != 0 if method.lower() == "highs" else ~np.isin(kinds, (0, 1))
+    whole = isinstance(method, _Unnamed) or method.lower() == "highs"
+    refused = kinds != 0 if whole else ~np.isin(kinds, (0, 1))
     first = np.flatnonzero(refused if refused.any() else kinds)[0]
     cause = f"integrality makes x[{first}] discrete, but surfacelp solves only linear programs."
     if refused.any():

@@ -23,8 +23,9 @@ FOLDERS = {"plugins", "adapters", "tests", "benchmarks"}
 LAYERS = [
     "errors", "wording", "paths", "arrays", "problem", "result", "options", "edits",
     "kernel", "linalg", "geometry", "presolve", "parallel", "contract", "faces", "proof", "pipeline",
-    "solver", "plugin", "scipy_api",
-    "formats", "analysis", "modelling", "generators", "examples", "testing", "plotting", "bench", "cli",
+    "solver", "plugin",
+    "formats", "analysis", "modelling", "scipy_api",
+    "generators", "examples", "testing", "plotting", "bench", "cli",
 ]  # fmt: skip
 SOLVERS_IN_SCIPY = re.compile(r"scipy\.optimize\.(linprog|milp|_linprog|_milp|_highs|\*)")
 DOTTED = re.compile(r"\w+(?:\.\w+)*")

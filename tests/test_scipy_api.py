@@ -1,5 +1,6 @@
 """`surfacelp.linprog` under SciPy's own tests, and beside SciPy's answers."""
 
+import sys
 import warnings
 
 import numpy as np
@@ -25,7 +26,10 @@ class TestShippedBySciPy(shipped.LinprogCommonTests):
 
     @pytest.fixture(autouse=True)
     def _call_ours(self, monkeypatch):
-        monkeypatch.setattr(shipped, "linprog", lambda *args, method, **kw: surfacelp.linprog(*args, **kw))
+        def linprog(*args, method, **keywords):
+            return surfacelp.linprog(*args, method="halem", **keywords)
+
+        monkeypatch.setattr(shipped, "linprog", linprog)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -62,7 +66,8 @@ def test_no_solution_gives_no_numbers(bounds, status):
         ({"options": ["disp"]}, "options is"),
         ({"x0": [1]}, r"x0 has shape \(1,\)"),
         ({"callback": 3}, "callback is 3"),
-        ({"integrality": [1, 2]}, r"x\[1\] discrete"),
+        ({"integrality": 1}, r"x\[0\] discrete"),
+        ({"integrality": [1, 2], "method": "halem"}, r"x\[1\] discrete"),
         ({"integrality": [0, 1], "method": "highs"}, r"x\[1\] discrete"),
     ],
 )
@@ -71,15 +76,16 @@ def test_bad_input_is_named_as_the_caller_gave_it(change, words):
         surfacelp.linprog(**PLAN | change)
 
 
-@pytest.mark.parametrize("name", ["tol", "autoscale", "sparse", "maxupdate", "dual_feasibility_tolerance"])
+@pytest.mark.parametrize("name", ["tol", "autoscale", "sparse", "maxupdate", "nobodys"])
 def test_an_option_of_scipys_methods_gets_a_warning(name):
     with pytest.warns(scipy.optimize.OptimizeWarning, match=name):
         assert surfacelp.linprog(**PLAN, options={name: 1}).success
 
 
-def test_a_relaxation_says_so_in_a_warning_and_in_the_answer():
+@pytest.mark.parametrize("method", ["halem", "highs-ds"])
+def test_a_relaxation_says_so_in_a_warning_and_in_the_answer(method):
     with pytest.warns(scipy.optimize.OptimizeWarning, match=r"x\[1\] discrete.*relaxation"):
-        assert "relaxation" in surfacelp.linprog(**PLAN, integrality=[0, 1]).message
+        assert "relaxation" in surfacelp.linprog(**PLAN, method=method, integrality=[0, 1]).message
     assert "relaxation" not in surfacelp.linprog(**PLAN, integrality=0).message
 
 
@@ -100,3 +106,40 @@ def test_callback_and_display(capsys):
     assert [state.complete for state in seen] == [False] * (len(seen) - 1) + [True]
     assert seen[0].fun > seen[-1].fun == pytest.approx(-18)
     assert "optimal" in capsys.readouterr().out.lower()
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """The method and the options of each solve."""
+    seen, real = [], surfacelp.solve
+
+    def solve(problem, method, **options):
+        seen.append((method, options))
+        return real(problem, method, **options)
+
+    monkeypatch.setattr(surfacelp, "solve", solve)
+    return seen
+
+
+@pytest.mark.parametrize("name", ["highs-ds", "HiGHS-IPM", "interior-point", "revised simplex"])
+def test_scipys_names_run_the_default_method(name, calls):
+    assert surfacelp.linprog(**PLAN, method=name).fun == surfacelp.linprog(**PLAN).fun == -18
+    assert calls[0] == calls[1]
+
+
+def test_highs_is_highs_only_where_it_is_installed(calls, monkeypatch):
+    pytest.importorskip("highspy")
+    surfacelp.linprog(**PLAN)
+    surfacelp.linprog(**PLAN, method="highs")
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    assert surfacelp.linprog(**PLAN, method="highs").fun == -18
+    assert calls[1][0] == "highs" and calls[2] == calls[0]
+    with pytest.raises(surfacelp.InputError, match="discrete"):
+        surfacelp.linprog(**PLAN, method="highs", integrality=1)
+
+
+def test_other_solvers_options_are_translated_or_share_one_warning(calls):
+    options = {"TimeLimit": 9, "simplex_strategy": 1, "mip_rel_gap": 0.1, "nobodys": 1, "Method": 2}
+    with pytest.warns(scipy.optimize.OptimizeWarning, match="'nobodys'.*simplex_strategy, Method") as caught:
+        assert surfacelp.linprog(**PLAN, options=options).success
+    assert len(caught) == 1 and caught[0].filename == __file__ and calls[0][1] == {"time_limit": 9}

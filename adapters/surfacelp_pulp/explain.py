@@ -1,11 +1,11 @@
 """Explains a problem's last solve in PuLP's own variables and constraints."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import pulp
 
-from surfacelp_pulp.solver import SolverModel
+from surfacelp_pulp.solver import kept_by
 from surfacelp_pulp.versions import key_of
 
 if TYPE_CHECKING:
@@ -36,8 +36,8 @@ def stats(problem: pulp.LpProblem) -> "Stats":
 def _answer(problem: pulp.LpProblem) -> "Answer":
     from surfacelp_pulp.model import SolverError
 
-    kept = getattr(problem, "solverModel", None)
-    if not isinstance(kept, SolverModel) or kept.session.answer is None:
+    kept = kept_by(problem)
+    if kept is None or kept.session.answer is None:
         raise SolverError(f"Problem {problem.name!r} has no solve to explain; solve it with surfacelp first")
     return kept.session.answer
 
@@ -46,15 +46,12 @@ class _MemberMap(Mapping[Any, Any]):
     """A mapping from variables or constraints. A dict will not do: PuLP's `==` builds a constraint."""
 
     def __init__(self, pairs: Iterable[tuple[Any, Any]]) -> None:
-        self._pairs = {self._key(member): (member, value) for member, value in pairs}
+        self._pairs = {key_of(member): (member, value) for member, value in pairs}
 
     def __getitem__(self, member: Any) -> Any:
-        if (
-            not isinstance(member, pulp.LpVariable | pulp.LpConstraint)
-            or self._key(member) not in self._pairs
-        ):
+        if not isinstance(member, pulp.LpVariable | pulp.LpConstraint) or key_of(member) not in self._pairs:
             raise KeyError(member)
-        return self._pairs[self._key(member)][1]
+        return self._pairs[key_of(member)][1]
 
     def __iter__(self) -> Iterator[Any]:
         return (member for member, _ in self._pairs.values())
@@ -63,8 +60,5 @@ class _MemberMap(Mapping[Any, Any]):
         return len(self._pairs)
 
     def __repr__(self) -> str:
-        return "{" + ", ".join(f"{member.name or member}: {value!r}" for member, value in self.items()) + "}"
-
-    @staticmethod
-    def _key(member: Any) -> Hashable:
-        return isinstance(member, pulp.LpVariable), key_of(member)
+        pairs = self._pairs.values()
+        return "{" + ", ".join(f"{member.name or member}: {value!r}" for member, value in pairs) + "}"

@@ -1,8 +1,8 @@
 """The PuLP solver that each method's class is made from."""
 
 import os
-import re
 import sys
+import weakref
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
@@ -23,7 +23,18 @@ class SolverModel(NamedTuple):
 
     solver: "MethodSolver"
     session: "Session"
-    reader: versions.RowReader
+    link: Any
+    owner: "weakref.ref[Any] | None" = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # It is of no use to a deep copy or a pickle of the problem.
+        return type(None), ()
+
+
+def kept_by(lp: Any) -> SolverModel | None:
+    """What our last solve of `lp` left. PuLP hands `solverModel` on to copies, whose it is not."""
+    kept = getattr(lp, "solverModel", None)
+    return kept if isinstance(kept, SolverModel) and kept.owner and kept.owner() is lp else None
 
 
 class MethodSolver(pulp.LpSolver):
@@ -31,7 +42,7 @@ class MethodSolver(pulp.LpSolver):
 
     `mip=False` solves the relaxation of a problem with integer variables. `warmStart` starts from the
     variables' values, and `logPath` names a file for the log. Other keywords go to `surfacelp.solve`, as do
-    `options`, which are a mapping or a list like `["rule=steepest"]`.
+    `options`, which are a mapping or a list like `["rule=steepest"]`. Other solvers' options are translated.
     """
 
     method: ClassVar[str]
@@ -58,14 +69,13 @@ class MethodSolver(pulp.LpSolver):
     def actualSolve(self, lp: Any, **keywords: Any) -> Any:
         """Solve `lp`. If this solver solved it last, walk on from that vertex."""
         from surfacelp.errors import InputError
-        from surfacelp_pulp.model import SolverError, write_answer
+        from surfacelp_pulp.model import SolverError
 
         start = versions.clocks()
         try:
             answer = self._solve(lp, keywords)
         except InputError as error:
             raise SolverError(str(error)) from error.__cause__
-        write_answer(answer)
         return versions.report(self, lp, answer.result.status, answer.x is not None, start)
 
     def actualResolve(self, lp: Any, **keywords: Any) -> Any:
@@ -84,34 +94,26 @@ class MethodSolver(pulp.LpSolver):
     to_dict = toDict
 
     def _solve(self, lp: Any, keywords: Mapping[str, Any]) -> "Answer":
-        from surfacelp.modelling.session import Session, open_log
-        from surfacelp_pulp.model import read_problem
+        from surfacelp.modelling.log import Log
+        from surfacelp.modelling.session import Session
 
+        kept = kept_by(lp)
+        if kept is None or kept.solver is not self:
+            kept = SolverModel(self, Session(self.method), versions.link_to(lp), weakref.ref(lp))
+        lp.solverModel, kept.session.answer = kept, None
         options = self._arguments(keywords)
         warm, path = options.pop("warmStart", False), options.pop("logPath", None)
-        kept = getattr(lp, "solverModel", None)
-        if not (isinstance(kept, SolverModel) and kept.solver is self):
-            kept = lp.solverModel = SolverModel(self, Session(self.method), versions.RowReader())
-        model = read_problem(lp, self, kept.reader)
+        model = kept.link.read(lp, self)
         values = [variable.varValue for variable in model.cols.objects] if warm else None
-        with open_log([sys.stdout] if self.msg else [], path) as log:
-            return kept.session.solve(model, {"log": log} | options, values)
+        answer = kept.session.solve(model, options, Log([sys.stdout] if self.msg else [], path), values)
+        kept.link.write(answer)
+        return answer
 
     def _arguments(self, keywords: Mapping[str, Any]) -> dict[str, Any]:
-        given = {"time_limit": self.timeLimit, **_parse(self.options), **self.optionsDict, **keywords}
-        return {name: value for name, value in given.items() if name not in _IGNORED and value is not None}
+        from surfacelp.modelling.translation import parse_words
 
-
-def _parse(options: Iterable[str] | Mapping[str, Any]) -> Mapping[str, Any]:
-    """Read "name=value" or "name value", the two ways that PuLP's own solvers spell an option."""
-    from surfacelp.errors import InputError
-
-    if isinstance(options, Mapping):
-        return options
-    parsed = {}
-    for option in [options] if isinstance(options, str) else options:
-        match = re.fullmatch(r"\s*-*(\w+)\s*[=\s]\s*(\S.*?)\s*", str(option))
-        if match is None:
-            raise InputError(f"The option {option!r} needs the form 'name=value'")
-        parsed[match[1]] = match[2]
-    return parsed
+        options = self.options
+        if not isinstance(options, Mapping):
+            options = parse_words([options] if isinstance(options, str) else options)
+        given = {"time_limit": self.timeLimit, **options, **self.optionsDict, **keywords}
+        return {name: value for name, value in given.items() if name not in _IGNORED}

@@ -1,15 +1,13 @@
 """Where PuLP 3 and PuLP 4 differ."""
 
-import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
+from importlib import import_module
 from typing import Any
 
 import pulp
 
 # From PuLP 4 the model lives in compiled code, and its variables and constraints are views made on demand.
 _VIEWS = hasattr(pulp.LpVariable, "id")
-
-RowTerms = tuple[Iterable[Hashable], Iterable[float]]
 
 _STATUSES_IN_3 = {"optimal": 1, "infeasible": -1, "unbounded": -2, "numerical_trouble": -3}
 _STATUSES_IN_4 = {
@@ -24,70 +22,23 @@ _STATUSES_IN_4 = {
 }
 
 
+def link_to(lp: Any) -> Any:
+    """What reads `lp` and writes its answers."""
+    return import_module("surfacelp_pulp.pulp4" if _VIEWS else "surfacelp_pulp.pulp3").Link(lp)
+
+
 def key_of(member: Any) -> Hashable:
-    """What identifies a variable, or a constraint, within its problem."""
-    return member.id if _VIEWS else id(member)
-
-
-def constraints_of(lp: Any) -> list[Any]:
-    return lp.constraints() if callable(lp.constraints) else list(lp.constraints.values())
-
-
-def variables_of(lp: Any, used: Iterable[Hashable]) -> list[Any]:
-    """Those that PuLP's own solvers get, and any other whose crossed bounds make the model infeasible."""
+    """What tells a variable or a constraint from every other, those of a problem's copy included."""
     if not _VIEWS:
-        return list(lp.variables())
-    ids = set(used)
-    return [
-        variable for variable in lp.variables() if variable.id in ids or variable.lowBound > variable.upBound
-    ]
-
-
-def terms_of(expression: Any) -> RowTerms:
-    """The keys of an expression's or a constraint's variables, and their coefficients."""
-    if not _VIEWS:
-        return map(id, expression.keys()), expression.values()
-    # The public `items` makes a view for each term, which takes longer than all the rest of the reading.
-    items = (expression._constr if isinstance(expression, pulp.LpConstraint) else expression._expr).items()
-    return tuple([variable.id() for variable, _ in items]), tuple([value for _, value in items])
+        return id(member)
+    if isinstance(member, pulp.LpVariable):
+        return "variable", member.id, member._var.model_identity()
+    # A constraint does not say which model it is in, but its variables do.
+    return "constraint", member.id, next((term.model_identity() for term, _ in member._constr.items()), None)
 
 
 class RowReader:
-    """Reads one problem's rows. PuLP 4 tracks edits for `resolve`, so there it rereads only edited rows."""
-
-    def __init__(self) -> None:
-        self._known: dict[int, RowTerms] = {}
-
-    def read(self, solver: Any, lp: Any, constraints: list[Any]) -> Iterable[RowTerms]:
-        if not hasattr(solver, "_take_changes"):
-            return map(terms_of, constraints)
-        known, self._known = self._known, {}
-        changes = solver._take_changes(lp)
-        if changes is None:
-            known = {}
-        else:
-            for row, _ in changes.coeffs:
-                known.pop(row, None)
-        self._known = {row.id: known.get(row.id) or terms_of(row) for row in constraints}
-        solver._start_tracking(lp)
-        return self._known.values()
-
-
-def has_sos(lp: Any) -> bool:
-    return lp.has_sos() if hasattr(lp, "has_sos") else bool(lp.sos1 or lp.sos2)
-
-
-def may_have_integers(lp: Any) -> bool:
-    """A quick test. In PuLP 3, `isMIP` would read every row again."""
-    return not _VIEWS or bool(lp.isMIP())
-
-
-def clear(members: Iterable[Any], attribute: str) -> None:
-    """Remove an earlier solve's values. PuLP 4 ignores None for duals and slacks, so they become NaN."""
-    for member in members:
-        setattr(member, attribute, None)
-        if getattr(member, attribute) is not None:
-            setattr(member, attribute, math.nan)
+    """A solved problem that version 0.1.0 pickled holds one of these. Nothing reads it."""
 
 
 def clocks() -> Any:

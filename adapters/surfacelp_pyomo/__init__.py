@@ -13,19 +13,31 @@ except ImportError:
 
     _environ = _import_extra("pyomo.environ", "pyomo")
 
-from pyomo.contrib.solver.common.factory import SolverFactory as _SolverFactory
+from pyomo.version import version_info as _version
 
-from surfacelp_pyomo.legacy import LegacySolver as _LegacySolver
-from surfacelp_pyomo.solver import PersistentSolver as _PersistentSolver
+from surfacelp_pyomo import outdated as _outdated
 
 __all__: list[str] = []
 
+_NAMES: list[str] = []
+
 
 def _register(method: str) -> None:
+    factories = [(_environ.SolverFactory, _outdated.OutdatedSolver)]
+    if _version[:3] >= _outdated.OLDEST:
+        from surfacelp_pyomo import legacy, solver, versions
+
+        # The new factory puts a wrapper of its own into the old one, which ours then replaces.
+        factories = [
+            (versions.SolverFactory, solver.PersistentSolver),
+            (_environ.SolverFactory, legacy.LegacySolver),
+        ]
     for name in (method, f"surfacelp_{method}"):
-        if name not in _SolverFactory and name not in _environ.SolverFactory:
-            classes = _subclass(_PersistentSolver, method, name), _subclass(_LegacySolver, method, name)
-            _SolverFactory.register(name, doc=f"The method {method} of surfacelp")(*classes)
+        # A Pyomo that has no solver called "highs" yet looks for HiGHS's own program under that name.
+        if name != "highs" and all(name not in factory for factory, _ in factories):
+            for factory, base in factories:
+                factory.register(name, doc=f"The method {method} of surfacelp")(_subclass(base, method, name))
+            _NAMES.append(name)
             return
 
 

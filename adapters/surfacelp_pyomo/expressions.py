@@ -1,121 +1,295 @@
-"""Turns Pyomo expressions into coefficients, and remembers those that cannot change."""
+"""Takes Pyomo's expressions apart into terms that stay true when parameters and fixed values change.
 
-from collections.abc import Iterator
+A term is a number, times a factor, times a variable or not. A factor is an expression without free variables,
+such as a mutable parameter. A later solve needs only the factors' values, and no second walk.
+"""
+
+import math
+from array import array
+from collections.abc import Callable, Iterator
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from pyomo.common.numeric_types import native_numeric_types
-from pyomo.contrib.solver.common.util import IncompatibleModelError
-from pyomo.core.base.var import ScalarVar, VarData
-from pyomo.core.expr import LinearExpression, MonomialTermExpression, NegationExpression, SumExpression
-from pyomo.core.expr.numvalue import is_potentially_variable
-from pyomo.core.expr.visitor import identify_variables
-from pyomo.repn.linear import LinearRepnVisitor
-from pyomo.repn.util import InvalidNumber
+import numpy as np
+from pyomo.common.numeric_types import native_types
+from pyomo.core.expr import numeric_expr as nodes
+from pyomo.core.expr.base import NPV_Mixin
+from pyomo.core.expr.numvalue import NumericConstant
 
+from surfacelp.arrays import FloatArray
 from surfacelp.errors import InputError
+from surfacelp_pyomo import versions
+
+# In place of a variable's column.
+CONSTANT, LOWER, UPPER = -1, -2, -3
+# The factor of a term that has none.
+ONE = 0
 
 _LONGEST_QUOTE = 80
-_VARIABLES = {VarData, ScalarVar}
+# Named expressions that use one another twice over would unfold into exponentially many terms.
+_MOST_REPEATS = 100
 
 
-class ModelError(InputError, IncompatibleModelError):
+class ModelError(InputError, versions.IncompatibleModelError):
     """The model is not a linear program."""
 
 
-class Form(NamedTuple):
-    """An objective or a constraint: ``lower <= linear + constant <= upper``, with variables given by `id`."""
-
-    linear: dict[int, float]
-    constant: float
-    lower: Any = None
-    upper: Any = None
-
-
 class Reader:
-    """Reads one model at one moment, reusing what the `earlier` reader of that model learnt."""
+    """A solver that version 0.1.0 pickled holds one of these. Nothing reads it."""
 
-    def __init__(self, earlier: "Reader | None") -> None:
-        self.var_map: dict[int, Any] = {}
-        """The free variables met, by `id`. Pyomo's visitor looks here, and calls `add` for a new one."""
-        self._plain: dict[int, tuple[Any, Form]] = {}
-        self._known = earlier._plain if earlier else {}
-        self._fixed_since: set[int] = set()
-        self._visited: list[Any] = []
-        if earlier:
-            self.var_map = {key: variable for key, variable in earlier.var_map.items() if not variable.fixed}
-            self._fixed_since = earlier.var_map.keys() - self.var_map.keys()
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        # The objects of a copy have other ids.
-        return Reader, (None,)
-
-    def add(self, variable: Any) -> None:
-        self.var_map[id(variable)] = variable
-
-    def read_all(self, objective: Any, constraints: list[Any]) -> list[Form]:
-        """The objective's form, and then each constraint's."""
-        visitor = LinearRepnVisitor({}, var_recorder=self)
-        forms = [Form({}, 0.0) if objective is None else self._read(objective, "Objective", visitor)]
-        forms += [self._read(constraint, "Constraint", visitor) for constraint in constraints]
-        self._known = {}
-        return forms
-
-    def mentioned(self) -> Iterator[Any]:
-        """The free variables that the visitor was shown. It drops those whose coefficient is zero."""
-        for body in self._visited:
-            yield from identify_variables(body, include_fixed=False)
-
-    def _read(self, component: Any, kind: str, visitor: Any) -> Form:
-        expression = component.expr
-        known = self._known.get(id(expression))
-        if known is not None and (not self._fixed_since or self._fixed_since.isdisjoint(known[1].linear)):
-            self._plain[id(expression)] = known
-            return known[1]
-        lower, body, upper = (
-            (None, expression, None) if kind == "Objective" else component.to_bounded_expression()
-        )
-        plain = self._plain_terms(body)
-        if plain is None:
-            self._visited.append(body)
-            return Form(*_visit(visitor, body, component, kind), lower, upper)
-        form = Form(*plain, lower, upper)
-        # A range's bound may hold a variable, which Pyomo must find still fixed at each solve.
-        if not (is_potentially_variable(lower) or is_potentially_variable(upper)):
-            # Expressions are immutable, and holding this one keeps its `id` from being used again.
-            self._plain[id(expression)] = expression, form
-        return form
-
-    def _plain_terms(self, body: Any) -> tuple[dict[int, float], float] | None:
-        """The terms of a sum of numbers and multiples of free variables; None for anything else."""
-        linear: dict[int, float] = {}
-        constant, variables, sums = 0.0, self.var_map, [((body,), 1.0)]
-        for terms, sign in sums:
-            for term in terms:
-                factor, node = term.args if type(term) is MonomialTermExpression else (1.0, term)
-                if type(node) in _VARIABLES and type(factor) in native_numeric_types and not node.fixed:
-                    key = id(node)
-                    variables[key], linear[key] = node, linear.get(key, 0.0) + sign * factor
-                elif type(term) in native_numeric_types:
-                    constant += sign * term
-                elif type(term) in (LinearExpression, SumExpression, NegationExpression):
-                    sums.append((term.args, -sign if type(term) is NegationExpression else sign))
-                else:
-                    return None
-        return linear, constant
+    def __init__(self, earlier: None) -> None:
+        pass
 
 
-def _visit(visitor: Any, body: Any, component: Any, kind: str) -> tuple[dict[int, float], float]:
-    found = visitor.walk_expression(body)
-    if found.nonlinear is not None:
-        term = str(found.nonlinear)
-        term = term if len(term) <= _LONGEST_QUOTE else term[:_LONGEST_QUOTE] + "..."
-        raise ModelError(
-            f"{kind} {component.name!r} has the nonlinear term {term}, and surfacelp solves only linear "
-            "programs. Linearise it, or fix enough of its variables."
-        )
-    if InvalidNumber in (type(found.constant), *map(type, found.linear.values())):
-        raise ModelError(
-            f"{kind} {component.name!r} has a coefficient or constant that is NaN or has no value; "
-            "check its parameters and fixed variables."
-        )
-    return found.linear, found.constant
+class _Kind(Enum):
+    NUMBER = auto()
+    VARIABLE = auto()
+    PARAMETER = auto()
+    """Any expression that cannot hold a variable."""
+    NAMED = auto()
+    SUM = auto()
+    NEGATION = auto()
+    PRODUCT = auto()
+    DIVISION = auto()
+    OTHER = auto()
+
+
+# Not their subclasses: a sum that is still being built may grow in place.
+_KINDS: dict[type, _Kind] = {
+    nodes.SumExpression: _Kind.SUM,
+    nodes.LinearExpression: _Kind.SUM,
+    nodes.NegationExpression: _Kind.NEGATION,
+    nodes.ProductExpression: _Kind.PRODUCT,
+    nodes.MonomialTermExpression: _Kind.PRODUCT,
+    nodes.DivisionExpression: _Kind.DIVISION,
+    NumericConstant: _Kind.NUMBER,
+}
+
+
+class _Premise(NamedTuple):
+    """Rows' terms rest on a named expression's having these contents, or else on a variable's being fixed."""
+
+    subject: Any
+    contents: Any
+    rows: set[int]
+
+    def holds(self) -> bool:
+        return self.subject.fixed if self.contents is self.subject else self.subject.expr is self.contents
+
+
+class Terms:
+    """The terms of many rows, one after another. Rows, variables and factors are numbered as they come."""
+
+    def __init__(self) -> None:
+        self.cols, self.numbers, self.factors = array("i"), array("d"), array("i")
+        self.ends = array("q", [0])
+        self.variables: list[Any] = []
+        self._premises: dict[int, _Premise] = {}
+        # Rows that are linear only at the present values.
+        self._fleeting: set[int] = set()
+        self._cols: dict[int, int] = {}
+        # Each factor is an expression, or a pair of earlier factors that stands for their product.
+        self._factors: list[Any] = [1.0]
+        self._factor_numbers: dict[Any, int] = {}
+        self._row = -1
+        self._visitor: Any = None
+
+    def outdated_rows(self) -> set[int]:
+        """Begin a reading of the model: give up the rows whose terms may no longer be true."""
+        outdated, self._fleeting = self._fleeting, set()
+        for key in [key for key, premise in self._premises.items() if not premise.holds()]:
+            outdated |= self._premises.pop(key).rows
+        # Pyomo's visitor remembers values.
+        self._visitor = None
+        return outdated
+
+    def add_row(self, lower: Any, body: Any, upper: Any, describe: Callable[[], str]) -> int:
+        """Append the two bounds and then the body. Return the row's number."""
+        self._row += 1
+        for side, bound, absent in ((LOWER, lower, -math.inf), (UPPER, upper, math.inf)):
+            if bound is None or _kind(bound) is _Kind.NUMBER:
+                self._add(side, absent if bound is None else evaluate(bound), ONE)
+            elif self._is_constant(bound):
+                self._add(side, 1.0, self._factor(bound, ONE))
+            else:
+                raise ModelError(f"{describe()} is a range with the bound {bound}, which is not fixed.")
+        start = len(self.cols)
+        if not self._walk(body):
+            del self.cols[start:], self.numbers[start:], self.factors[start:]
+            self._add_by_values(body, describe)
+        self.ends.append(len(self.cols))
+        return self._row
+
+    def column(self, variable: Any) -> int:
+        col = self._cols.setdefault(id(variable), len(self.variables))
+        if col == len(self.variables):
+            self.variables.append(variable)
+        return col
+
+    def factor_values(self) -> FloatArray:
+        values: list[float] = []
+        for factor in self._factors:
+            values.append(
+                values[factor[0]] * values[factor[1]] if type(factor) is tuple else evaluate(factor)
+            )
+        return np.array(values)
+
+    def _add(self, col: int, number: float, factor: int) -> None:
+        self.cols.append(col)
+        self.numbers.append(number)
+        self.factors.append(factor)
+
+    def _walk(self, body: Any) -> bool:
+        """Add the terms of `body`, or return False if its form alone does not show it to be linear."""
+        todo: list[tuple[Any, float, int]] = [(body, 1.0, ONE)]
+        named: set[int] = set()
+        repeats = 0
+        while todo:
+            node, number, factor = todo.pop()
+            kind = _kind(node)
+            if kind is _Kind.SUM:
+                todo += [(rest, number, factor) for rest in self._add_monomials(node.args, number, factor)]
+            elif kind is _Kind.VARIABLE:
+                self._add(self.column(node), number, factor)
+            elif kind is _Kind.NUMBER:
+                self._add(CONSTANT, number * evaluate(node), factor)
+            elif kind is _Kind.NEGATION:
+                todo.append((node.args[0], -number, factor))
+            elif kind is _Kind.NAMED:
+                repeats += id(node) in named
+                if repeats > _MOST_REPEATS:
+                    return False
+                named.add(id(node))
+                todo.append((self._assume(node, node.expr), number, factor))
+            elif kind is _Kind.PRODUCT and (split := self._split(*node.args)):
+                todo.append((split[1], *self._times(split[0], number, factor)))
+            elif kind is _Kind.DIVISION and self._is_constant(node.args[1]):
+                inverse = nodes.DivisionExpression((1.0, node.args[1]))
+                inverse = evaluate(inverse) if _kind(node.args[1]) is _Kind.NUMBER else inverse
+                todo.append((node.args[0], *self._times(inverse, number, factor)))
+            elif self._is_constant(node):
+                self._add(CONSTANT, number, self._factor(node, factor))
+            else:
+                return False
+        return True
+
+    def _add_monomials(self, terms: list[Any], number: float, factor: int) -> list[Any]:
+        """Add a sum's variables and their plain multiples, which are most of a model. Return the rest."""
+        cols, numbers, factors, known, rest = self.cols, self.numbers, self.factors, self._cols, []
+        monomial = nodes.MonomialTermExpression
+        for term in terms:
+            multiple, variable = term.args if type(term) is monomial else (1.0, term)
+            col = known.get(id(variable))
+            if col is None and _kind(variable) is _Kind.VARIABLE:
+                col = self.column(variable)
+            if col is None:
+                rest.append(term)
+            elif type(multiple) in (float, int):
+                cols.append(col)
+                numbers.append(number * multiple)
+                factors.append(factor)
+            elif _kind(multiple) is _Kind.PARAMETER:
+                self._add(col, number, self._factor(multiple, factor))
+            else:
+                rest.append(term)
+        return rest
+
+    def _split(self, left: Any, right: Any) -> tuple[Any, Any] | None:
+        """A product's constant side, and then the other. One that is constant for good comes first."""
+        if _kind(right) in (_Kind.NUMBER, _Kind.PARAMETER):
+            return right, left
+        if self._is_constant(left):
+            return left, right
+        return (right, left) if self._is_constant(right) else None
+
+    def _times(self, constant: Any, number: float, factor: int) -> tuple[float, int]:
+        if _kind(constant) is _Kind.NUMBER:
+            return number * evaluate(constant), factor
+        return number, self._factor(constant, factor)
+
+    def _factor(self, expression: Any, times: int) -> int:
+        factor = self._numbered(id(expression), expression)
+        return factor if times == ONE else self._numbered((factor, times), (factor, times))
+
+    def _numbered(self, key: Any, factor: Any) -> int:
+        number = self._factor_numbers.setdefault(key, len(self._factors))
+        if number == len(self._factors):
+            self._factors.append(factor)
+        return number
+
+    def _is_constant(self, expression: Any) -> bool:
+        """Whether it has no free variable. If so, the row comes to rest on its staying that way."""
+        if _kind(expression) in (_Kind.NUMBER, _Kind.PARAMETER):
+            return True
+        subjects = []
+        for subject in _subjects(expression):
+            if _kind(subject) is _Kind.VARIABLE and not subject.fixed:
+                return False
+            subjects.append(subject)
+        for subject in subjects:
+            self._assume(subject, subject.expr if _kind(subject) is _Kind.NAMED else subject)
+        return True
+
+    def _assume(self, subject: Any, contents: Any) -> Any:
+        if id(subject) not in self._premises:
+            self._premises[id(subject)] = _Premise(subject, contents, set())
+        self._premises[id(subject)].rows.add(self._row)
+        return contents
+
+    def _add_by_values(self, body: Any, describe: Callable[[], str]) -> None:
+        """Leave it to Pyomo, which knows that x**p is linear while p is 1."""
+        self._fleeting.add(self._row)
+        self._visitor = self._visitor or versions.linear_visitor()
+        found = self._visitor.walk_expression(body)
+        if found.nonlinear is not None:
+            term = str(found.nonlinear)
+            term = term if len(term) <= _LONGEST_QUOTE else term[:_LONGEST_QUOTE] + "..."
+            raise ModelError(
+                f"{describe()} has the nonlinear term {term}, and surfacelp solves only linear "
+                "programs. Linearise it, or fix enough of its variables."
+            )
+        self._add(CONSTANT, evaluate(found.constant), ONE)
+        for subject in _subjects(body):
+            # Those that Pyomo drops for a coefficient of zero need a value too.
+            if _kind(subject) is _Kind.VARIABLE and not subject.fixed:
+                self._add(self.column(subject), evaluate(found.linear.get(id(subject), 0.0)), ONE)
+
+
+def evaluate(expression: Any) -> float:
+    """The value of a number or of an expression; NaN if it has none."""
+    try:
+        return float(expression(exception=False) if callable(expression) else expression)
+    except (ArithmeticError, TypeError, ValueError):
+        return math.nan
+
+
+def _subjects(expression: Any) -> Iterator[Any]:
+    """Each variable and named expression in it, once."""
+    todo, seen = [expression], set()
+    while todo:
+        node = todo.pop()
+        kind = _kind(node)
+        if kind in (_Kind.NUMBER, _Kind.PARAMETER) or id(node) in seen:
+            continue
+        seen.add(id(node))
+        if kind in (_Kind.VARIABLE, _Kind.NAMED):
+            yield node
+        if kind is not _Kind.VARIABLE:
+            todo += [node.expr] if kind is _Kind.NAMED else node.args
+
+
+def _kind(node: Any) -> _Kind:
+    kind = _KINDS.get(type(node))
+    if kind is None:
+        if type(node) in native_types or not hasattr(node, "is_potentially_variable"):
+            kind = _Kind.NUMBER
+        elif node.is_variable_type():
+            kind = _Kind.VARIABLE
+        elif node.is_named_expression_type():
+            kind = _Kind.NAMED
+        elif isinstance(node, NPV_Mixin) or not node.is_expression_type():
+            kind = _Kind.PARAMETER
+        else:
+            kind = _Kind.OTHER
+        _KINDS[type(node)] = kind
+    return kind

@@ -2,26 +2,22 @@
 
 import logging
 import re
+import shlex
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pyomo.common.errors import ApplicationError
-from pyomo.common.gc_manager import PauseGC
 from pyomo.common.tempfiles import TempfileManager
-from pyomo.contrib.solver.common.results import Results
-from pyomo.core import Suffix, SymbolMap, maximize, minimize
-from pyomo.core.base.label import NumericLabeler, TextLabeler
-from pyomo.core.base.PyomoModel import ModelSolution, ModelSolutions
+from pyomo.core import maximize, minimize
 from pyomo.core.kernel.block import IBlock
-from pyomo.opt import OptSolver, Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
+from pyomo.opt import OptSolver, SolverResults, SolverStatus, TerminationCondition
 
-from surfacelp_pyomo.loader import suffix_values
+from surfacelp_pyomo.loader import import_suffixes
+from surfacelp_pyomo.solutions import Entries
 from surfacelp_pyomo.solver import PersistentSolver, require_optimal
+from surfacelp_pyomo.versions import Results
 
 _logger = logging.getLogger("pyomo.solvers")
-
-# For objectives, variables and constraints: each component with its value and suffixes.
-_Sections = dict[str, list[tuple[Any, dict[str, float]]]]
 
 _ENDINGS = {
     "optimal": (SolverStatus.ok, TerminationCondition.optimal),
@@ -77,7 +73,8 @@ class LegacySolver(OptSolver, PersistentSolver):
     ) -> SolverResults:
         """Solve `model`, or the one given to `set_instance`. An infeasible model raises nothing."""
         model = self._model if model is None else model
-        if timelimit is not None:
+        # To GLPK's and CBC's interfaces, zero means no limit.
+        if timelimit:
             settings["time_limit"] = timelimit
         config = self._configured(
             _without_ignored(settings), ("options", "timelimit", "suffixes", "keepfiles")
@@ -93,28 +90,41 @@ class LegacySolver(OptSolver, PersistentSolver):
         results = self._describe(outcome)
         if raise_exception_on_nonoptimal_result:
             require_optimal(outcome)
-        with PauseGC():
-            self._deliver(results, outcome, suffixes or ())
+        self._deliver(results, outcome, config, suffixes or ())
         return results
 
-    def _deliver(self, results: SolverResults, outcome: Results, suffixes: Iterable[str]) -> None:
+    @staticmethod
+    def _options_string_to_dict(text: str) -> dict[str, Any]:
+        try:
+            return OptSolver._options_string_to_dict(text)
+        except ValueError:
+            # Pyomo takes nothing but name=value, and other solvers have bare flags.
+            from surfacelp.modelling.translation import parse_words
+
+            return parse_words(shlex.split(text))
+
+    def _deliver(
+        self, results: SolverResults, outcome: Results, config: Any, suffixes: Iterable[str]
+    ) -> None:
         """Put the solution into the model, or into `results` for loading later."""
-        model, load = self._model, outcome.solver_config.load_solutions
-        imported = [re.escape(suffix.local_name) + "$" for suffix in _import_suffixes(model)]
-        sections = self._sections(outcome, [*suffixes, *imported])
-        if sections is None:
-            if load:
+        model, answer = self._model, self._answer()
+        if answer.x is None:
+            if config.load_solutions:
                 _load_nothing(model, outcome)
-        elif not load:
-            results.solution.insert(_by_symbol(sections, outcome))
+            return
+        imported = [re.escape(suffix.local_name) + "$" for suffix in import_suffixes(model)]
+        entries = Entries(answer, self._objective, [*suffixes, *imported])
+        # A kernel block keeps no solutions, so Pyomo's solvers leave its solution in the results.
+        if isinstance(model, IBlock) or not config.load_solutions:
+            results.solution.insert(entries.by_symbol(config.symbolic_solver_labels))
             results._smap, results._smap_id = results.solution(0).symbol_map, None
-        elif isinstance(model, IBlock):
-            model.load_solution(_by_symbol(sections, outcome))
         else:
-            _load(model, sections, outcome)
+            entries.keep_in(model)
+        if config.load_solutions:
+            outcome.solution_loader.load_solution()
 
     def _describe(self, outcome: Results) -> SolverResults:
-        result, problem = self._answer().result, self._answer().formulation.problem
+        result, problem = self._answer().result, self._answer().problem
         results = SolverResults()
         solver, summary = results.solver, results.problem
         solver.name = self.name
@@ -133,24 +143,6 @@ class LegacySolver(OptSolver, PersistentSolver):
             )
         return results
 
-    def _sections(self, outcome: Results, suffixes: list[str]) -> _Sections | None:
-        """The solution, if there is one, with the suffixes whose names match."""
-        answer = self._answer()
-        if answer.x is None:
-            return None
-        cols, rows = answer.formulation.cols.objects, answer.formulation.rows.objects
-        variables = [(v, {"Value": value}) for v, value in zip(cols, answer.x.tolist(), strict=True)]
-        constraints: list[tuple[Any, dict[str, float]]] = [(row, {}) for row in rows]
-        for name, (_, values) in suffix_values(answer).items():
-            if any(re.match(pattern, name) for pattern in suffixes):
-                key, section = name.capitalize(), variables if name == "rc" else constraints
-                for (_, entry), value in zip(section, values.tolist(), strict=True):
-                    entry[key] = value
-        objective = (
-            [] if self._objective is None else [(self._objective, {"Value": outcome.incumbent_objective})]
-        )
-        return {"objective": objective, "variable": variables, "constraint": [c for c in constraints if c[1]]}
-
 
 def _without_ignored(settings: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in settings.items() if name not in _IGNORED and value is not None}
@@ -164,46 +156,10 @@ def _kept_log_file() -> str:
     return path
 
 
-def _import_suffixes(model: Any) -> list[Any]:
-    return [suffix for suffix in model.component_objects(Suffix, active=True) if suffix.import_enabled()]
-
-
-def _mark(solution: Any, outcome: Results) -> None:
-    optimal = outcome.solution_status.name == "optimal"
-    solution.status = SolutionStatus.optimal if optimal else SolutionStatus.stoppedByLimit
-    solution.gap = 0.0 if optimal else None
-
-
-def _by_symbol(sections: _Sections, outcome: Results) -> Solution:
-    """The solution as `model.solutions.load_from` takes it."""
-    labeler = TextLabeler() if outcome.solver_config.symbolic_solver_labels else NumericLabeler("x")
-    solution, symbols = Solution(), SymbolMap(labeler)
-    _mark(solution, outcome)
-    for name, entries in sections.items():
-        getattr(solution, name).update((symbols.getSymbol(component), entry) for component, entry in entries)
-    solution.symbol_map = symbols
-    return solution
-
-
-def _load(model: Any, sections: _Sections, outcome: Results) -> None:
-    """Load the solution, and keep it in `model.solutions`, where the `pyomo` command and `store_to` look.
-
-    `load_from` would do the same, but its detour through symbols takes longer than reading the model.
-    """
-    solution = ModelSolution()
-    _mark(solution, outcome)
-    for name, entries in sections.items():
-        solution._entry[name] = {id(pair[0]): pair for pair in entries}
-    if not hasattr(model, "solutions"):
-        model.solutions = ModelSolutions(model)
-    model.solutions.solutions, model.solutions.index = [solution], 0
-    outcome.solution_loader.load_solution()
-
-
 def _load_nothing(model: Any, outcome: Results) -> None:
     """Clear what an earlier solve left, but for the variables' values, which are marked stale."""
     _logger.warning("No solution was loaded into model %r. %s", model.name, outcome.extra_info.message)
     if hasattr(model, "solutions"):
         model.solutions.clear(clear_symbol_maps=False)
-    for suffix in _import_suffixes(model):
+    for suffix in import_suffixes(model):
         suffix.clear()

@@ -2,29 +2,37 @@
 
 import io
 import math
+import sys
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from pyomo.common.collections import ComponentMap
 from pyomo.common.config import Bool, ConfigValue, Path
 from pyomo.common.timing import HierarchicalTimer
-from pyomo.contrib.solver.common.base import Availability, PersistentSolverBase
-from pyomo.contrib.solver.common.config import PersistentBranchAndBoundConfig
-from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
-from pyomo.contrib.solver.common.util import NoFeasibleSolutionError, NoOptimalSolutionError
-from pyomo.core import Constraint
 from pyomo.core.staleflag import StaleFlagManager
 
 from surfacelp_pyomo.loader import Loader
+from surfacelp_pyomo.versions import (
+    Availability,
+    NoFeasibleSolutionError,
+    NoOptimalSolutionError,
+    PersistentConfig,
+    PersistentSolverBase,
+    Results,
+    SolutionStatus,
+    TerminationCondition,
+    set_config,
+)
 
 if TYPE_CHECKING:
     from surfacelp.modelling.answer import Answer, ModelConflict, ModelRanging
     from surfacelp.modelling.formulation import Formulation
     from surfacelp.modelling.session import Session
-    from surfacelp_pyomo.expressions import Reader
+    from surfacelp_pyomo.reading import ModelReader
 
 _TERMINATIONS = {
     "optimal": TerminationCondition.convergenceCriteriaSatisfied,
@@ -38,7 +46,7 @@ _TERMINATIONS = {
 }
 
 
-class Config(PersistentBranchAndBoundConfig):
+class Config(PersistentConfig):
     """The settings of Pyomo's HiGHS interface, whose gaps have no effect here, and two that it lacks."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -66,12 +74,24 @@ class PersistentSolver(PersistentSolverBase):
     method: ClassVar[str]
 
     def __init__(self, **config: Any) -> None:
-        PersistentSolverBase.__init__(self, **config)
+        PersistentSolverBase.__init__(self, **{"name": self.name} | config)
         self._model: Any = None
         self._objective: Any = None
         self._constraints: dict[Any, None] = {}
         self._session: Session | None = None
-        self._reader: Reader | None = None
+        self._reader: ModelReader | None = None
+        if "pyomo.contrib.benders.benders_cuts" in sys.modules:
+            import_module("surfacelp_pyomo.benders")
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy starts afresh. Pyomo's settings cannot be pickled as they are, but their values can."""
+        fresh = {"_session": None, "_reader": None, "_constraints": dict(self._constraints)}
+        return self.__dict__ | fresh | {"config": _values(self.config), "_active_config": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, _reader=None)
+        if isinstance(state["config"], dict):
+            self.config = self._active_config = self.CONFIG(value=state["config"])
 
     def available(self) -> Availability:
         from surfacelp.modelling.session import is_available
@@ -96,6 +116,23 @@ class PersistentSolver(PersistentSolverBase):
             results.solution_loader.load_solution()
         return results
 
+    def load_vars(self, vars_to_load: Sequence[Any] | None = None) -> None:
+        self._loader().load_vars(vars_to_load)
+
+    def get_primals(self, vars_to_load: Sequence[Any] | None = None) -> Mapping[Any, float]:
+        return self._loader().get_vars(vars_to_load)
+
+    def get_duals(self, cons_to_load: Sequence[Any] | None = None) -> Mapping[Any, float]:
+        return self._loader().get_duals(cons_to_load)
+
+    def get_reduced_costs(self, vars_to_load: Sequence[Any] | None = None) -> Mapping[Any, float]:
+        return self._loader().get_reduced_costs(vars_to_load)
+
+    def get_slacks(self, cons_to_load: Sequence[Any] | None = None) -> Mapping[Any, float]:
+        return self._loader().get_slacks(cons_to_load)
+
+    _get_primals, _get_duals, _get_reduced_costs = get_primals, get_duals, get_reduced_costs
+
     def conflict(self) -> "ModelConflict":
         """After an infeasible solve: `.constraints` and `.bounds` that cannot all hold, and none to spare."""
         return self._answer().conflict(_NamedMap)
@@ -110,11 +147,12 @@ class PersistentSolver(PersistentSolverBase):
 
     def set_instance(self, model: Any) -> None:
         """Take up `model`, forgetting the last vertex."""
-        from surfacelp_pyomo.reading import active_objective, require_model
+        from surfacelp_pyomo.components import active_objective, require_model
 
+        self._model = self._session = self._reader = None
         require_model(model)
-        self._objective, self._reader = active_objective(model), None
-        self._model, self._session, self._constraints = model, None, dict.fromkeys(_constraints_of(model))
+        self._objective, self._constraints = active_objective(model), _constraints_of(model)
+        self._model = model
 
     def set_objective(self, obj: Any) -> None:
         self._objective = obj
@@ -139,9 +177,11 @@ class PersistentSolver(PersistentSolverBase):
     update_parameters = add_parameters = remove_parameters = update
 
     def _configured(self, settings: Mapping[str, Any], also_known: Iterable[str] = ()) -> Config:
-        """The settings for one solve."""
+        """Begin a solve, and give its settings. Should it raise, the last answer must not pass as its own."""
         from surfacelp.errors import InputError, unknown_name
 
+        if self._session is not None:
+            self._session.answer = None
         for name in settings:
             if name not in self.config:
                 raise unknown_name("argument of solve", name, {*self.config, *also_known})
@@ -154,41 +194,47 @@ class PersistentSolver(PersistentSolverBase):
         from surfacelp.errors import InputError
 
         if self._session is None or self._session.answer is None:
-            raise InputError("There is no solve to explain; call solve(model) first")
+            raise InputError("There is no solve to explain or to load from; call solve(model) first")
         return self._session.answer
 
+    def _loader(self) -> Loader:
+        return Loader(self._model, self._answer())
+
     def _read(self, model: Any, config: Config, relax: Any) -> "Formulation":
-        from surfacelp_pyomo.expressions import Reader
-        from surfacelp_pyomo.reading import active_objective, read_model
+        from surfacelp_pyomo.components import active_objective
+        from surfacelp_pyomo.reading import ModelReader
 
         if model is None or model is not self._model:
             self.set_instance(model)
         else:
             if config.auto_updates.check_for_new_or_removed_constraints:
-                self._constraints = dict.fromkeys(_constraints_of(model))
+                self._constraints = _constraints_of(model)
             if config.auto_updates.check_for_new_objective:
                 self._objective = active_objective(model)
-        self._reader = Reader(self._reader)
-        return read_model(model, self._objective, list(self._constraints), self._reader, Bool(relax))
+        # Taken out first, so that a reading that raises leaves nothing half read behind.
+        reader, self._reader = self._reader or ModelReader(), None
+        formulation = reader.read(model, self._objective, list(self._constraints), Bool(relax))
+        self._reader = reader
+        return formulation
 
     def _run(self, model: Any, config: Config, options: Mapping[str, Any]) -> Results:
         """Solve without loading anything into the model."""
-        from surfacelp.modelling.session import Session, open_log
+        from surfacelp.modelling.log import Log
+        from surfacelp.modelling.session import Session
 
         started, began = datetime.now(UTC), time.perf_counter()
         StaleFlagManager.mark_all_as_stale()
         timer, text = config.timer or HierarchicalTimer(), io.StringIO()
         options = _arguments(config, options)
         with _timed(timer, "read"):
-            formulation = self._read(model, config, options.pop("relax", False))
+            formulation = self._read(model, config, options.pop("relax", None) or False)
         values = [variable.value for variable in formulation.cols.objects] if config.warmstart else None
         self._session = self._session or Session(self.method)
-        # A log costs a call at each step, so it is kept only when someone asks for it.
-        streams = [text, *config.tee] if config.tee or config.logfile else []
-        with _timed(timer, "optimize"), open_log(streams, config.logfile) as log:
-            answer = self._session.solve(formulation, {"log": log} | options, values)
+        with _timed(timer, "optimize"):
+            answer = self._session.solve(formulation, options, Log(config.tee, config.logfile, text), values)
         results = self._report(model, answer)
-        results.solver_config, results.solver_log = config, text.getvalue() or answer.result.message
+        set_config(results, config)
+        results.solver_log = text.getvalue() or answer.result.message
         results.timing_info.start_timestamp, results.timing_info.timer = started, timer
         results.timing_info.wall_time = time.perf_counter() - began
         return results
@@ -202,7 +248,7 @@ class PersistentSolver(PersistentSolverBase):
         if answer.x is not None:
             results.solution_status = SolutionStatus.optimal if optimal else SolutionStatus.feasible
         if self._objective is not None:
-            no_bound = -math.inf if answer.formulation.problem.sense == "min" else math.inf
+            no_bound = -math.inf if answer.formulation.sense == "min" else math.inf
             results.incumbent_objective = result.objective
             results.objective_bound = result.objective if optimal else no_bound
         results.extra_info.message, results.extra_info.stats = result.message, result.stats
@@ -223,13 +269,20 @@ def _timed(timer: HierarchicalTimer, stage: str) -> Iterator[None]:
         timer.stop(stage)
 
 
-def _constraints_of(block: Any) -> Iterable[Any]:
-    return block.component_data_objects(Constraint, active=True, descend_into=True)
+def _constraints_of(block: Any) -> dict[Any, None]:
+    from surfacelp_pyomo.components import active_constraints
+
+    return active_constraints(block)
+
+
+def _values(config: Config) -> dict[str, Any]:
+    values = config.value()
+    return values | {"tee": [stream is sys.stdout or stream for stream in values["tee"]]}
 
 
 def _arguments(config: Config, options: Mapping[str, Any]) -> dict[str, Any]:
-    """The keyword arguments of `surfacelp.solve`."""
-    arguments = {name: value for name, value in options.items() if value is not None}
+    """The options, with those that Pyomo has arguments for."""
+    arguments = dict(options)
     if config.time_limit is not None:
         arguments["time_limit"] = config.time_limit
     if config.threads:

@@ -4,65 +4,103 @@ Comparing arrays notices every kind of edit, however the modelling library let i
 """
 
 import numpy as np
+import scipy.sparse as sp
 
-from surfacelp.modelling.formulation import Formulation, Members
-from surfacelp.problem import Problem
+from surfacelp.errors import InputError
+from surfacelp.modelling.formulation import Formulation, Indices, Members, Sides, crossed
 from surfacelp.solver import Solver
 
 
-def can_update(old: Formulation, new: Formulation) -> bool:
-    """Whether the two share a variable, no constraint stands twice, and no names would go out of date."""
-    if old.problem.col_names is not None or new.problem.col_names is not None:
-        return False
-    distinct = all(len(set(model.rows.keys)) == len(model.rows.keys) for model in (old, new))
-    return distinct and not set(old.cols.keys).isdisjoint(new.cols.keys)
+class Follower:
+    """A solver that follows a model.
+
+    The solver appends new rows and columns, where the model may have put them anywhere. So its row k is the
+    model's row `rows[k]`, and likewise for `cols`.
+    """
+
+    def __init__(self, solver: Solver, model: Formulation) -> None:
+        self.solver, self._model = solver, model
+        self.rows, self.cols = map(np.arange, model.A.shape)
+
+    def follow(self, model: Formulation, tolerance: float) -> bool:
+        """Change the solver's problem into `model`. After False the solver is of no more use.
+
+        That is so if the two share no variable, or if a message needs the names that a new `Problem` gets.
+        """
+        old, row_bounds = self._model, model.net_row_bounds(tolerance)
+        if self.solver.problem.col_names is not None or crossed(row_bounds) or crossed(model.col_bounds):
+            return False
+        same_members = model.rows is old.rows and model.cols is old.cols
+        if not (same_members or self._drop_what_left(model)):
+            return False
+        try:
+            self._change_vectors(model, row_bounds)
+            if not (same_members and model.A is old.A):
+                self._change_matrix(model, row_bounds)
+        except InputError:
+            return False
+        self._model = model
+        return True
+
+    def _drop_what_left(self, model: Formulation) -> bool:
+        rows, gone_rows = _match(self._model.rows, self.rows, model.rows)
+        cols, gone_cols = _match(self._model.cols, self.cols, model.cols)
+        if gone_cols.size == self.cols.size:
+            return False
+        if gone_rows.size:
+            self.solver.delete_rows(gone_rows)
+        if gone_cols.size:
+            self.solver.delete_cols(gone_cols)
+        self.rows, self.cols = rows, cols
+        return True
+
+    def _change_vectors(self, model: Formulation, row_bounds: Sides) -> None:
+        """Pass on what differs in the rows and columns that the solver has already."""
+        solver, old = self.solver, self.solver.problem
+        rows, cols = self.rows[: old.row_lower.size], self.cols[: old.c.size]
+        if (model.sense, model.offset) != (old.sense, old.offset):
+            solver.set_objective(model.sense, model.offset)
+        if ((c := model.c[cols]) != old.c).any():
+            solver.set_costs(c)
+        if changed := _changed(row_bounds, rows, (old.row_lower, old.row_upper)):
+            solver.set_row_bounds(**changed)
+        if changed := _changed(model.col_bounds, cols, (old.col_lower, old.col_upper)):
+            solver.set_col_bounds(**changed)
+
+    def _change_matrix(self, model: Formulation, row_bounds: Sides) -> None:
+        solver, old, A = self.solver, self.solver.problem.A, model.A
+        m, n = old.shape
+        A = A if _in_order(self.cols) else A[:, self.cols]
+        A = A if _in_order(self.rows) else A[self.rows].sorted_indices()
+        kept = A if A.shape == old.shape else A[:m, :n]
+        if not _equal(kept, old):
+            rows, cols = (kept != old).nonzero()
+            solver.set_coefficients(rows, cols, kept[rows, cols])
+        if (cols := self.cols[n:]).size:
+            solver.add_cols(model.c[cols], A[:m, n:], *(side[cols] for side in model.col_bounds))
+        if (rows := self.rows[m:]).size:
+            solver.add_rows(A[m:], *(side[rows] for side in row_bounds))
 
 
-def update(solver: Solver, old: Formulation, new: Formulation) -> Formulation:
-    """Change the solver's problem from `old` to `new`. Return `new` in the solver's order."""
-    gone_rows, row_order = _match(old.rows, new.rows)
-    gone_cols, col_order = _match(old.cols, new.cols)
-    if gone_rows:
-        solver.delete_rows(gone_rows)
-    if gone_cols:
-        solver.delete_cols(gone_cols)
-    new = new.reordered(row_order, col_order)
-    _change_values(solver, new.problem)
-    _append(solver, new.problem)
-    return new
+def _match(old: Members, order: Indices, new: Members) -> tuple[Indices, Indices]:
+    """The new order, with the survivors first and as they were; and the solver's places that are gone."""
+    held = old.keys[order]
+    if np.array_equal(held, new.keys[: held.size]):
+        return np.arange(new.keys.size), np.empty(0, np.intp)
+    # A key that stands twice is matched once.
+    _, survivors, places = np.intersect1d(held, new.keys, return_indices=True)
+    kept = places[survivors.argsort()]
+    return np.r_[kept, np.delete(np.arange(new.keys.size), kept)], np.delete(np.arange(held.size), survivors)
 
 
-def _match(old: Members, new: Members) -> tuple[list[int], list[int]]:
-    """The old places that are gone; and the new places, with survivors first and in their old order."""
-    unseen = {key: at for at, key in enumerate(new.keys)}
-    gone = [at for at, key in enumerate(old.keys) if key not in unseen]
-    kept = [unseen.pop(key) for key in old.keys if key in unseen]
-    return gone, [*kept, *unseen.values()]
+def _changed(new: Sides, order: Indices, old: Sides) -> dict[str, np.ndarray]:
+    sides = zip(("lower", "upper"), (side[order] for side in new), old, strict=True)
+    return {name: side for name, side, before in sides if (side != before).any()}
 
 
-def _change_values(solver: Solver, new: Problem) -> None:
-    """Pass on what differs in the rows and columns that the solver has already."""
-    old = solver.problem
-    m, n = old.A.shape
-    rows, cols = (new.A[:m, :n] != old.A).nonzero()
-    costs = np.flatnonzero(new.c[:n] != old.c)
-    i = np.flatnonzero((new.row_lower[:m] != old.row_lower) | (new.row_upper[:m] != old.row_upper))
-    j = np.flatnonzero((new.col_lower[:n] != old.col_lower) | (new.col_upper[:n] != old.col_upper))
-    if (new.sense, new.offset) != (old.sense, old.offset):
-        solver.set_objective(new.sense, new.offset)
-    if rows.size:
-        solver.set_coefficients(rows, cols, new.A[rows, cols])
-    if costs.size:
-        solver.set_costs(new.c[costs], index=costs)
-    if i.size:
-        solver.set_row_bounds(new.row_lower[i], new.row_upper[i], index=i)
-    if j.size:
-        solver.set_col_bounds(new.col_lower[j], new.col_upper[j], index=j)
+def _in_order(order: Indices) -> bool:
+    return bool((order[1:] > order[:-1]).all())
 
 
-def _append(solver: Solver, new: Problem) -> None:
-    m, n = solver.problem.A.shape
-    if new.A.shape[1] > n:
-        solver.add_cols(new.c[n:], new.A[:m, n:], new.col_lower[n:], new.col_upper[n:])
-    if new.A.shape[0] > m:
-        solver.add_rows(new.A[m:], new.row_lower[m:], new.row_upper[m:])
+def _equal(A: sp.csc_array, B: sp.csc_array) -> bool:
+    return all(map(np.array_equal, (A.indptr, A.indices, A.data), (B.indptr, B.indices, B.data)))

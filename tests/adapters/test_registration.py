@@ -97,3 +97,16 @@ def test_other_packages_methods_are_registered_and_replace_nothing(tmp_path):
         lp.solve(surfacelp_pulp.MY_WALK(msg=False))
         assert model.o() == pulp.value(lp.objective) == 2
     """)
+
+
+def test_a_pyomo_that_is_too_old_is_named_when_the_solver_is_asked_for():
+    run("""
+        import pytest, pyomo.version
+        pyomo.version.version, pyomo.version.version_info = "6.7.0", (6, 7, 0, "final", 0)
+        import pyomo.environ as pyo
+        solver = pyo.SolverFactory("halem")
+        assert not solver.available(exception_flag=False)
+        for ask in (solver.available, lambda: solver.solve(pyo.ConcreteModel())):
+            with pytest.raises(Exception, match="needs Pyomo 6.7.1 or later, and this is Pyomo 6.7.0"):
+                ask()
+    """)

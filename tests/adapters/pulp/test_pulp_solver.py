@@ -178,8 +178,8 @@ def test_a_bad_option_is_named():
     with pytest.raises(surfacelp.InputError, match=r"'rul'.*'rule'"):
         solve(plan()[0], rul="steepest")
     with pytest.raises(surfacelp.InputError, match="option 'method'"):
-        solve(plan()[0], method=2)
-    with pytest.raises(surfacelp.InputError, match="'steepest' needs the form"):
+        solve(plan()[0], method="apex")
+    with pytest.raises(surfacelp.InputError, match="Unknown option 'steepest'"):
         solve(plan()[0], options=["steepest"])
 
 
@@ -298,3 +298,20 @@ def test_cbcs_options_for_time_and_gaps():
     assert pulp.value(lp.objective) is None
     lp.solve(HALEM(msg=False, options=["sec 60", "ratio 0.01"]))
     assert pulp.value(lp.objective) is not None
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"options": ["revised", "barrier", "sec 9", "presolve 0"]},
+        {"options": ["--interior", "--nopresol", "--tmlim", "9", "--exact"]},
+        {"options": [("TimeLimit", 9), ("Presolve", 0), ("Method", 2), ("Crossover", 0)]},
+        {"options": ["set timelimit 9", "set preprocessing presolve 0", "set lpmethod 4", "baropt"]},
+        {"time_limit": 9, "presolve": False, "solver": "ipm", "run_crossover": "off"},
+    ],
+)
+def test_other_solvers_options_are_translated_or_get_one_warning(arguments, options_seen):
+    with pytest.warns(UserWarning, match=r"ignores them: \w+, \w+\.") as warnings:
+        assert solve(plan()[0], **arguments) == 1
+    assert [warning.category for warning in warnings].count(UserWarning) == 1
+    assert float(options_seen.pop("time_limit")) == 9 and options_seen == {"presolve": False}

@@ -67,10 +67,14 @@ def test_infeasible_and_unbounded_are_results(plan):
 
 def test_limits_last_for_one_solve(dense):
     solver = pyo.SolverFactory("halem")
-    assert solver.solve(dense, timelimit=0).solver.termination_condition == "maxTimeLimit"
+    assert solver.solve(dense, timelimit=1e-9).solver.termination_condition == "maxTimeLimit"
     results = solver.solve(dense, options={"iteration_limit": 1})
     assert (results.solver.status, results.solver.termination_condition) == ("aborted", "maxIterations")
     assert solver.solve(dense).solver.termination_condition == "optimal"
+
+
+def test_a_timelimit_of_zero_is_none(dense):
+    assert ending(dense, timelimit=0) == "optimal"
 
 
 def test_a_warm_start_is_used_and_a_limit_keeps_its_point(plan):
@@ -165,7 +169,11 @@ def test_integers_are_refused_by_name_unless_relaxed(plan):
     [
         (lambda m: pyo.Constraint(expr=m.x * m.y + m.z <= 1), r"'bad' has the nonlinear term x\*y"),
         (lambda m: pyo.Constraint(expr=math.nan * m.x <= 1), "NaN.*'bad'.*'x'"),
-        (lambda m: pyo.Constraint(expr=m.x <= math.nan), "NaN.*'bad'"),
+        (lambda m: pyo.Constraint(expr=m.x <= m.nan), "'bad'.*NaN"),
+        (lambda m: pyo.Constraint(expr=m.unset * m.x <= 1), "'bad'.*no value"),
+        (lambda m: pyo.Constraint(expr=(m.x + m.y) / m.zero <= 1), "'bad'.*no value"),
+        (lambda m: pyo.Constraint(expr=m.x**m.zero + m.empty <= 1), "'bad'.*no value"),
+        (lambda m: pyo.Constraint(expr=pyo.inequality(m.y, m.x, 4)), "'bad' is a Ranged Inequality"),
         (lambda m: pyo.Constraint(expr=math.inf * m.x + m.y <= 1), "inf.*'bad'.*'x'"),
         (lambda m: pyo.Constraint(expr=m.empty + m.x <= 1), "'bad'.*no value"),
         (lambda m: pyo.SOSConstraint(var=m.pair, sos=1), "SOSConstraint 'bad'"),
@@ -174,6 +182,9 @@ def test_integers_are_refused_by_name_unless_relaxed(plan):
 def test_what_is_not_a_linear_program_is_refused_by_name(plan, make, words):
     plan.empty, plan.pair = pyo.Var(), pyo.Var([1, 2], bounds=(0, 1))
     plan.empty.fix()
+    plan.nan = pyo.Param(mutable=True, initialize=math.nan)
+    plan.unset = pyo.Param(mutable=True)
+    plan.zero = pyo.Param(mutable=True, initialize=0)
     plan.bad = make(plan)
     with pytest.raises(surfacelp.InputError, match=words):
         solve(plan)
@@ -196,16 +207,6 @@ def test_the_solution_is_kept_in_the_model(plan):
     plan.solutions.store_to(results)
     assert results.solution(0).variable["x"] == pytest.approx({"Value": 2, "Rc": 0})
     assert results.solution(0).constraint["labour"] == pytest.approx({"Dual": 1, "Slack": 0})
-
-
-def test_a_kernel_model():
-    import pyomo.kernel as pmo
-
-    m = pmo.block()
-    m.x = pmo.variable(lb=0)
-    m.c, m.o = pmo.constraint(2 * m.x >= 3), pmo.objective(m.x)
-    m.dual = pmo.suffix(direction=pmo.suffix.IMPORT)
-    assert (ending(m), m.x.value, m.dual[m.c]) == ("optimal", 1.5, 0.5)
 
 
 def test_the_pyomo_command(tmp_path):
@@ -265,3 +266,60 @@ def test_an_explanation_prints_by_name(plan):
     solver = pyo.SolverFactory("halem")
     solver.solve(plan)
     assert "constraints={wood: 'upper', promise: 'lower'}" in str(solver.conflict())
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"options": {"nopresol": "", "TimeLimit": 9, "Method": 2, "dual": " "}},
+        {"options": {"nopresol": None, "tmlim": "9", "Method": 2, "dual": True}},
+        {"options": "--nopresol --tmlim 9 Method=2 --dual"},
+        {"options_string": "presolve off sec=9 Method=2 dual"},
+    ],
+)
+def test_other_solvers_options_are_translated_or_get_one_warning(plan, options_seen, given):
+    solver = pyo.SolverFactory("halem")
+    with pytest.warns(UserWarning, match="ignores them: Method, dual") as warnings:
+        for _ in range(2):
+            assert pyo.check_optimal_termination(solver.solve(plan, **given))
+    assert len(warnings) == 1
+    assert float(options_seen.pop("time_limit")) == 9
+    assert options_seen in ({"presolve": False}, {"presolve": "off"})
+
+
+def test_other_solvers_options_for_the_log(plan, tmp_path, capsys):
+    solve(plan, tee=True, options={"LogToConsole": 0, "LogFile": tmp_path / "run.log"})
+    assert capsys.readouterr() == ("", "")
+    assert "optimal" in (tmp_path / "run.log").read_text().lower()
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_reduced_cost_of_each_bound(plan, sign):
+    plan.profit.expr, plan.profit.sense = sign * plan.profit.expr, -sign
+    plan.x.setub(1)
+    plan.lrc, plan.urc = (pyo.Suffix(direction=pyo.Suffix.IMPORT) for _ in range(2))
+    solve(plan)
+    assert by_name(plan.lrc) == pytest.approx({"x": 0, "y": 0, "z": -3.5 * sign})
+    assert by_name(plan.urc) == pytest.approx({"x": 3 * sign, "y": 0, "z": 0})
+
+
+def test_the_solver_gives_its_last_solution_as_appsi_does(plan):
+    solver = pyo.SolverFactory("halem")
+    solver.solve(plan, load_solutions=False)
+    assert by_name(solver.get_primals()) == pytest.approx({"x": 2, "y": 6, "z": 0})
+    assert solver.get_duals([plan.glass]) == pytest.approx({plan.glass: 1.5})
+    assert solver.get_reduced_costs()[plan.z] == pytest.approx(-2.5)
+    assert solver.get_slacks()[plan.wood] == pytest.approx(2)
+    solver.load_vars([plan.y])
+    assert (plan.x.value, plan.y.value) == (None, 6)
+    solver.load_vars()
+    assert plan.profit() == pytest.approx(41)
+
+
+def test_a_solved_model_is_cloned_and_pickled_with_its_solution_and_nothing_of_ours(plan):
+    solve(plan)
+    assert b"surfacelp" not in pickle.dumps(plan)
+    for twin in (plan.clone(), pickle.loads(pickle.dumps(plan))):
+        twin.x, plan.x = 0, 1
+        twin.solutions.select(0)
+        assert (twin.x.value, twin.dual[twin.labour], plan.x.value) == pytest.approx((2, 1, 1))

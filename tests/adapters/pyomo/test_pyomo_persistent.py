@@ -1,5 +1,6 @@
 """Pyomo's new interface: re-solves, and explanations in Pyomo's own objects."""
 
+import copy
 import pickle
 import random
 import runpy
@@ -11,9 +12,7 @@ import surfacelp
 
 pyo = pytest.importorskip("pyomo.environ")
 
-from pyomo.contrib.solver.common.factory import SolverFactory  # noqa: E402
-
-import surfacelp_pyomo  # noqa: E402, F401
+from surfacelp_pyomo.versions import SolverFactory  # noqa: E402
 
 
 def lenient(name="halem"):
@@ -103,6 +102,71 @@ def test_a_used_solver_can_be_pickled(plan):
     solver.solve(plan)
     twin = pickle.loads(pickle.dumps(solver))
     assert twin.options.rule == "steepest" and pyo.check_optimal_termination(twin.solve(plan))
+
+
+@pytest.mark.parametrize("factory", [pyo.SolverFactory, SolverFactory])
+def test_a_solver_can_be_pickled_before_its_first_solve(plan, factory, capsys):
+    solver = factory("halem", tee=True, solver_options={"rule": "steepest"})
+    solver.config.auto_updates.check_for_new_objective = False
+    twin = pickle.loads(pickle.dumps(solver))
+    assert twin.config.value() == solver.config.value()
+    twin.solve(plan)
+    assert plan.profit() == pytest.approx(41) and "optimal" in capsys.readouterr().out.lower()
+
+
+@pytest.mark.parametrize("make_copy", [copy.copy, copy.deepcopy])
+def test_a_copy_of_a_solver_shares_no_state_with_it(plan, make_copy):
+    solver = pyo.SolverFactory("halem")
+    solver.solve(plan)
+    twin = make_copy(solver)
+    plan.hours = 15
+    twin.solve(plan)
+    assert (solver.get_primals()[plan.x], twin.get_primals()[plan.x]) == pytest.approx((2, 1))
+
+
+def test_one_solver_tells_a_model_from_its_clone(plan):
+    plan.solver = solver = pyo.SolverFactory("halem")
+    solver.solve(plan)
+    twin = plan.clone()
+    twin.labour.set_value(3 * twin.x + 2 * twin.y <= 15)
+    for model, its_solver, optimum in [(twin, twin.solver, 38), (twin, solver, 38), (plan, solver, 41)]:
+        model.x, model.y = 0, 0
+        its_solver.solve(model)
+        assert model.profit() == pytest.approx(optimum) and model.x in its_solver.ranging().costs
+
+
+@pytest.mark.parametrize("refused", ["model", "other model", "option", "argument"])
+def test_a_refused_solve_leaves_no_answer_to_explain(plan, refused):
+    solver, settings = pyo.SolverFactory("halem"), {}
+    solver.solve(plan)
+    model = plan.clone() if refused == "other model" else plan
+    if "model" in refused:
+        model.second = pyo.Objective(expr=model.x)
+    else:
+        settings = {"options": {"nobodys": 1}} if refused == "option" else {"nobodys": 1}
+    with pytest.raises(surfacelp.InputError):
+        solver.solve(model, **settings)
+    for ask in (solver.ranging, solver.get_primals):
+        with pytest.raises(surfacelp.InputError, match="no solve"):
+            ask()
+
+
+def test_explanations_follow_rows_and_columns_that_come_back(plan):
+    solver = lenient()
+    plan.glass.deactivate()
+    plan.x.fix(1)
+    solver.solve(plan)
+    plan.glass.activate()
+    plan.x.unfix()
+    solver.solve(plan)
+    assert solver.ranging().costs[plan.x] == pytest.approx((0, 7.5))
+    assert solver.ranging().rhs[plan.glass] == pytest.approx((7, 19))
+    assert solver.get_slacks() == pytest.approx(
+        {plan.wood: 2, plan.glass: 0, plan.labour: 0, plan.orders: -7}
+    )
+    plan.promise = pyo.Constraint(expr=plan.x >= 5)
+    solver.solve(plan)
+    assert dict(solver.conflict().constraints.items()) == {plan.wood: "upper", plan.promise: "lower"}
 
 
 def test_conflict(plan):

@@ -7,6 +7,7 @@ import pytest
 
 pyo = pytest.importorskip("pyomo.environ")
 pytest.importorskip("parameterized")
+pytest.importorskip("pyomo", minversion="6.11", reason="older Pyomos arrange their tests in other ways")
 
 from pyomo.contrib.solver.common.factory import SolverFactory  # noqa: E402
 
