@@ -36,7 +36,7 @@ SUFFIXES = {"mps": ["mps"], "lp": ["lp"], "mtx": ["mtx"], "start": ["json", "csv
 BESIDE_A_PROBLEM = {"start": read_start, "basis": surfacelp.read_basis}
 SECONDS_PER_CASE = 10
 # Some cases are read in small blocks, so that statements and characters are cut as in large files.
-BLOCK_SIZES = [source.BLOCK_BYTES, source.BLOCK_BYTES, 64, 16]
+WHOLE, BLOCK_COUNTS = source.BLOCK_BYTES, (0, 0, 4, 30)
 ROUND_TRIP_SHARE = 0.1
 KEYWORDS = b"""
     NAME OBJSENSE OBJNAME MAX ROWS COLUMNS RHS RANGES BOUNDS ENDATA QUADOBJ SOS LAZYCONS N L G E
@@ -129,7 +129,8 @@ def run_case(parser: str, files: Files, folder: Path, rng: random.Random) -> boo
     """Return whether the input was accepted."""
     for name, data in files.items():
         (folder / name).write_bytes(data)
-    path, source.BLOCK_BYTES = folder / next(iter(files)), rng.choice(BLOCK_SIZES)
+    path, blocks = folder / next(iter(files)), rng.choice(BLOCK_COUNTS)
+    source.BLOCK_BYTES = 8 + 4 * (max(map(len, files.values())) // (4 * blocks)) if blocks else WHOLE
     try:
         reader = BESIDE_A_PROBLEM.get(parser)
         result = reader(path, SAMPLE) if reader else surfacelp.read(path, rng.random() < 0.5)

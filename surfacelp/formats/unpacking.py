@@ -6,6 +6,7 @@ import gzip
 import lzma
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import chain
 from typing import Any, BinaryIO
 
@@ -70,9 +71,13 @@ def as_utf8(chunks: Iterator[bytes], code_page: Callable[[], str | None]) -> Ite
         if chunk.isascii() or (page := code_page()) is None:
             yield chunk
         else:
-            # Bytes that the page leaves undefined keep their number, so that distinct names stay distinct.
-            letters = [bytes([byte]).decode(page, "ignore") or chr(byte) for byte in range(256)]
-            yield chunk.decode("latin-1").translate(letters).encode()
+            yield chunk.decode("latin-1").translate(_letters(page)).encode()
+
+
+@cache
+def _letters(page: str) -> list[str]:
+    """Bytes that the page leaves undefined keep their number, so that distinct names stay distinct."""
+    return [bytes([byte]).decode(page, "ignore") or chr(byte) for byte in range(256)]
 
 
 def guess_code_page(chunks: Callable[[], Iterable[bytes]]) -> str | None:
