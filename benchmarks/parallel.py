@@ -21,7 +21,8 @@ import surfacelp
 from common import publish, race, table
 from surfacelp import generators
 from surfacelp.arrays import FloatArray
-from surfacelp.parallel.command import rank_command, rank_environment
+from surfacelp.parallel.command import rank_command
+from surfacelp.parallel.environment import rank_environment
 from surfacelp.parallel.executor import Executor, Job, share_of
 from surfacelp.pipeline.request import make_request
 from surfacelp.pipeline.run import Run

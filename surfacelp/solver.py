@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from surfacelp import edits
 from surfacelp.arrays import FloatArray
 from surfacelp.contract.working_model import WorkingModel
+from surfacelp.parallel.kept import KeptRanks
 from surfacelp.pipeline.request import checked_start, make_request
 from surfacelp.pipeline.run import Run
 from surfacelp.pipeline.solving import carry_out
@@ -36,14 +37,15 @@ class Solver:
         self._working: WorkingModel | None = None
         self._basis: Basis | None = None
         self._point: FloatArray | None = None
+        self._ranks = KeptRanks()
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy goes on from the basis, since the factors cannot be pickled."""
-        return self.__dict__ | {"_working": None}
+        return self.__dict__ | {"_working": None, "_ranks": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """The request is made again, since the method's options may have grown since it was stored."""
-        self.__dict__.update(state, _working=None)
+        self.__dict__.update(state, _working=None, _ranks=KeptRanks())
         self._request = make_request(self._request.name, self._options)
 
     @property
@@ -63,7 +65,7 @@ class Solver:
         if request.start is None:
             run.resume(self._working, self._basis, self._point)
         self._working = self._first_start = None
-        result = carry_out(run, request)
+        result = carry_out(run, request, self._ranks)
         if self._problem.A is problem.A:  # else a callback has reshaped it
             self._remember(run.working, result)
         return result

@@ -3,7 +3,6 @@
 So only rank 0 reads, prints and writes, and the ranks need no shared file system.
 """
 
-import signal
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +12,8 @@ import surfacelp
 from surfacelp.cli import terminal
 from surfacelp.errors import InputError
 from surfacelp.parallel.errors import RankError
-from surfacelp.parallel.world import existing_world
+from surfacelp.parallel.signals import interruptible
+from surfacelp.parallel.world import existing_world, is_under_open_mpi
 
 if TYPE_CHECKING:
     from surfacelp import Problem, Result
@@ -24,13 +24,15 @@ _WORLD = f"{__name__}.world"
 def take_part(ctx: click.Context) -> None:
     """Return on rank 0, or if there are no ranks. Any other rank helps until it is dismissed, and exits."""
     world = existing_world()
+    ctx.with_resource(interruptible(leading=world is None or world.rank == 0))
+    if is_under_open_mpi():
+        ctx.color = False  # it gives a rank a terminal even when the output goes to a file
     if world is None:
         return
     if world.rank == 0:
         ctx.meta[_WORLD] = world
         ctx.call_on_close(lambda: _is_called(world, False))
         return
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     while _is_called(world, False):
         # Rank 0 has the same error, and reports it.
         with suppress(InputError, RankError):

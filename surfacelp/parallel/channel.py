@@ -17,7 +17,7 @@ from surfacelp.arrays import FloatArray
 # A wait this long is no part of a tight loop, so it naps for a share of its age.
 _EAGER_SECONDS = 0.02
 _NAP_SHARE = 0.02
-_LONGEST_NAP = 0.005
+_LONGEST_NAP = 0.025
 _give_way = getattr(os, "sched_yield", lambda: time.sleep(0))
 
 

@@ -1,13 +1,12 @@
 """Work on a communicator that the user already has. Every rank calls, and every rank gets the outcome."""
 
-import signal
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeVar
 
 from surfacelp.parallel.channel import Channel
 from surfacelp.parallel.errors import portable
+from surfacelp.parallel.signals import interruptible
 from surfacelp.parallel.tree import MpiExecutor, serve
 
 T = TypeVar("T")
@@ -33,10 +32,9 @@ def together(comm: Any, work: Callable[[MpiExecutor], T]) -> T:
 
 @contextmanager
 def joined(comm: Any) -> Iterator[Channel]:
-    """While inside, each rank has one BLAS thread, and only rank 0 answers Ctrl-C."""
+    """While inside, each rank has one BLAS thread, and only rank 0 answers Ctrl-C or SIGTERM."""
     with ExitStack() as stack:
-        if comm.rank and threading.current_thread() is threading.main_thread():
-            stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.SIG_IGN))
+        stack.enter_context(interruptible(leading=comm.rank == 0))
         if comm.size > 1:
             with suppress(ImportError):
                 from threadpoolctl import threadpool_limits

@@ -1,18 +1,21 @@
-"""The command and the environment that start ranks."""
+"""The command that starts ranks."""
 
 import os
 import shutil
+import subprocess
 import sys
 import sysconfig
+from contextlib import suppress
+from functools import cache
 
 from surfacelp.errors import InputError, MissingExtraError, import_extra
-from surfacelp.parallel.world import BLAS_THREADS
 
 _RANKS = "{ranks}"
-# If the caller is itself a rank, these would tie the new ranks to its world.
-_OUTER_WORLD = ("PMI_FD", "PMI_PORT", "PMI_ID", "PMI_RANK", "PMI_SIZE", "OMPI_COMM_WORLD_")
-# In a young process glibc hands large arrays back to the system at once, and a map loses time on faults.
-_KEEP_FREED_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(1 << 28), "MALLOC_MMAP_THRESHOLD_": str(1 << 25)}
+# Debian and its kin give each MPI's launcher a name of its own, and the plain name to one of them.
+_DEFAULT_NAMES = ("mpiexec", "mpiexec.mpich", "mpiexec.openmpi")
+_OPEN_MPI_WORDS = (b"Open MPI", b"OpenRTE")
+_SAY_LIBRARY = "import mpi4py; mpi4py.rc.initialize = False; from mpi4py import MPI; print(MPI.get_vendor())"
+_ANSWER_SECONDS = 20
 
 
 def rank_command(ranks: int, launcher: list[str] | None, modules: list[str]) -> list[str]:
@@ -26,26 +29,42 @@ def rank_command(ranks: int, launcher: list[str] | None, modules: list[str]) -> 
     arguments = [word.replace(_RANKS, str(ranks)) for word in arguments]
     # -P keeps the working folder, which may be a checkout without its kernels, off the path.
     rank = [sys.executable, "-P", "-m", "surfacelp.parallel.rank_main", *modules]
-    return [_find(program, given=launcher is not None), *arguments, *rank]
+    return [_default_mpiexec() if launcher is None else _given(program), *arguments, *rank]
 
 
-def rank_environment() -> dict[str, str]:
-    environment = {name: value for name, value in os.environ.items() if not name.startswith(_OUTER_WORLD)}
-    environment["PYTHONPATH"] = os.pathsep.join(os.path.abspath(folder) for folder in sys.path)
-    # A wrapper's mpiexec looks on the PATH for its own helper programs, and waits for ever without them.
-    environment["PATH"] = os.pathsep.join([*os.get_exec_path(), os.path.dirname(sys.executable)])
-    return _KEEP_FREED_MEMORY | environment | dict.fromkeys(BLAS_THREADS, "1")
+def _folders() -> list[str]:
+    """Beside the interpreter comes first: its environment may be inactive, and has the matching mpiexec."""
+    return [os.path.dirname(sys.executable), sysconfig.get_path("scripts"), *os.get_exec_path()]
 
 
-def _find(program: str, given: bool) -> str:
-    """Look beside the interpreter first: its environment may be inactive, and has the matching mpiexec."""
-    folders = [os.path.dirname(sys.executable), sysconfig.get_path("scripts"), *os.get_exec_path()]
-    found = shutil.which(program, path=os.pathsep.join(folders))
-    if found is not None:
-        return found
-    if given:
+def _given(program: str) -> str:
+    found = shutil.which(program, path=os.pathsep.join(_folders()))
+    if found is None:
         raise InputError(f"The launcher {program!r} was not found, or is not executable")
-    raise MissingExtraError(
-        "Ranks need mpiexec, which is neither beside this Python nor on the PATH. Name yours with launcher=, "
-        'or, in the surfacelp checkout, run: pip install ".[mpich]"'
-    )
+    return found
+
+
+def _default_mpiexec() -> str:
+    """The first launcher that belongs to the MPI which mpi4py loads. No other can start its ranks."""
+    paths = (shutil.which(name, path=folder) for folder in _folders() for name in _DEFAULT_NAMES)
+    found: dict[str, str] = {}
+    for path in filter(None, paths):
+        found.setdefault(os.path.realpath(path), path)
+    if not found:
+        raise MissingExtraError(
+            "Ranks need mpiexec, which is neither beside this Python nor on the PATH. Name yours with "
+            'launcher=, or, in the surfacelp checkout, run: pip install ".[mpich]"'
+        )
+    first = next(iter(found.values()))
+    if len(found) == 1:
+        return first
+    wanted = _says_open_mpi(sys.executable, "-P", "-c", _SAY_LIBRARY)
+    return next((path for path in found.values() if _says_open_mpi(path, "--version") == wanted), first)
+
+
+@cache
+def _says_open_mpi(*command: str) -> bool:
+    with suppress(OSError, subprocess.TimeoutExpired):
+        said = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_ANSWER_SECONDS)
+        return any(word in said.stdout for word in _OPEN_MPI_WORDS)
+    return False

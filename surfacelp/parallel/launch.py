@@ -1,47 +1,55 @@
 """The caller's side of launched ranks. MPI never starts in this process."""
 
+import math
 import os
-import signal
 import subprocess
+import sys
 import threading
-from collections import deque
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from queue import Empty, Full, Queue, SimpleQueue
 from typing import IO, Any, Self, cast
 
-from surfacelp.parallel import wire
-from surfacelp.parallel.command import rank_command, rank_environment
-from surfacelp.parallel.errors import RankError
+from surfacelp.parallel import keeper, wire
+from surfacelp.parallel.command import rank_command
+from surfacelp.parallel.environment import rank_environment
+from surfacelp.parallel.errors import RankError, Transcript
+from surfacelp.wording import counted
 
 _POLL_SECONDS = 0.05
-# How long the launcher gets for each stage of ending, before the next and harder one.
+# How long the ranks get to end by themselves.
 _GRACE_SECONDS = 2.0
-_LINES_KEPT = 12
+# The default mpiexec starts its ranks at once, on this machine. A user's own launcher may sit in a queue.
+_START_SECONDS, _START_SECONDS_PER_RANK = 30.0, 1.0
+# A wait is logged when it has lasted this long, and again each time that it has doubled.
+_NOTICE_SECONDS = 2.0
 # Rank 0 may be this many messages ahead of a slow callback before it has to wait.
 _BACKLOG = 256
 
 
 class Launch:
-    """Starts ranks at once, and leaves none behind when its `with` block ends."""
+    """Starts ranks at once, and leaves none behind when it is closed or its `with` block ends."""
 
-    def __init__(self, ranks: int, launcher: list[str] | None, modules: list[str]) -> None:
+    def __init__(self, ranks: int, launcher: list[str] | None, modules: list[str], threads: int = 1) -> None:
         self._ranks, self._command = ranks, rank_command(ranks, launcher, modules)
+        self._patience = math.inf if launcher else _START_SECONDS + _START_SECONDS_PER_RANK * ranks
+        self._owner = os.getpid()
         self._inbox: Queue[tuple[str, Any]] = Queue(_BACKLOG)
         self._outbox: SimpleQueue[list[memoryview] | None] = SimpleQueue()
         self._room: SimpleQueue[int] = SimpleQueue()
-        self._output: deque[bytes] = deque(maxlen=_LINES_KEPT)
+        self._output = Transcript()
         self._heard = threading.Event()
         self._released = self._closing = self.ready = False
         pipe = subprocess.PIPE
         try:
             # In a session of its own, the launcher does not get the terminal's Ctrl-C: the caller decides.
             self._process = subprocess.Popen(
-                self._command,
+                [sys.executable, "-I", "-S", keeper.__file__, str(self._owner), *self._command],
                 stdin=pipe,
                 stdout=pipe,
                 stderr=pipe,
-                env=rank_environment(),
+                env=rank_environment(launcher is None, threads),
                 start_new_session=True,
             )
         except (OSError, ValueError) as error:
@@ -56,6 +64,18 @@ class Launch:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def is_up(self) -> bool:
+        """Whether the ranks have started and not ended. A forked child has no use of its parent's."""
+        return (
+            self.ready and self._owner == os.getpid() and self._inbox.empty() and self._process.poll() is None
+        )
+
+    def close(self) -> None:
+        if self._closing or self._owner != os.getpid():
+            return
         self._closing = True
         try:
             # MPI that is killed while it starts leaves its shared memory behind.
@@ -65,12 +85,29 @@ class Launch:
         finally:
             self._stop()
 
-    def wait_until_ready(self, poll: Callable[[], object]) -> None:
+    def wait_until_ready(self, poll: Callable[[], object], note: Callable[[str], object]) -> None:
+        """`poll` may raise to end the wait, and `note` takes lines for the log."""
+        began, notice, launcher = time.monotonic(), _NOTICE_SECONDS, self._command[0]
+
+        def look() -> None:
+            nonlocal notice
+            poll()
+            waited = time.monotonic() - began
+            if waited >= self._patience:
+                raise self._output.error(
+                    f"The ranks did not start: {launcher} had not started them after {waited:.0f} seconds. "
+                    "It may belong to another MPI than the one that mpi4py uses. "
+                    "To wait without a deadline, name it with launcher=."
+                )
+            if waited >= notice:
+                note(f"Waiting for {launcher} to start {counted(self._ranks, 'rank')} ({waited:.0f} s)")
+                notice *= 2
+
         if not self.ready:
-            _, size = self.receive(poll)
+            _, size = self.receive(look)
             if size != self._ranks:
                 raise RankError(
-                    f"{self._command[0]} was asked for {self._ranks} ranks, but MPI found {size}. "
+                    f"{launcher} was asked for {self._ranks} ranks, but MPI found {size}. "
                     "The launcher may belong to another MPI than the one that mpi4py uses."
                 )
             self.ready = True
@@ -102,8 +139,7 @@ class Launch:
         self._threads[0].join(_GRACE_SECONDS)
         what = "A rank died" if self.ready else "The ranks did not start"
         cause = cause or f"{os.path.basename(self._command[0])} ended with code {self._process.returncode}"
-        lines = [line.decode(errors="replace").strip("= \r\n") for line in list(self._output)]
-        return RankError("\n  ".join([f"{what}: {cause}.", *filter(None, lines)]))
+        return self._output.error(f"{what}: {cause}.")
 
     def _ends_within(self, seconds: float) -> bool:
         with suppress(subprocess.TimeoutExpired):
@@ -111,26 +147,25 @@ class Launch:
         return self._process.returncode is not None
 
     def _stop(self) -> None:
-        for stop in (signal.SIGTERM, signal.SIGKILL):
-            if self._process.poll() is None:
-                with suppress(ProcessLookupError):
-                    os.killpg(self._process.pid, stop)
-                self._ends_within(_GRACE_SECONDS)
+        self._process.terminate()
+        self._ends_within(2 * keeper.GRACE_SECONDS + _GRACE_SECONDS)
         self._outbox.put(None)
         self._room.put(0)
         for thread in self._threads:
-            thread.join(_GRACE_SECONDS)
+            # The garbage collector may close a Solver's ranks from any thread.
+            if thread is not threading.current_thread():
+                thread.join(_GRACE_SECONDS)
 
     def _log(self) -> None:
         with cast(IO[bytes], self._process.stderr) as stream:
             for line in stream:
-                self._output.append(line)
+                self._output.add(line)
 
     def _read(self) -> None:
         cause = ""
         try:
             with cast(IO[bytes], self._process.stdout) as stream:
-                for kind, content in wire.from_lines(stream, self._output.append):
+                for kind, content in wire.from_lines(stream, self._output.add):
                     self._heard.set()
                     if kind == wire.ROOM:
                         self._room.put(content)

@@ -3,6 +3,7 @@
 Each subtree holds consecutive ranks, so answers combine in the order of the list.
 """
 
+import os
 import pickle
 import time
 from collections.abc import Iterator
@@ -16,7 +17,8 @@ import numpy as np
 from surfacelp.arrays import FloatArray
 from surfacelp.parallel.channel import Channel
 from surfacelp.parallel.errors import portable
-from surfacelp.parallel.executor import Executor, Job, Round, share_of
+from surfacelp.parallel.executor import Executor, Job, Round, share_of, usable_cores
+from surfacelp.wording import counted
 
 OPEN, ROUND, CLOSE, END, ANSWER, FAILURE, CLOSED = range(7)
 # A round's message begins with the job's number and the range's start, stop and step.
@@ -95,8 +97,13 @@ class MpiExecutor(Executor):
         """Release the other ranks. Their `serve` returns `parting`."""
         self._node.channel.send_object(parting, self._node.largest_first, END)
 
-    def advice(self) -> str | None:
-        """A line for the log, if the ranks cannot have paid their way."""
+    def advice(self, threads: int) -> str | None:
+        """A line for the log, if the ranks or their threads cannot have paid their way."""
+        if usable_cores() < min(threads, os.cpu_count() or 1):
+            return (
+                f"threads={threads} cannot help here: the launcher has bound rank 0 to "
+                f"{counted(usable_cores(), 'core')}. Give mpiexec --bind-to none, or srun --cpus-per-task."
+            )
         saved = (self.ranks - 1) * self._node.map_seconds
         if self.ranks == 1 or saved > _LAUNCH_SECONDS + self._rounds * _ROUND_SECONDS:
             return None

@@ -1,6 +1,7 @@
 """The ranks that a user's own launcher has started. No NumPy is imported, so BLAS can still be told."""
 
 import os
+from importlib import import_module
 from typing import Any
 
 from surfacelp.errors import InputError, import_extra
@@ -21,11 +22,25 @@ def existing_world() -> Any:
     size = next((os.environ[name] for name in _SIZES if name in os.environ), "")
     if not size.isdigit() or int(size) < 2:
         return None
+    if "SLURM_STEP_NUM_TASKS" in os.environ and not _has_mpi():
+        return None  # the tasks of a step may just as well be separate solves
     for name in BLAS_THREADS:
         os.environ.setdefault(name, "1")
     world = import_extra("mpi4py.MPI", "mpich").COMM_WORLD
     # Tasks that srun starts without MPI each have a world of their own.
     return world if world.size > 1 else None
+
+
+def _has_mpi() -> bool:
+    try:
+        import_module("mpi4py.MPI")
+    except (ImportError, RuntimeError):  # mpi4py raises the second if it finds no MPI to load
+        return False
+    return True
+
+
+def is_under_open_mpi() -> bool:
+    return "OMPI_COMM_WORLD_SIZE" in os.environ
 
 
 def require_communicator(comm: Any) -> None:

@@ -13,6 +13,7 @@ from surfacelp.contract.task import Task
 from surfacelp.kernel.budget import Budget, Step
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.parallel.executor import Executor
+from surfacelp.parallel.kept import KeptRanks
 from surfacelp.parallel.launch import Launch
 from surfacelp.pipeline import remote
 from surfacelp.pipeline.run import Run
@@ -26,26 +27,39 @@ _STEPS = (Step.START, Step.MOVE, Step.SCROLL, Step.FINISH)
 def run_in_world(run: Run, executor: Any) -> Result:
     """Solve on rank 0 of the user's own communicator."""
     result = run.result(executor)
-    if advice := executor.advice():
+    if advice := executor.advice(run.request.settings.threads):
         run.watcher.note(advice)
     return result
 
 
-def run_on_launched_ranks(run: Run) -> Result:
+def run_on_launched_ranks(run: Run, kept: KeptRanks | None) -> Result:
+    """Solve on the ranks that are `kept`, or on new ones, which stay up afterwards if they can be kept."""
     request = run.request
-    modules = [remote.__name__, type(request.method).__module__]
-    with Launch(request.settings.ranks, request.launcher, modules) as launch:
-        run.request = replace(request, method=_Distant(launch, run))  # type: ignore[arg-type]
+    wanted = request.settings.ranks, request.launcher, request.settings.threads
+    launch = None if kept is None else kept.take(wanted)
+    if launch is None:
+        modules = [remote.__name__, type(request.method).__module__]
+        launch = Launch(request.settings.ranks, request.launcher, modules, request.settings.threads)
+    distant = _Distant(launch, run, is_last=kept is None)
+    try:
+        run.request = replace(request, method=distant)  # type: ignore[arg-type]
         if callable(run.start):
             run.start = lambda task: None  # it may want the ranks too, so it goes with the method
         return run.result(Executor())
+    finally:
+        # Ranks that were left in the middle of a walk can be stopped only from outside.
+        if kept is not None and launch.is_up and not distant.is_walking:
+            kept.keep(wanted, launch)
+        else:
+            launch.close()
 
 
 class _Distant:
     """Stands in for the method, whose `solve` runs on launched rank 0."""
 
-    def __init__(self, launch: Launch, run: Run) -> None:
-        self._launch, self._ranks = launch, run.request.settings.ranks
+    def __init__(self, launch: Launch, run: Run, is_last: bool) -> None:
+        self._launch, self._ranks, self._is_last = launch, run.request.settings.ranks, is_last
+        self.is_walking = False
         self._method: Method = run.request.method
         self._find_start = run.start if callable(run.start) else None
         self._each_step = run.request.callback is not None or run.request.settings.record_path
@@ -56,8 +70,9 @@ class _Distant:
 
     def solve(self, task: Task) -> Outcome:
         launch, budget, method = self._launch, task.budget, self._method
-        launch.wait_until_ready(budget.poll)
+        launch.wait_until_ready(budget.poll, task.note)
         task.note(f"{self._ranks} ranks were ready after {budget.stats.seconds:.2f} seconds")
+        self.is_walking = True
         launch.send((budget.seconds_left, budget.steps_left))
         launch.send(
             remote.Assignment(
@@ -71,7 +86,9 @@ class _Distant:
         while True:
             kind, content = launch.receive(lambda: time.monotonic() > overdue and budget.poll())
             if kind == remote.OUTCOME:
-                launch.release()
+                self.is_walking = False
+                if self._is_last:
+                    launch.release()
                 return content  # type: ignore[no-any-return]
             if kind == remote.NOTE:
                 task.note(content)

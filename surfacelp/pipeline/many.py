@@ -46,6 +46,7 @@ class _Study:
         own = {key: value for key, value in options.items() if key != "method"}
         request = make_request(options["method"], own | {"ranks": ranks, "launcher": launcher})
         self.ranks, self.launcher, self.log = request.settings.ranks, request.launcher, request.log
+        self.threads = request.settings.threads
         if request.callback is not None and (self.ranks > 1 or launcher is not None):
             raise InputError("solve_many takes a callback only with ranks=1, since the solves run elsewhere")
         if not isinstance(problems, Iterable) or isinstance(problems, str):
@@ -101,12 +102,17 @@ class _Study:
         if self.log is not None:
             self.log.write(f"Problem {place}:\n{log}")
 
+    def _note(self, line: str) -> None:
+        if self.log is not None:
+            self.log.write(f"{line}\n")
+            getattr(self.log, "flush", lambda: None)()
+
     def _launch(self, places: list[int]) -> RankError | None:
-        with Launch(min(self.ranks, len(places)), self.launcher, [dealing.__name__]) as launch:
+        with Launch(min(self.ranks, len(places)), self.launcher, [dealing.__name__], self.threads) as launch:
             launch.send((places, self.portable_options))
             for place in places:
                 launch.send(self.problems[place])
-            launch.wait_until_ready(_never)
+            launch.wait_until_ready(_never, self._note)
             try:
                 for _ in range(2 * len(places)):
                     self.hear(*launch.receive(_never))

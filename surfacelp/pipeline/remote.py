@@ -65,14 +65,14 @@ def main(channel: "Channel", link: "Uplink | None") -> None:
     if link is None:
         serve(channel)
         return
-    executor, messages = MpiExecutor(channel), link.packed()
+    messages = link.packed()
     for limits in messages:
-        budget = Budget(*wire.unpack(limits))
+        budget, executor = Budget(*wire.unpack(limits)), MpiExecutor(channel)
         try:
             link.send(OUTCOME, _carry_out(wire.unpack(next(messages)), budget, executor, link))
         except Exception as error:
             link.send(wire.RAISED, portable(error, 0))
-    executor.end()
+    MpiExecutor(channel).end()
 
 
 def _carry_out(work: Assignment, budget: Budget, executor: "MpiExecutor", link: "Uplink") -> Outcome:
@@ -89,7 +89,7 @@ def _carry_out(work: Assignment, budget: Budget, executor: "MpiExecutor", link: 
     except Stopped as stop:
         outcome = stop.outcome
     reporter.report(budget, STEPPED)
-    if advice := executor.advice():
+    if advice := executor.advice(work.threads):
         task.note(advice)
     if isinstance(outcome, Outcome) and outcome.status not in PROVEN and outcome.basis is None:
         outcome.basis = _basis_reached(working, budget)

@@ -5,6 +5,7 @@ from typing import Any, TextIO
 
 from surfacelp.contract.progress import Progress
 from surfacelp.parallel.executor import Executor
+from surfacelp.parallel.kept import KeptRanks
 from surfacelp.parallel.world import require_communicator
 from surfacelp.pipeline.request import Request, make_request
 from surfacelp.pipeline.run import Run
@@ -62,14 +63,14 @@ def solve(
     return carry_out(run, run.request)
 
 
-def carry_out(run: Run, request: Request) -> Result:
+def carry_out(run: Run, request: Request, kept: KeptRanks | None = None) -> Result:
     if request.comm is not None:
         return _in_world(request.comm, lambda: run)
     if request.settings.ranks == 1 and request.launcher is None:
         return run.result(Executor())
     from surfacelp.pipeline.launched_solve import run_on_launched_ranks
 
-    return run_on_launched_ranks(run)
+    return run_on_launched_ranks(run, kept)
 
 
 def _in_world(comm: Any, prepare: Callable[[], Run]) -> Result:

@@ -1,6 +1,5 @@
 import json
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -9,6 +8,8 @@ import pytest
 
 import surfacelp
 from surfacelp.examples import creamery
+from surfacelp.parallel.command import rank_command
+from surfacelp.parallel.environment import rank_environment
 
 PROGRAM = [sys.executable, "-m", "surfacelp"]
 
@@ -161,10 +162,12 @@ def test_a_launcher_that_fails_is_one_line(run):
 
 @pytest.mark.parametrize(("file", "code"), [("shop.lp", 0), ("missing.lp", 2)])
 def test_under_mpiexec_one_rank_speaks(run, file, code):
-    pytest.importorskip("mpi4py")
-    mpiexec = shutil.which("mpiexec", path=os.path.dirname(sys.executable)) or pytest.skip("no mpiexec")
+    try:
+        mpiexec = rank_command(2, None, [])[0]
+    except surfacelp.InputError as error:
+        pytest.skip(str(error))
     command = [mpiexec, "-n", "2", *PROGRAM, "solve", file, "-m", "aem", "--no-presolve", "--json"]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    done = subprocess.run(command, env=rank_environment(), capture_output=True, text=True, timeout=120)
     assert done.returncode == code
     assert done.stderr.count("Cannot read") == 1 if code else json.loads(done.stdout)["objective"] == 36
 

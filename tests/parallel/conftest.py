@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 from surfacelp import InputError
-from surfacelp.parallel.command import rank_command, rank_environment
+from surfacelp.parallel.command import rank_command
+from surfacelp.parallel.environment import rank_environment
 
 KIT = Path(__file__).parent / "kit"
 
@@ -19,6 +20,12 @@ def mpiexec():
         return rank_command(1, None, [])[0]
     except InputError as error:
         pytest.skip(str(error))
+
+
+@pytest.fixture
+def open_mpi(mpiexec):
+    if b"open-mpi" not in subprocess.run([mpiexec, "--version"], capture_output=True).stdout:
+        pytest.skip("mpi4py does not use Open MPI here")
 
 
 @pytest.fixture(scope="session")
@@ -56,10 +63,16 @@ class Traces:
     def __init__(self, folder, temporary):
         self.folder, self.temporary = folder, temporary
 
+    def read(self):
+        return [pickle.loads(path.read_bytes()) for path in self.folder.glob("*.trace")]
+
+    def running_ranks(self):
+        return {pids[0] for pids, _ in self.read() if is_running(pids[0])}
+
     def assert_gone(self):
-        traces = [pickle.loads(path.read_bytes()) for path in self.folder.glob("*.trace")]
+        traces = self.read()
         assert traces
-        assert eventually(lambda: not any(is_running(pid) for pids, _ in traces for pid in pids), 10)
+        assert eventually(lambda: not any(is_running(pid) for pids, _ in traces for pid in pids), 15)
         assert not [path for _, paths in traces for path in paths if os.path.exists(path)]
         assert not list(self.temporary.iterdir())
 
@@ -72,6 +85,17 @@ def traces(with_kit, tmp_path, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(tmp_path / "temporary"))
     monkeypatch.setenv("FAULTY_TRACES", str(tmp_path))
     return Traces(tmp_path, tmp_path / "temporary")
+
+
+@pytest.fixture
+def stuck_launcher(mpiexec, tmp_path):
+    """An mpiexec that starts no rank, with a child in another session; and a check that both have ended."""
+    if not os.path.exists("/proc/self/stat"):
+        pytest.skip("looking for what a launcher leaves behind needs /proc")
+    program, pids = tmp_path / "mpiexec", tmp_path / "pids"
+    program.write_text(f"#!/bin/sh\nsetsid sleep 600 &\necho $$ $! > '{pids}'\necho queued\nexec sleep 600\n")
+    program.chmod(0o755)
+    return program, lambda: eventually(lambda: not any(map(is_running, pids.read_text().split())), 15)
 
 
 def is_running(pid):

@@ -12,7 +12,7 @@ import pytest
 
 import surfacelp
 from surfacelp import InputError, generators
-from surfacelp.parallel.command import rank_environment
+from surfacelp.parallel.environment import rank_environment
 from surfacelp.parallel.errors import RankError
 
 pytestmark = pytest.mark.usefixtures("mpiexec")
@@ -92,7 +92,13 @@ def test_a_script_without_a_guard_in_an_inactive_environment_never_starts_mpi_it
     assert (done.stdout, done.stderr) == ("optimal False\n", "")
 
 
-def test_the_users_launcher_gets_its_arguments_untouched_by_any_shell(tmp_path, mpiexec):
+def test_the_users_launcher_gets_its_arguments_untouched_by_any_shell(tmp_path, mpiexec, monkeypatch):
+    for name, value in rank_environment().items():
+        monkeypatch.setenv(name, value)  # Open MPI asks these of a user who is root
+    # The wrapper uses the bare name, under which MPICH looks on the PATH and may find another MPI first.
+    (tmp_path / "mpiexec").touch(0o755)
+    if os.path.dirname(mpiexec) == os.path.dirname(sys.executable):
+        monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
     wrapper = tmp_path / "my launcher.py"
     wrapper.write_text(
         "import os, sys\n"
@@ -107,6 +113,18 @@ def test_the_users_launcher_gets_its_arguments_untouched_by_any_shell(tmp_path, 
 def test_a_launcher_that_fails_is_quoted():
     launcher = [sys.executable, "-c", "raise SystemExit('no such partition')"]
     with pytest.raises(RankError, match=r"(?s)did not start.*code 1.*no such partition"):
+        surfacelp.solve(CUBE, ranks=2, launcher=launcher)
+
+
+def test_a_long_message_keeps_its_first_lines_and_its_last():
+    launcher = [
+        sys.executable,
+        "-c",
+        "raise SystemExit('-----\\nthe cause\\n' + 'advice\\n' * 99 + 'the end')",
+    ]
+    with pytest.raises(
+        RankError, match=r"code 1.\n  the cause\n(  advice\n)+  \.\.\.\n(  advice\n)+  the end$"
+    ):
         surfacelp.solve(CUBE, ranks=2, launcher=launcher)
 
 

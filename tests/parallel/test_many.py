@@ -8,7 +8,7 @@ import pytest
 
 import surfacelp
 from surfacelp import InputError, generators
-from surfacelp.parallel.command import rank_environment
+from surfacelp.parallel.environment import rank_environment
 from surfacelp.parallel.errors import RankError
 
 

@@ -78,8 +78,9 @@ def test_a_failure_reaches_every_rank_and_leaves_the_communicator_usable(in_worl
         for case in ("bad option", "many, bad option"):
             assert isinstance(found[case], InputError) and "'engine'" in str(found[case])
         assert found["time limit"].status == "time_limit"
-        assert found["ctrl-c"].status == "interrupted"
-        assert [result.status for result in found["many, ctrl-c"]] == ["optimal", *["interrupted"] * 5]
+        assert found["ctrl-c"].status == found["sigterm"].status == "interrupted"
+        for case in ("many, ctrl-c", "many, sigterm"):
+            assert [result.status for result in found[case]] == ["optimal", *["interrupted"] * 5]
         first, bad, *rest = found["many"]
         assert isinstance(bad, InputError)
         assert [result.x.size for result in (first, *rest)] == list(range(3, 9))

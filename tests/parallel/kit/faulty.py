@@ -44,7 +44,7 @@ class Mischief:
             leave_trace()
         elif self.rank in items:
             commit(self.fault)
-        return np.array([float(os.environ.get("OPENBLAS_NUM_THREADS", 0))])
+        return np.array([float(os.environ.get("OPENBLAS_NUM_THREADS", 0)), plugin.usable_cores()])
 
     def reduce(self, left, right):
         return np.r_[left, right]
@@ -63,7 +63,8 @@ class Faulty(plugin.Method):
         vertex, ranks = task.first_vertex(), range(task.executor.ranks)
         fault = self.options.fault if self.options.only_columns in (None, task.model.n_cols) else "none"
         with task.executor.open(Mischief(fault, self.options.rank)) as run:
-            task.note(f"BLAS threads: {run(np.zeros(1), ranks)}")
+            threads, cores = run(np.zeros(1), ranks).reshape(-1, 2).T
+            task.note(f"BLAS threads: {threads}. Cores: {', '.join(f'{count:.0f}' for count in cores)}")
             run(np.ones(1), ranks)
             while fault == "loop":
                 task.budget.poll()

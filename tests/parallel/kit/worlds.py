@@ -108,6 +108,10 @@ def listings(world):
     return together(world, work)
 
 
+def nested(world):
+    return surfacelp.solve(generators.cut_cube(3), ranks=2).objective
+
+
 def mishaps(world):
     """One communicator through every kind of failure, after which it must still serve."""
     cube = generators.cut_cube(3)
@@ -118,7 +122,7 @@ def mishaps(world):
         except Exception as error:
             return error
 
-    pids = []
+    pids, stop = [], [signal.SIGINT]
 
     class Alarm:
         """A log that signals every rank, as mpiexec does, once the first of them is surely at work."""
@@ -126,10 +130,10 @@ def mishaps(world):
         def write(self, text):
             if "BLAS" in text and pids:
                 ranks, pids[:] = pids[::-1], []
-                threading.Timer(0.1, lambda: [os.kill(pid, signal.SIGINT) for pid in ranks]).start()
+                threading.Timer(0.1, lambda: [os.kill(pid, stop[0]) for pid in ranks]).start()
 
-    def interrupted(call, problems, **options):
-        pids[:] = world.allgather(os.getpid())
+    def interrupted(call, problems, by=signal.SIGINT, **options):
+        pids[:], stop[0] = world.allgather(os.getpid()), by
         return outcome(call, problems, method="faulty", fault="loop", log=Alarm(), **options)
 
     solver = surfacelp.Solver(cube, engine="dense", comm=world)
@@ -142,6 +146,10 @@ def mishaps(world):
         "bad option": outcome(surfacelp.solve, cube, engin="dense"),
         "time limit": outcome(surfacelp.solve, cube, "faulty", fault="loop", time_limit=0.2),
         "ctrl-c": interrupted(surfacelp.solve, cube),
+        "sigterm": interrupted(surfacelp.solve, cube, signal.SIGTERM),
+        "many, sigterm": interrupted(
+            surfacelp.solve_many, [generators.cut_cube(2), *[cube] * 5], signal.SIGTERM, only_columns=3
+        ),
         "many, ctrl-c": interrupted(
             surfacelp.solve_many, [generators.cut_cube(2), *[cube] * 5], only_columns=3
         ),
