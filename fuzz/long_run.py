@@ -2,8 +2,9 @@
 
     python fuzz/long_run.py --results long-run.jsonl --write
 
-A problem depends only on its seed, and presolve is on for the even seeds. Each fault is printed as it is
-found, and makes the exit status 1. With --results, a run that was stopped goes on where it left off.
+A problem depends only on its seed, and presolve is on for the even seeds. The tolerances are 0, unless
+--tolerances asks for the default ones. Each fault is printed as it is found, and makes
+the exit status 1. With --results, a run that was stopped goes on where it left off.
 """
 
 import argparse
@@ -22,7 +23,8 @@ sys.path += [str(Path(__file__).resolve().parent.parent / folder) for folder in 
 
 from common import publish, table
 from exact import exact_answer
-from referee import REFERENCES, TUNED, Engine, grade
+from referee import REFERENCES, TUNED, Engine, grade, grade_with_tolerances
+from rounded import EXACT
 from support import assert_feasible, assert_proof, awkward_problem, degenerate_problem
 from surfacelp import Problem, Result
 from surfacelp_highs import peers
@@ -45,17 +47,17 @@ Tally = defaultdict[str, Counter[str]]
 
 
 def trial(
-    engine: Engine, problem: Problem, exact: Any, presolve: bool, checked: dict[Any, bool]
+    engine: Engine, problem: Problem, exact: Any, settings: dict[str, Any], checked: dict[Any, bool]
 ) -> list[str]:
     """The grade of one solve, and then anything else about it that is counted."""
     try:
         with warnings.catch_warnings(action="error"):
-            result = engine.solve(problem, presolve=presolve, time_limit=SECONDS_PER_SOLVE)
+            result = engine.solve(problem, time_limit=SECONDS_PER_SOLVE, **settings)
     except Exception as error:
         print(repr(error), file=sys.stderr)
         return ["exception"]
-    mark = grade(problem, exact, result)
-    if mark in ("right", "knife edge"):
+    mark = grade_with_tolerances(problem, exact, result)
+    if mark in ("right", "knife edge") and result.gave_way is None:
         # Most methods return the very same proof, and checking it costs as much as solving.
         arrays = result.x, result.row_duals, result.reduced_costs, result.ray
         proof = result.status, result.objective, *(a if a is None else a.tobytes() for a in arrays)
@@ -79,7 +81,7 @@ def proof_holds(problem: Problem, result: Result) -> bool:
     return True
 
 
-def run_block(name: str, seeds: range) -> Tally:
+def run_block(name: str, seeds: range, tolerant: bool) -> Tally:
     tally: Tally = defaultdict(Counter)
     for seed in seeds:
         problem = SETS[name][0](seed)
@@ -90,22 +92,24 @@ def run_block(name: str, seeds: range) -> Tally:
         tally[HIGHS].update(["solves", grade(problem, exact, highs, HIGHS_TOLERANCE)])
         for engine in TUNED + REFERENCES if seed < REFERENCE_SEEDS else TUNED:
             if engine.takes(problem):
-                marks = trial(engine, problem, exact, seed % 2 == 0, checked)
+                marks = trial(
+                    engine, problem, exact, {"presolve": seed % 2 == 0} | ({} if tolerant else EXACT), checked
+                )
                 tally[str(engine)].update(["solves", *marks])
                 if marks[0] in (*FAULTS, "no answer"):
                     print(f"{name} {seed}, {engine}: {marks[0]}", file=sys.stderr, flush=True)
     return tally
 
 
-def blocks(name: str, seeds: range, results: Path | None) -> Iterator[Tally]:
+def blocks(name: str, seeds: range, tolerant: bool, results: Path | None) -> Iterator[Tally]:
     """The tally of each block of seeds: read from `results` if it is there, else made and added to it."""
     kept = results.read_text().splitlines() if results and results.exists() else []
     known = {tuple(line["block"]): line["tally"] for line in map(json.loads, kept)}
     for at in range(0, len(seeds), BLOCK):
         part = seeds[at : at + BLOCK]
-        block = (name, part.start, part.stop)
+        block = (name + "-tolerant" * tolerant, part.start, part.stop)
         if block not in known:
-            known[block] = run_block(name, part)
+            known[block] = run_block(name, part, tolerant)
             if results:
                 with results.open("a") as file:
                     print(json.dumps({"version": VERSION, "block": block, "tally": known[block]}), file=file)
@@ -115,12 +119,21 @@ def blocks(name: str, seeds: range, results: Path | None) -> Iterator[Tally]:
 def report(tally: Tally) -> str:
     def row(name: str) -> list[str]:
         count = tally[name]
-        marks = [count[mark] for mark in ("solves", "right", "knife edge", "no answer")]
+        marks = [count[mark] for mark in ("solves", "right", "knife edge", "tolerated", "no answer")]
         marks += [count["wrong status"], count["wrong optimum"]]
         ours = [count["bad proof"] + count["exception"], f"{count['finished'] / count['solves']:.2%}"]
         return [name, *(f"{mark:,}" for mark in marks), *(["", ""] if name == HIGHS else ours)]
 
-    header = ["method", "solves", "right", "knife edge", "no answer", "wrong status", "wrong optimum"]
+    header = [
+        "method",
+        "solves",
+        "right",
+        "knife edge",
+        "tolerated",
+        "no answer",
+        "wrong status",
+        "wrong optimum",
+    ]
     header += ["bad proof or exception", "with finish steps"]
     names = [name for name in (*map(str, TUNED + REFERENCES), HIGHS) if tally[name]]
     outcomes = ", ".join(f"{count:,} {status}" for status, count in tally["exact"].most_common())
@@ -136,6 +149,7 @@ def main() -> int:
     for name, (_, size, _) in SETS.items():
         parser.add_argument(f"--{name}", type=int, default=size, metavar="N", help=f"problems ({size:,})")
     parser.add_argument("--first", type=int, default=0, metavar="SEED", help="the first seed of each set")
+    parser.add_argument("--tolerances", action="store_true", help="solve with the default tolerances")
     parser.add_argument("--results", type=Path, metavar="FILE", help="keeps the counts so far")
     parser.add_argument("--write", action="store_true", help="put the tables in docs/testing.md")
     arguments = parser.parse_args()
@@ -144,11 +158,11 @@ def main() -> int:
     for name, (_, _, unanswered) in SETS.items():
         total: Tally = defaultdict(Counter)
         seeds = range(arguments.first, arguments.first + getattr(arguments, name))
-        for tally in blocks(name, seeds, arguments.results):
+        for tally in blocks(name, seeds, arguments.tolerances, arguments.results):
             for solver, count in tally.items():
                 total[solver].update(count)
         if seeds:
-            publish("testing.md", f"long-run-{name}", report(total))
+            publish("testing.md", f"long-run-{name}" + "-tolerant" * arguments.tolerances, report(total))
         failed |= any(has_failed(total[str(engine)], unanswered) for engine in TUNED + REFERENCES)
     return int(failed)
 

@@ -12,6 +12,9 @@ import numpy as np
 
 from surfacelp.errors import InputError, unknown_name
 
+# The default of both tolerances. Single precision rounds by a little less.
+USUAL_TOLERANCE = 1e-7
+
 _TRUTHS = {
     "true": True,
     "yes": True,
@@ -45,12 +48,19 @@ class Settings(Options):
     record_path: bool = False
     threads: int = 1
     ranks: int = 1
+    feasibility_tolerance: float = USUAL_TOLERANCE
+    optimality_tolerance: float = USUAL_TOLERANCE
 
     def __post_init__(self) -> None:
         for name, least in (("time_limit", 0), ("iteration_limit", 0), ("threads", 1), ("ranks", 1)):
             value = getattr(self, name)
             if value is not None and value < least:
                 raise InputError(f"Option {name} is {value!r}; it must be at least {least}")
+        for name in ("feasibility_tolerance", "optimality_tolerance"):
+            if not 0 <= getattr(self, name) < 1:
+                raise InputError(
+                    f"Option {name} is {getattr(self, name)!r}; it must be at least 0 and below 1"
+                )
 
 
 T = TypeVar("T", bound=Options)

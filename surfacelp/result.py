@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,6 +58,22 @@ class Residuals:
     """The difference of the primal and dual objectives, over 1 + |objective|."""
 
 
+@dataclass(frozen=True, slots=True)
+class GaveWay:
+    """Of the numbers that a tolerance let give way, the one that did so most."""
+
+    kind: str
+    """One of "row", "bound" (of a column), "cost", and "coefficient" (one that was taken for zero)."""
+    index: int
+    """The row of a "row" or a "coefficient", and else the column."""
+    amount: float
+    """By how much, in its own units."""
+    share: float
+    """The same as a share of its measure, which is what the tolerance limits."""
+    name: str = ""
+    """The name of that row or column."""
+
+
 @dataclass(slots=True, eq=False)
 class Basis:
     """For each column and row: basic, held at its lower or upper bound, or free and held at zero."""
@@ -96,3 +112,12 @@ class Result:
     basis: Basis | None = field(default=None, repr=False)
     path: FloatArray | None = field(default=None, repr=False)
     stats: Stats = field(default_factory=Stats)
+    gave_way: GaveWay | None = field(default=None, repr=False)
+    """None if the answer is that of the data as they are. Else a tolerance was used, and this says where."""
+    infeasibility: float | None = field(default=None, repr=False)
+    """If infeasible: every point within the columns' bounds misses some row by at least this much."""
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """A pickle of version 0.1.0 lacks the last two fields."""
+        for name, value in {"gave_way": None, "infeasibility": None, **state[1]}.items():
+            setattr(self, name, value)

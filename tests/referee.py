@@ -6,7 +6,7 @@ import numpy as np
 
 import surfacelp
 from exact import exact_answer
-from support import assert_proof
+from support import assert_proof, assert_proof_within
 
 # An optimum is right within this share of its size, or of 1 if it is smaller.
 TOLERANCE = 1e-9
@@ -51,6 +51,18 @@ def grade(problem, exact, answer, tolerance=TOLERANCE):
     if answer.x is not None and _is_right_when_widened(problem, exact, answer, tolerance):
         return "knife edge"
     return "wrong optimum" if answer.status == exact[0] else "wrong status"
+
+
+def grade_with_tolerances(problem, exact, answer, tolerance=1e-7):
+    """As `grade`, but an answer that says that it used a tolerance may be "tolerated", if its proof holds."""
+    mark = grade(problem, exact, answer)
+    if mark in ("right", "knife edge", "no answer") or answer.gave_way is None or answer.x is None:
+        return mark
+    try:
+        assert_proof_within(problem, answer, tolerance)
+    except AssertionError:
+        return mark
+    return "tolerated"
 
 
 def assert_right(problem, result):

@@ -102,6 +102,31 @@ def assert_proof(problem, result, tolerance=1e-8):
         assert np.all(np.isinf(cols[1][ray > 0])) and np.all(np.isinf(cols[0][ray < 0]))
 
 
+def assert_proof_within(problem, result, tolerance=1e-7):
+    """Check that an optimum or a ray is exact for bounds and costs within the tolerance of the given ones."""
+    A, x, sign = problem.A, result.x, 1 if problem.sense == "min" else -1
+    values, largest = np.r_[x, A @ x], np.r_[np.ones(x.size), abs(A).toarray().max(axis=1, initial=0)]
+    lower, upper = np.r_[problem.col_lower, problem.row_lower], np.r_[problem.col_upper, problem.row_upper]
+    unit, rounding = np.where(largest > 0, np.minimum(largest, 1), 1), 2e-15 * np.r_[abs(x), abs(A) @ abs(x)]
+    below, above = (
+        tolerance * np.maximum(abs(np.nan_to_num(b, posinf=0, neginf=0)), unit) + rounding
+        for b in (lower, upper)
+    )
+    assert np.all(values >= lower - below) and np.all(values <= upper + above)
+    costs = tolerance * np.maximum(abs(problem.c), min(1, abs(problem.c).max()))
+    if result.status == "unbounded":
+        ray, noise = np.r_[result.ray, A @ result.ray], 1e-11 * np.r_[0 * x, abs(A) @ abs(result.ray)]
+        assert sign * problem.c @ result.ray < 0
+        assert np.all(np.isinf(upper[ray > noise])) and np.all(np.isinf(lower[ray < -noise]))
+        return
+    y = sign * result.row_duals
+    prices = np.r_[sign * problem.c - A.T @ y, y]
+    allowed = np.r_[costs + 2e-14 * (abs(A).T @ abs(y)), 0 * y]
+    assert np.all((values <= lower + below)[prices > allowed]) and np.all(
+        (values >= upper - above)[prices < -allowed]
+    )
+
+
 def highs_answer(problem):
     """The status and optimum from highspy itself, with none of our code in between."""
     import highspy

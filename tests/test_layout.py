@@ -189,7 +189,7 @@ def test_an_underscore_member_is_seen():
 
 def test_small_numbers_are_named_among_the_tolerances():
     """Durations and the data of test problems are no tolerances, nor are guards against underflow."""
-    small = re.compile(r"(?m)^(?!\s*#|_\w+_SECONDS = ).*\b\d[\d.]*e-\d\d?\b.*")
+    small = re.compile(r"(?m)^(?!\s*#|_\w+_SECONDS = |USUAL_TOLERANCE = ).*\b\d[\d.]*e-\d\d?\b.*")
     found = {
         str(path): small.findall(re.sub(r'(?s)""".*?"""|"[^"\n]*"', "", source))
         for folder in PACKAGES

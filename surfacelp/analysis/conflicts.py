@@ -24,8 +24,11 @@ from surfacelp.analysis.rays import (
 )
 from surfacelp.kernel.model import Model, first_crossed
 from surfacelp.kernel.tolerances import CLEAR_WEIGHT
+from surfacelp.options import USUAL_TOLERANCE, Settings, parse_options
 from surfacelp.presolve.scaling import Scaling
-from surfacelp.problem import Problem, replace, require_problem
+from surfacelp.problem import Problem, require_problem
+from surfacelp.proof.allowances import Tolerances
+from surfacelp.proof.meaning import as_meant
 from surfacelp.result import Basis, Result, Status
 from surfacelp.solver import Solver
 
@@ -41,23 +44,33 @@ class Conflict:
     col_sides: tuple[str, ...]
 
 
-def conflict(problem: Problem) -> Conflict:
+def conflict(
+    problem: Problem,
+    feasibility_tolerance: float = USUAL_TOLERANCE,
+    optimality_tolerance: float = USUAL_TOLERANCE,
+) -> Conflict:
     """Find an irreducible set of conflicting rows and bounds. There may be others, and smaller ones.
+
+    The tolerances are those of `solve`: what misses by less than them is no conflict.
 
     Raises:
         InputError: if the problem is feasible.
     """
     require_problem(problem)
-    problem = replace(problem, row_names=None, col_names=None)
-    n, crossed = problem.c.size, first_crossed(Model.of(problem))
+    given = {"feasibility_tolerance": feasibility_tolerance, "optimality_tolerance": optimality_tolerance}
+    settings = parse_options(Settings, given)
+    tolerances = Tolerances(settings.feasibility_tolerance, settings.optimality_tolerance)
+    meant = as_meant(Model.of(problem), tolerances)
+    n, crossed = problem.c.size, first_crossed(meant)
     if crossed >= 0:
         return _conflict(np.array([crossed]), ["both"], n)
-    sides = short_proof(problem)
+    problem = Problem(meant.c, meant.A, meant.row_lower, meant.row_upper, meant.col_lower, meant.col_upper)
+    sides = short_proof(problem, tolerances)
     # Only the rows of the proof matter from here on, and the columns that they have.
     rows = np.flatnonzero(sides[n:])
     cols = np.flatnonzero(np.diff(problem.A[rows].indptr))
     members = np.concatenate((cols, n + rows))
-    kept = _filter(_part(problem, rows, cols), sides[members])
+    kept = _filter(_part(problem, rows, cols), sides[members], tolerances)
     words = ["lower" if side == LOWER else "upper" for side in kept if side != NONE]
     return _conflict(members[kept != NONE], words, n)
 
@@ -73,9 +86,9 @@ def _part(problem: Problem, rows: NDArray[np.intp], cols: NDArray[np.intp]) -> P
     return Problem(0.0, problem.A[rows][:, cols], *row_bounds, *col_bounds)
 
 
-def _filter(problem: Problem, sides: Sides) -> Sides:
+def _filter(problem: Problem, sides: Sides, tolerances: Tolerances) -> Sides:
     """Drop each side in turn. If the rest still conflict, keep only what their proof uses."""
-    solver, undecided = Solver(problem, presolve=False), 0
+    solver, undecided = Solver(problem, presolve=False, **tolerances.as_options()), 0
     settled, trial = np.zeros(sides.size, bool), sides
     # The first trial drops nothing. It gives the proof a basis, which often settles every side at once.
     while True:

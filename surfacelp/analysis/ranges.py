@@ -14,8 +14,10 @@ from surfacelp.pipeline.request import checked_start
 from surfacelp.pipeline.solving import solve
 from surfacelp.presolve.scaling import Scaling
 from surfacelp.problem import Problem, as_sense, require_problem
+from surfacelp.proof.allowances import Allowances, Tolerances
 from surfacelp.proof.kkt import KktCheck
-from surfacelp.result import Basis, Result, Status
+from surfacelp.proof.tolerant import check_within
+from surfacelp.result import Basis, GaveWay, Result, Status
 
 # A result's own proof passed the check. This leaves room for its having been checked a second time.
 _STILL_OPTIMAL = 10 * ACCEPTED
@@ -62,9 +64,16 @@ def _require_optimum(given: Model, result: Result, sign: float) -> None:
     if result.status != Status.OPTIMAL or result.x is None or result.row_duals is None:
         raise InputError(f"Ranging needs an optimal result with its duals, but this one is {result.status}")
     fits = (np.shape(result.x), np.shape(result.row_duals)) == ((given.n_cols,), (given.n_rows,))
-    audit = KktCheck(given, result.x, sign * result.row_duals) if fits else None
-    if audit is None or not audit.error <= _STILL_OPTIMAL or not np.array_equal(audit.x, result.x):
+    if not (fits and _holds(given, result.x, sign * result.row_duals, result.gave_way)):
         raise InputError("This result is not an optimum of this problem. Has the problem changed since?")
+
+
+def _holds(given: Model, x: FloatArray, row_duals: FloatArray, gave_way: GaveWay | None) -> bool:
+    check = KktCheck(given, x, row_duals)
+    if check.error <= _STILL_OPTIMAL and np.array_equal(check.x, x):
+        return True
+    share = _STILL_OPTIMAL + (0 if gave_way is None else 2 * gave_way.share)
+    return check_within(Allowances(given, Tolerances(share, share)), x, row_duals) is not None
 
 
 def _basis(problem: Problem, result: Result) -> Basis:

@@ -7,9 +7,12 @@ from numpy.typing import NDArray
 from surfacelp.arrays import FloatArray
 from surfacelp.errors import InputError
 from surfacelp.kernel.model import Model
+from surfacelp.kernel.outcome import Outcome
 from surfacelp.kernel.tolerances import RAY
 from surfacelp.pipeline.solving import solve
 from surfacelp.problem import Problem, replace
+from surfacelp.proof.allowances import Allowances, Tolerances
+from surfacelp.proof.judge import Judge
 from surfacelp.proof.kkt import checked_farkas_ray
 from surfacelp.result import Result, Status
 
@@ -21,13 +24,13 @@ NONE, LOWER, UPPER = 0, 1, -1
 _SPARE_STEPS = 2000
 
 
-def short_proof(problem: Problem) -> Sides:
+def short_proof(problem: Problem, tolerances: Tolerances) -> Sides:
     """The sides of a proof with few rows. Each way of solving meets another conflict first, so try three."""
     n, costless = problem.c.size, replace(problem, c=0.0)
-    first, steps = _first_ray(problem, costless)
+    first, steps = _first_ray(problem, costless, tolerances)
     best = support(problem, first)
     for attempt in (_ray_without_presolve, _ray_of_least_violation):
-        ray = attempt(costless, steps + _SPARE_STEPS) if np.count_nonzero(best[n:]) > 1 else None
+        ray = attempt(costless, steps + _SPARE_STEPS, tolerances) if np.count_nonzero(best[n:]) > 1 else None
         if ray is not None:
             best = min(best, support(problem, ray), key=lambda sides: np.count_nonzero(sides[n:]))
     return best
@@ -62,12 +65,12 @@ def unless_interrupted(result: Result) -> Result:
     return result
 
 
-def _first_ray(problem: Problem, costless: Problem) -> tuple[FloatArray, int]:
+def _first_ray(problem: Problem, costless: Problem, tolerances: Tolerances) -> tuple[FloatArray, int]:
     """A proof, and the steps that it took."""
-    result = unless_interrupted(solve(costless))
+    result = unless_interrupted(solve(costless, **tolerances.as_options()))
     if result.status != Status.INFEASIBLE:
         # At the very edge of feasibility, agree with what the user's own solve has said.
-        result = unless_interrupted(solve(problem))
+        result = unless_interrupted(solve(problem, **tolerances.as_options()))
     if result.status == Status.INFEASIBLE and result.ray is not None:
         return result.ray, result.stats.steps
     if result.x is not None:
@@ -75,11 +78,13 @@ def _first_ray(problem: Problem, costless: Problem) -> tuple[FloatArray, int]:
     raise InputError(f"The problem could not be proven infeasible. {result.message}")
 
 
-def _ray_without_presolve(costless: Problem, steps: int) -> FloatArray | None:
-    return unless_interrupted(solve(costless, presolve=False, iteration_limit=steps)).ray
+def _ray_without_presolve(costless: Problem, steps: int, tolerances: Tolerances) -> FloatArray | None:
+    return unless_interrupted(
+        solve(costless, presolve=False, iteration_limit=steps, **tolerances.as_options())
+    ).ray
 
 
-def _ray_of_least_violation(problem: Problem, steps: int) -> FloatArray | None:
+def _ray_of_least_violation(problem: Problem, steps: int, tolerances: Tolerances) -> FloatArray | None:
     """Move every row outward by the least distance that makes room. The duals favour rows that clash hard."""
     lower, upper = (np.flatnonzero(np.isfinite(side)) for side in (problem.row_lower, problem.row_upper))
     rows = sp.vstack((problem.A[lower], -problem.A[upper]), "csc")
@@ -97,4 +102,5 @@ def _ray_of_least_violation(problem: Problem, steps: int) -> FloatArray | None:
     ray = np.zeros(problem.row_lower.size)
     ray[lower] += duals[: lower.size]
     ray[upper] -= duals[lower.size :]
-    return checked_farkas_ray(Model.of(problem), ray)
+    verdict = Judge(Allowances(Model.of(problem), tolerances)).exact(Outcome(Status.INFEASIBLE, ray=ray))
+    return None if verdict is None else verdict.ray

@@ -1,5 +1,6 @@
 """A result, printed for a person."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -28,7 +29,8 @@ def print_summary(title: str, problem: Problem, method: str, result: Result) -> 
     stats, residuals = result.stats, result.residuals
     terminal.say(f"Problem    {title}: {size_of(problem)}")
     terminal.say(f"Status     {result.status}", bold=True)
-    terminal.say(f"           {result.message}")
+    for sentence in re.split(r"(?<=\.) (?=A tolerance|The model misses)", result.message):
+        terminal.say(f"           {sentence}")
     if result.objective is not None:
         kind = f"{problem.sense}imum" if result.status == Status.OPTIMAL else "feasible, not proven best"
         terminal.say(f"Objective  {number(result.objective, 15)} ({kind})", bold=True)

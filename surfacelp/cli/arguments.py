@@ -11,6 +11,7 @@ from surfacelp import formats
 from surfacelp.contract.registry import load_start
 from surfacelp.errors import InputError
 from surfacelp.formats.output import suffixes
+from surfacelp.options import USUAL_TOLERANCE
 from surfacelp.paths import as_path
 from surfacelp.problem import Problem
 
@@ -38,6 +39,14 @@ def options(owner: str) -> Any:
     """The flag -o, for options of the `owner`."""
     text = f"An option of the {owner}. Repeatable."
     return click.option("-o", "--option", "options", multiple=True, metavar="KEY=VALUE", help=text)
+
+
+def tolerances(command: Any) -> Any:
+    """The flags of both tolerances."""
+    for name, what in (("optimality", "costs"), ("feasibility", "bounds")):
+        text = f"How far {what} may give way to rounding; 0 for exact data.  [default: {USUAL_TOLERANCE:g}]"
+        command = click.option(f"--{name}-tolerance", type=float, metavar="SHARE", help=text)(command)
+    return command
 
 
 def key_values(pairs: Iterable[str], **flags: object) -> dict[str, Any]:

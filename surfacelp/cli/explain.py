@@ -26,6 +26,7 @@ _TERMS_SHOWN = 5
 @arguments.options("method")
 @arguments.relax
 @arguments.time_limit
+@arguments.tolerances
 @arguments.show_all
 def explain(
     file: str, method: str, options: tuple[str, ...], relax: bool, show_all: bool, **flags: Any
@@ -41,7 +42,8 @@ def explain(
         print_binding_rows(problem, result, ranges, show_all)
         _print_costs(problem, result, ranges, show_all)
     elif result.status == Status.INFEASIBLE:
-        _print_conflict(problem, surfacelp.conflict(problem), show_all)
+        tolerances = {name: value for name, value in settings.items() if name.endswith("_tolerance")}
+        _print_conflict(problem, surfacelp.conflict(problem, **tolerances), show_all)
     elif result.status == Status.UNBOUNDED:
         _print_direction(problem, result, show_all)
     return answer.exit_code(result)

@@ -19,6 +19,7 @@ from surfacelp.pipeline.request import make_request
 @arguments.options("method")
 @arguments.relax
 @arguments.time_limit
+@arguments.tolerances
 @click.option("--iteration-limit", type=int, metavar="STEPS", help="Stop after this many steps of any kind.")
 @click.option("--presolve/--no-presolve", default=None, help="Reduce the problem first.  [default: on]")
 @click.option("--scale/--no-scale", default=None, help="Scale the problem first.  [default: on]")

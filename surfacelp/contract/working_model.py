@@ -11,6 +11,9 @@ from surfacelp.result import Basis
 
 
 class WorkingModel:
+    is_resumable = True
+    """Whether a later solve may go on in it."""
+
     def __init__(self, given: Model, budget: Budget, reduce: bool, scale: bool) -> None:
         self.given = given
         self.reduction = presolve(given, budget) if reduce else None

@@ -47,6 +47,8 @@ def solution_document(problem: Problem, result: Result) -> dict[str, Any]:
         "row_duals": _by_name(rows, result.row_duals),
         "ray": _by_name(rows if result.status == Status.INFEASIBLE else cols, result.ray),
         "residuals": residuals,
+        "gave_way": result.gave_way and asdict(result.gave_way),
+        "infeasibility": _number(result.infeasibility),
         "stats": {name: np.asarray(value).item() for name, value in asdict(result.stats).items()},
     }
 
@@ -91,6 +93,10 @@ def _table(problem: Problem, document: dict[str, Any]) -> Iterator[list[Any]]:
     yield ["version", "surfacelp", VERSION, None, None, None]
     yield ["status", document["status"], None, None, None, None]
     yield ["objective", document["sense"], document["objective"], None, None, None]
+    if gave := document["gave_way"]:
+        yield [f"gave_way:{gave['kind']}", as_text(gave["name"]), gave["amount"], None, None, None]
+    if document["infeasibility"] is not None:
+        yield ["infeasibility", None, document["infeasibility"], None, None, None]
     ray_kind = "row" if document["status"] == Status.INFEASIBLE else "column"
     for kind, names, keys in (
         ("column", col_labels(problem), ("x", "reduced_costs", "")),

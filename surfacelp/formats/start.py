@@ -103,5 +103,5 @@ def _csv_entries(source: Source) -> Iterator[_Entry]:
             _require_version(place, row.get("value", ""))
         elif kind == "column":
             yield place, name.removeprefix(TEXT_MARK), row.get("value", "")
-        elif kind not in ("status", "objective", "row"):
+        elif kind.partition(":")[0] not in ("status", "objective", "row", "gave_way", "infeasibility"):
             raise FileError(f"{place}: the kind is {quote(kind)}, but a variable's must be 'column'")

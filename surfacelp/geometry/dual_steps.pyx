@@ -13,7 +13,8 @@ from surfacelp.linalg.heap cimport heapify, pop
 from surfacelp.kernel.memory cimport uniform
 from surfacelp.linalg.vector cimport accumulate, allocate, append, clear, larger, smaller
 from surfacelp.kernel.tolerances cimport (
-    IMPROVING, LEAST_ROW_NORM, PERTURBED_COST_SLACK, PIVOT_LOST, RANDOM_COST_SLACK, SAFE_PIVOT, SINGULAR,
+    FEASIBLE, IMPROVING, LEAST_ROW_NORM, OFF_SURFACE, PERTURBED_COST_SLACK, PIVOT_LOST, RANDOM_COST_SLACK,
+    SAFE_PIVOT, SINGULAR,
 )
 
 # By Steering: the weight of the true reduced costs, the size of the random part, and the slack of the
@@ -79,7 +80,7 @@ cdef class DualSteps:
             return STEPPED
         if side < 0:
             return REACHED
-        if entering < 0:
+        if entering < 0 and not may_be_noise(basis, side):
             entering = self.choose_entering(basis, side, smaller(SINGULAR, basis.primal_tolerance))
         if entering < 0:
             return side
@@ -249,3 +250,11 @@ cdef class DualSteps:
         basis.exchange(edge)
         self.note_violated(basis, &edge.column)
         return 0
+
+
+cdef inline bint may_be_noise(BasisState basis, int side) noexcept nogil:
+    """A small miss that only a tiny pivot can mend is the mark of a redundant row with rounded data.
+
+    That pivot would leave the basis nearly singular, so only a walk at tightened tolerances takes it.
+    """
+    return basis.primal_tolerance >= FEASIBLE and -basis.bound_slack[side] <= OFF_SURFACE * FEASIBLE

@@ -220,6 +220,9 @@ cdef class Vertex:
         self.state.stop_refining()
         return outcome
 
+    def ready_state(self):
+        return self.ready()
+
     def is_feasible(self):
         return not self.state.off_surface
 

@@ -57,6 +57,19 @@ cdef class Model:
         self.multiply(doubles_of(x, self.n_cols), doubles_of(activity, m), doubles_of(terms, m))
         return activity, terms
 
+    def column_sums(self, y):
+        """The same for the products of the columns with row weights y."""
+        cdef int j, k
+        y, products, terms = np.ascontiguousarray(y, np.float64), np.zeros(self.n_cols), np.zeros(self.n_cols)
+        cdef const double* weight = doubles_of(y, self.n_rows)
+        cdef double* product = doubles_of(products, self.n_cols)
+        cdef double* size = doubles_of(terms, self.n_cols)
+        for j in range(self.n_cols):
+            for k in range(self.start[j], self.start[j + 1]):
+                product[j] += self.value[k] * weight[self.index[k]]
+                size[j] += fabs(self.value[k] * weight[self.index[k]])
+        return products, terms
+
     def is_feasible(self, x):
         """Whether x meets every bound as nearly as a point from a file can."""
         activity, terms = self.row_sums(x)
@@ -105,6 +118,18 @@ def has_same_costs_and_bounds(Model a not None, Model b not None):
         return False
     cdef size_t costs = a.n_cols * sizeof(double), bounds = (a.n_cols + a.n_rows) * sizeof(double)
     return not (memcmp(a.cost, b.cost, costs) or memcmp(a.lo, b.lo, bounds) or memcmp(a.up, b.up, bounds))
+
+
+def has_entry_below(Model model not None, double size):
+    """Whether a coefficient or a cost is smaller than `size`, and yet not zero."""
+    cdef int k
+    cdef double count = 0
+    for k in range(model.start[model.n_cols]):
+        if fabs(model.value[k]) < size:
+            return True
+    for k in range(model.n_cols):
+        count += 0 < fabs(model.cost[k]) < size
+    return count > 0
 
 
 def first_crossed(Model model):

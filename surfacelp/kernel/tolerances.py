@@ -2,6 +2,7 @@
 
 Python imports this module. The build writes its numbers into `tolerances.pxd`, so a kernel cimports the same
 names as constants. Unless a comment says otherwise, a size is for a scaled model, whose numbers are near 1.
+The two that a user sets are options, so their default is in `surfacelp/options.py`.
 """
 
 # Arithmetic
@@ -134,6 +135,31 @@ HANGS_ON_LAST_BIT = 1e14
 REPAIR_ROUNDS = (1.0, 1e-3, 1e-3, 1e-5, 1e-5, 1e-7, 1e-7, 1e-9)
 # A walk that is cut short is not refined. Its point counts as feasible within this, as in other solvers.
 UNREFINED = 1e-7
+
+# The user's tolerances, and what the data mean
+
+# The finish uses this share of each allowance, so that its own rounding stays within the rest.
+NEARLY_ALL = 0.99
+# An entry this small beside its row's largest is rounding, unless it is large enough to have been typed.
+NOISE_ENTRY = 4e-15
+NOISE_ENTRY_AT_MOST = 1e-9
+# A model none of whose bounds is larger has only rounding for bounds.
+NOISE_THROUGHOUT = 1e-11
+# A bound this small, and this small beside the largest, says nothing of the model's scale.
+STRAY_BOUND = 1e-7
+# A bound this far from zero may stand for none.
+FAR_BOUND = 1e9
+# The rounding of a row's terms excuses a miss, but only up to this share of a bound that is not zero.
+UNAVOIDABLE_SHARE = 1e-3
+# If changing the data by the tolerance could move the objective by this share, the basis is looked at.
+WORTH_A_LOOK = 5e-6
+# If that moves the point, the duals or the objective by this share, the optimum may hang on noise.
+MOVES_FAR = 1e-2
+# It does if a nearby problem's objective differs by this share, and is this many times less sensitive.
+SAME_OBJECTIVE = 1e-7
+STEADIER = 5.0
+# A row whose terms are smaller than this share of its unit has the price of one this large.
+LEAST_WEIGHT = 1e-6
 
 # Reading an answer
 

@@ -1,10 +1,13 @@
 """The Result that the user gets, from a verdict or from a walk that was cut short."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from surfacelp.arrays import FloatArray
 from surfacelp.contract.working_model import WorkingModel
 from surfacelp.kernel.tolerances import UNREFINED
+from surfacelp.problem import Problem, col_labels, col_place, row_labels, row_place
 from surfacelp.proof.kkt import KktCheck
 from surfacelp.proof.verdict import Verdict
 from surfacelp.result import Residuals, Result, Status
@@ -19,12 +22,13 @@ _MESSAGES = {
     Status.INTERRUPTED: "The solve was interrupted.",
     Status.NUMERICAL_TROUBLE: "The method ran into numerical trouble.",
 }
+_WHAT = {"row": "", "bound": "a bound of ", "cost": "the cost of ", "coefficient": "a coefficient of "}
 _TERMS = 0.01  # the share of a row's terms that counts beside 1
 
 
-def result_of(verdict: Verdict, sign: float) -> Result:
-    """State a verdict in the problem's own sense: `sign` is -1 for a maximum."""
-    status, check = Status(verdict.status), verdict.check
+def result_of(verdict: Verdict, problem: Problem) -> Result:
+    """State a verdict in the problem's own sense and names."""
+    status, check, sign = Status(verdict.status), verdict.check, -1.0 if problem.sense == "max" else 1.0
     result = Result(status, verdict.message or _MESSAGES[status], ray=verdict.ray, basis=verdict.basis)
     if check is not None:
         result.x, result.residuals = check.x, Residuals(check.primal, check.dual, check.gap)
@@ -32,6 +36,16 @@ def result_of(verdict: Verdict, sign: float) -> Result:
         result.row_duals, result.reduced_costs = check.row_duals, check.reduced_costs
         if sign < 0 and check.row_duals is not None and check.reduced_costs is not None:
             result.row_duals, result.reduced_costs = 0.0 - check.row_duals, 0.0 - check.reduced_costs
+    if verdict.infeasibility is not None:
+        result.infeasibility = float(verdict.infeasibility)
+        result.message += f" The model misses by at least {result.infeasibility:.3g}."
+    if (gave := verdict.gave_way) is not None:
+        in_row = gave.kind in ("row", "coefficient")
+        result.gave_way = replace(gave, name=(row_labels if in_row else col_labels)(problem)[gave.index])
+        place = (row_place if in_row else col_place)(problem, gave.index)
+        result.message += (
+            f" A tolerance was used: {_WHAT[gave.kind]}{place} gave way most, by {gave.amount:.3g}."
+        )
     return result
 
 

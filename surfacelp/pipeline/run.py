@@ -14,7 +14,10 @@ from surfacelp.pipeline.report import check_if_feasible, result_of
 from surfacelp.pipeline.request import Request, checked_start
 from surfacelp.pipeline.watcher import Watcher
 from surfacelp.problem import Problem, col_place, row_place
+from surfacelp.proof.allowances import Tolerances
+from surfacelp.proof.case import Means
 from surfacelp.proof.finish import finish
+from surfacelp.proof.meaning import as_meant
 from surfacelp.proof.verdict import Verdict
 from surfacelp.result import PROVEN, Basis, Result, Status
 from surfacelp.wording import counted
@@ -24,7 +27,10 @@ class Run:
     def __init__(self, problem: Problem, request: Request) -> None:
         settings = request.settings
         self.budget = Budget(settings.time_limit, settings.iteration_limit)
-        problem, self.given = checked_model(problem)
+        problem, self.stated = checked_model(problem)
+        self.tolerances = Tolerances(settings.feasibility_tolerance, settings.optimality_tolerance)
+        with np.errstate(all="ignore"):
+            self.given = as_meant(self.stated, self.tolerances)
         self.problem, self.request = problem, request
         request.method.check(self.given.n_rows, self.given.n_cols)
         self.start = checked_start(problem, request.start)
@@ -38,7 +44,9 @@ class Run:
     def resume(self, working: WorkingModel | None, basis: Basis | None, point: FloatArray | None) -> None:
         """Go on from an earlier solve: in its working model if that serves, else from its basis or point."""
         self.start = point if basis is None else basis
-        if working is None or working.given.data is not self.given.data or first_crossed(self.given) >= 0:
+        if working is None or not working.is_resumable or working.given.data is not self.given.data:
+            return
+        if first_crossed(self.given) >= 0:
             return
         changed = not has_same_costs_and_bounds(working.given, self.given)
         if working.reduction is not None and (changed or self._as_given):
@@ -47,6 +55,7 @@ class Run:
             return
         if changed:
             working.follow(self.given)
+        working.given = self.given
         if working.vertex is not None:
             working.vertex.resume(self.budget, changed)
         self.working = working
@@ -55,7 +64,7 @@ class Run:
         request = self.request
         if request.log is not None:
             self.watcher.note(
-                f"surfacelp {__version__}, method {request.name}: {self.problem.sense}, {_size(self.given)}"
+                f"surfacelp {__version__}, method {request.name}: {self.problem.sense}, {_size(self.stated)}"
             )
         if request.log is not None or request.callback is not None or request.settings.record_path:
             self.budget.watch(self.watcher)
@@ -78,7 +87,9 @@ class Run:
         place = col_place(self.problem, at) if at < n else row_place(self.problem, at - n)
         lower, upper = float(self.given.lower[at]), float(self.given.upper[at])
         message = f"The lower bound {lower!r} of {place} is above its upper bound {upper!r}."
-        return Verdict(Status.INFEASIBLE, ray=np.zeros(self.given.n_rows), message=message)
+        return Verdict(
+            Status.INFEASIBLE, ray=np.zeros(self.given.n_rows), message=message, infeasibility=lower - upper
+        )
 
     def _walk(self, executor: Executor) -> Verdict:
         task = self._task(executor)
@@ -92,7 +103,7 @@ class Run:
         require_sound(claim, task.model.n_rows, task.model.n_cols, self.request.name)
         if claim.status not in PROVEN and claim.status != Status.NUMERICAL_TROUBLE:
             return self._cut_short(claim)
-        return finish(task.working, claim, self.budget, self._enter)
+        return finish(self.stated, task.working, claim, Means(self.tolerances, self.budget, self._enter))
 
     def _task(self, executor: Executor) -> Task:
         settings, method, working = self.request.settings, self.request.method, self.working
@@ -147,11 +158,11 @@ class Run:
             if verdict.check is None and owner is not None and x is not None:
                 verdict.check = check_if_feasible(owner, x)
         working.basis = outcome.basis or (None if working.vertex is None else working.vertex.basis())
-        verdict.basis = working.basis if working.reduction is None else None
+        verdict.basis = working.basis if working.reduction is None and working.is_resumable else None
         return verdict
 
     def _report(self, verdict: Verdict) -> Result:
-        result = result_of(verdict, self.sign)
+        result = result_of(verdict, self.problem)
         result.path = self.watcher.path(result.x, self.given.n_cols)
         result.stats = self.budget.stats
         if self.request.log is not None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TextIO
 
 from surfacelp.contract.progress import Progress
+from surfacelp.options import USUAL_TOLERANCE
 from surfacelp.parallel.executor import Executor
 from surfacelp.parallel.kept import KeptRanks
 from surfacelp.parallel.world import require_communicator
@@ -28,6 +29,8 @@ def solve(
     ranks: int = 1,
     comm: Any = None,
     launcher: str | Sequence[str] | None = None,
+    feasibility_tolerance: float = USUAL_TOLERANCE,
+    optimality_tolerance: float = USUAL_TOLERANCE,
     **method_options: Any,
 ) -> Result:
     """Solve a linear program. Optimal, infeasible and unbounded are given only with a checked proof.
@@ -44,6 +47,8 @@ def solve(
         threads, ranks, comm: threads in this process, MPI ranks to launch, or a communicator that exists.
             With `comm`, every rank calls `solve` and gets the result; the arguments of rank 0 count.
         launcher: the command that starts ranks, with its arguments, in place of `mpiexec`.
+        feasibility_tolerance, optimality_tolerance: how far bounds and costs may give way, where the exact
+            answer would turn on their rounding. With 0 the data are taken as exact.
 
     Raises:
         InputError: for bad input. An infeasible problem is a result, and Ctrl-C is the status `interrupted`.
@@ -51,6 +56,7 @@ def solve(
     method_options.update(
         start=start, time_limit=time_limit, iteration_limit=iteration_limit, presolve=presolve, scale=scale,
         record_path=record_path, callback=callback, log=log, threads=threads, ranks=ranks, launcher=launcher,
+        feasibility_tolerance=feasibility_tolerance, optimality_tolerance=optimality_tolerance,
     )  # fmt: skip
 
     def prepare() -> Run:

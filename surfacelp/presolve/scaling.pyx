@@ -7,6 +7,7 @@ from libc.string cimport memcpy
 
 from surfacelp.kernel.exact cimport power_of_two
 from surfacelp.kernel.memory cimport Arena, doubles_of
+from surfacelp.kernel.tolerances cimport FAR_BOUND, STRAY_BOUND
 from surfacelp.linalg.vector cimport larger, smaller
 from surfacelp.kernel.model cimport Model
 
@@ -20,7 +21,6 @@ cdef enum:
 # These three are in binary orders of magnitude.
 cdef double SETTLED = 0.5
 cdef double STRAY = 45  # an entry this far below the largest of both its row and its column is rounding
-cdef double TOKEN = 9e8  # a wider bound around zero probably stands for none, and says nothing of the scale
 cdef double MOST_ORDERS = 200  # keeps absurd data from overflowing
 
 
@@ -169,18 +169,22 @@ cdef void weigh_entries(Model model, float* order, float* weight, double* row_mo
             weight[k] = order[k] > smaller(col_most, row_most[model.index[k]]) - STRAY
 
 
+cdef double telling_bound(Model model, int variable) noexcept nogil:
+    """The size of the bound nearer to zero, or of the other if that one is zero. A far one tells nothing."""
+    cdef double lo = model.lo[variable], up = model.up[variable]
+    cdef double size = smaller(fabs(lo), fabs(up)) or larger(fabs(lo), fabs(up))
+    return 0 if size == INFINITY or (size >= FAR_BOUND and lo <= 0 <= up) else size
+
+
 cdef void centre_bounds(Model model, double* factor) noexcept nogil:
     """One factor on every variable leaves the matrix alone. Spend it on making the bounds about 1."""
     cdef int j, count = 0
-    cdef double size, total = 0
+    cdef double size, largest = 0, total = 0
     for j in range(model.n_cols + model.n_rows):
-        # Only the bound nearer to zero counts, or the other if that one is zero: far ones are often token.
-        size = smaller(fabs(model.lo[j]), fabs(model.up[j]))
-        if size == 0:
-            size = larger(fabs(model.lo[j]), fabs(model.up[j]))
-        if size > TOKEN and model.lo[j] <= 0 <= model.up[j]:
-            continue
-        if 0 < size < INFINITY:
+        largest = larger(largest, telling_bound(model, j))
+    for j in range(model.n_cols + model.n_rows):
+        size = telling_bound(model, j)
+        if size > STRAY_BOUND * smaller(largest, 1):
             total += order_of(size / factor[j])
             count += 1
     size = factor_of(total / max(count, 1))

@@ -1,159 +1,235 @@
-"""From a method's claim to a checked answer: refine, verify, and repair a proof that does not hold."""
+"""From a method's claim to a checked answer. Strategies are tried in order, until one gives a verdict."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from surfacelp.contract.working_model import WorkingModel
-from surfacelp.geometry.vertex import Vertex
-from surfacelp.kernel.budget import Budget, Step
-from surfacelp.kernel.model import Model
+from surfacelp.kernel.model import Model, first_crossed
 from surfacelp.kernel.outcome import Outcome, Stopped
-from surfacelp.kernel.tolerances import ACCEPTED, HANGS_ON_LAST_BIT, REPAIR_ROUNDS
+from surfacelp.kernel.tolerances import HANGS_ON_LAST_BIT, LAST_BITS, MOVES_FAR, SAME_OBJECTIVE, STEADIER
 from surfacelp.proof import rational
-from surfacelp.proof.verdict import Verdict, hides_a_miss, judge, without_faint_entries
-from surfacelp.result import PROVEN, Status
+from surfacelp.proof.allowances import Allowances, far_bounds, with_bounds
+from surfacelp.proof.case import Case, Means
+from surfacelp.proof.giving_way import optimum_within_tolerances
+from surfacelp.proof.judge import Judge, without_faint_entries
+from surfacelp.proof.meaning import largest_dropped
+from surfacelp.proof.polish import polish, walk_to_end
+from surfacelp.proof.verdict import Verdict
+from surfacelp.result import Status
 
-_FEW_ROUNDS = REPAIR_ROUNDS[:3]  # where exact arithmetic can take over
-# A proof that passes is polished down to this share. Below it, only one that fails is worked on.
-_LAST_POLISH = REPAIR_ROUNDS[1]
-# Below the usual tolerances a walk may chase rounding, so a round gets only so many steps.
-_POLISH_STEPS = 200
+Strategy = Callable[[Case], Verdict | None]
+# Far bounds are put back a few at a time, as they turn out to be real.
+_MOST_TRIES_WITHOUT_FAR_BOUNDS = 5
 
 
-def finish(
-    working: WorkingModel, claim: Outcome, budget: Budget, enter: Callable[[WorkingModel], None]
-) -> Verdict:
-    """Settle a claim about `working.model`. `enter` is told of each model that the repair walks in."""
-    if working.vertex is not None and not working.vertex.stands_on(claim.basis):
-        working.vertex = None  # the method has left it behind
-    verdict = _at_once(working, claim)
-    if verdict is not None:
+def take_the_claim(case: Case) -> Verdict | None:
+    """Nearly every claim is right, and needs only refining. One with a basis must have every digit."""
+    claim, working = case.claim, case.working
+    is_refinable = claim.status == Status.OPTIMAL and claim.basis is not None
+    if is_refinable:
+        claim = claim if working.vertex is None else working.vertex.refined_optimum()
+        verdict = case.judge.best_reading(working, claim, readings=1)
+    else:
+        verdict = case.judge.best_reading(working, without_faint_entries(claim))
+    if verdict is None or (is_refinable and not verdict.has_every_digit):
+        return None
+    return verdict if case.is_trusted(verdict) else None
+
+
+def walk_on(case: Case) -> Verdict | None:
+    """The walk's own tolerances may have hidden a few steps, or the claim may be plainly wrong."""
+    vertex = case.vertex()
+    verdict = polish(case, vertex, case.claim.status == Status.OPTIMAL) or case.exact
+    if verdict is not None and verdict.status == Status.UNBOUNDED:
+        case.exact = verdict
+    return verdict if verdict is not None and case.is_trusted(verdict) else None
+
+
+def leave_far_bounds(case: Case) -> Verdict | None:
+    """A bound such as 1e15 often stands for none. A point that rests on it has no digits for its rows."""
+    given, dropped = case.given, far_bounds(case.given)
+    if case.means.tolerances.are_zero or not dropped.any():
+        return None
+    known = case.exact or case.tolerant
+    if known is not None and not case.idle_far_bounds(known).any():
+        return None
+    for _ in range(_MOST_TRIES_WITHOUT_FAR_BOUNDS):
+        opened = np.where(dropped, [[-np.inf], [np.inf]], [given.lower, given.upper])
+        outcome = _solve_anew(
+            with_bounds(given, opened[0], opened[1]), case.means, _WITH_FAR_BOUNDS
+        ).as_outcome()
+        if (verdict := case.judge.either(outcome)) is not None or outcome.x is None:
+            return verdict
+        real = dropped & _bounds_passed(given, outcome)
+        if not real.any():
+            return None
+        dropped &= ~real
+    return None
+
+
+def compute_exactly_if_quick(case: Case) -> Verdict | None:
+    """Doubles may be too coarse for a proof that exists. On a tiny model whole numbers soon tell."""
+    if not (case.means.tolerances.are_zero or rational.is_quick(case.given)):
+        return None
+    verdict = compute_exactly(case)
+    if verdict is not None and verdict.status == Status.OPTIMAL:
+        case.exact = verdict
+        return None if case.may_hang_on_noise(verdict) else verdict
+    return verdict
+
+
+def accept_small_misses(case: Case) -> Verdict | None:
+    """Values that fall off to nothing, or rows that repeat each other, leave misses that change nothing."""
+    verdict = case.tolerant
+    if (
+        verdict is None
+        or verdict.check is None
+        or case.has_steady_optimum()
+        or case.may_hang_on_noise(verdict)
+    ):
+        return None
+    tolerance = case.means.tolerances.optimality
+    return verdict if verdict.status != Status.OPTIMAL or verdict.check.relative_gap <= tolerance else None
+
+
+def give_way(case: Case) -> Verdict | None:
+    """Noise may make a model infeasible or unbounded, or add a constraint that the user never meant."""
+    known = case.exact or case.tolerant
+    if case.means.tolerances.are_zero or case.has_steady_optimum():
+        return None
+    vertex = case.vertex()
+    start = known.basis if known is not None else vertex.basis() if vertex.is_placed() else None
+    verdict = optimum_within_tolerances(case, start) or optimum_within_tolerances(case, None)
+    if verdict is None or case.exact is None:
         return verdict
-    if working.reduction is not None or working.scaling is None:
-        claim = working.restore(claim)
-        working = WorkingModel(working.given, budget, reduce=False, scale=True)
-        claim.x = None if claim.x is None else working.scale_point(claim.x)
-    enter(working)
-    vertex = _vertex_for(working, claim, budget)
-    is_small = rational.fits(working.given)
-    verdict = _repair(
-        working, vertex, claim.status == Status.OPTIMAL, _FEW_ROUNDS if is_small else REPAIR_ROUNDS
-    )
-    if is_small and (verdict is None or verdict.is_sensitive or not verdict.is_polished):
-        verdict = _exactly(working.given, vertex, verdict, enter)
+    return verdict if _shows_noise_in(case.exact, verdict) else None
+
+
+def keep_the_best_so_far(case: Case) -> Verdict | None:
+    """A doubt that the strategies above did not confirm is no reason to refuse a proof that holds."""
+    exact = case.exact
+    if exact is None or exact.is_polished:
+        return exact or case.tolerant
+    return case.judge.either(exact.as_outcome()) or exact
+
+
+def step_inside(case: Case) -> Verdict | None:
+    """A vertex with huge values may miss an inequality by their rounding. Then aim a little inside it."""
+    given, vertex = case.given, case.vertex()
+    if case.means.tolerances.are_zero or not vertex.is_placed():
+        return None
+    margins = np.r_[
+        np.zeros(given.n_cols), LAST_BITS / 2 * given.row_sums(case.working.restore_point(vertex.point))[1]
+    ]
+    margins[2 * margins > given.upper - given.lower] = 0
+    inner = with_bounds(given, given.lower + margins, given.upper - margins)
+    working = case.means.fresh(inner)
+    working.own_vertex(case.means.budget).load_basis(vertex.basis())
+    outcome = working.restore(walk_to_end(working.own_vertex(case.means.budget), 1.0))
+    return None if outcome.x is None else case.judge.either(outcome)
+
+
+def begin_again(case: Case) -> Verdict | None:
+    """The basis may be past saving, or the scaling itself at fault."""
     for scale in (True, False):
-        if verdict is None:
-            working = WorkingModel(working.given, budget, reduce=False, scale=scale)
-            enter(working)
-            verdict = _repair(working, working.own_vertex(budget), False, REPAIR_ROUNDS)
-    message = f"No proof passed the check on the problem as given; the method had said {claim.status}."
-    return verdict or Verdict(Status.NUMERICAL_TROUBLE, message=message)
+        case.working = case.means.fresh(case.given, scale)
+        verdict = polish(case, case.working.own_vertex(case.means.budget), False) or keep_the_best_so_far(
+            case
+        )
+        if verdict is not None:
+            return verdict
+    return None
 
 
-def _exactly(
-    given: Model, vertex: Vertex, doubtful: Verdict | None, enter: Callable[[WorkingModel], None]
-) -> Verdict | None:
-    """Settle a missing or doubtful proof in exact arithmetic."""
-    working = WorkingModel(given, vertex.budget, reduce=False, scale=False)
-    enter(working)
-    try:
-        outcome = rational.solve_exactly(given, vertex.basis(), vertex.budget)
-    except Stopped:
-        if doubtful is None:
-            raise
-        return doubtful
-    if doubtful is None:
-        return judge(working, outcome)
+def compute_exactly(case: Case) -> Verdict | None:
+    """The last resort for a small model."""
+    if not rational.fits(case.given):
+        return None
+    vertex, doubtful = case.working.vertex, case.exact
+    working = case.means.fresh(case.given, scale=False)
+    start = vertex.basis() if vertex is not None and vertex.is_placed() else None
+    outcome = rational.solve_exactly(case.given, start, case.means.budget)
     # Rows that repeat each other in decimal differ in binary. An exact answer that rests on such a
     # difference, through faint weights or huge duals, is not what the user's model means.
-    exact = judge(working, without_faint_entries(outcome))
-    if exact is None or (exact.status == Status.INFEASIBLE and not doubtful.is_sensitive):
-        return doubtful
-    return doubtful if doubtful.is_polished and exact.sensitivity > HANGS_ON_LAST_BIT else exact
-
-
-def _at_once(working: WorkingModel, claim: Outcome) -> Verdict | None:
-    """Accept a claim that needs no new factors. One with a basis could be refined, so it must be exact."""
-    if claim.status != Status.OPTIMAL or claim.basis is None:
-        verdict = judge(working, without_faint_entries(claim))
-        if verdict is None or verdict.check is None:
-            return verdict
-        return None if verdict.is_sensitive or hides_a_miss(working.given, verdict.check.x) else verdict
-    verdict = judge(
-        working, claim if working.vertex is None else working.vertex.refined_optimum(), readings=1
+    outcome = outcome if doubtful is None else without_faint_entries(outcome)
+    if outcome.status == Status.INFEASIBLE:
+        return case.judge.infeasible(outcome, None) if doubtful is None or doubtful.is_sensitive else None
+    verdict = case.judge.best_reading(working, outcome)
+    if verdict is None and outcome.status == Status.UNBOUNDED and vertex is not None:
+        # The ray may start too far out to be written in doubles. Any feasible point serves.
+        verdict = case.judge.either(replace(outcome, x=case.working.restore_point(vertex.point), basis=None))
+    hangs = (
+        verdict is not None and verdict.check is not None and verdict.check.sensitivity > HANGS_ON_LAST_BIT
     )
-    if verdict is None or verdict.check is None or not verdict.has_every_digit or verdict.is_sensitive:
-        return None
-    return (
-        None if verdict.check.primal > ACCEPTED and hides_a_miss(working.given, verdict.check.x) else verdict
-    )
+    return None if hangs and doubtful is not None and doubtful.is_polished else verdict
 
 
-def _vertex_for(working: WorkingModel, claim: Outcome, budget: Budget) -> Vertex:
-    if working.vertex is not None:
-        return working.vertex
-    vertex = working.own_vertex(budget)
-    if claim.basis is not None:
-        vertex.load_basis(claim.basis)
-    elif claim.x is not None:
-        vertex.load_point(claim.x)
-    return vertex
+STRATEGIES: Sequence[Strategy] = (
+    take_the_claim,
+    walk_on,
+    leave_far_bounds,
+    compute_exactly_if_quick,
+    accept_small_misses,
+    give_way,
+    keep_the_best_so_far,
+    step_inside,
+    begin_again,
+    compute_exactly,
+)
+_WITH_FAR_BOUNDS = [strategy for strategy in STRATEGIES if strategy is not leave_far_bounds]
 
 
-def _repair(
-    working: WorkingModel, vertex: Vertex, at_optimum: bool, rounds: tuple[float, ...]
-) -> Verdict | None:
-    """Refine and check, and while that is not enough, walk on with tighter tolerances.
-
-    A small residual is not enough to stop: with huge duals it can hide a wrong vertex. So unless the gap
-    vouches for the objective, the basis must also hold at a tighter tolerance.
-    """
-    best, is_new = None, at_optimum and vertex.is_placed()
-    for share in rounds:
-        vertex.tighten_tolerances(share)
-        verdict = judge(working, vertex.optimal()) if is_new else None
-        if verdict is not None and (best is None or verdict.is_polished or verdict.error < best.error):
-            best = verdict
-        if best is not None and (best.has_every_digit or share < _LAST_POLISH):
-            break
-        steps, was_placed = vertex.budget.stats.steps, vertex.is_placed()
-        allowance = vertex.model.stall_limit if best is None else _POLISH_STEPS
-        try:
-            outcome = _walk_on(vertex, None if share == 1 else allowance)
-        except Stopped:
-            if best is None:
-                raise
-            break
-        # A point that passed the check outweighs a contradiction so slight that it passes too.
-        if outcome.status == Status.UNBOUNDED or (outcome.status == Status.INFEASIBLE and best is None):
-            verdict = judge(working, outcome)
-            if verdict is not None:
-                return verdict
-        if (
-            best is None
-            and share < 1
-            and outcome.status == Status.OPTIMAL
-            and not rational.fits(working.given)
-        ):
-            vertex.tighten_tolerances(share)
-            best = judge(working, vertex.optimal(), settled=True)
-        is_new = vertex.budget.stats.steps > steps or not (at_optimum and was_placed)
-        at_optimum = True
-        if best is not None and share < 1 and not is_new:
-            break
-    return best
+def finish(stated: Model, working: WorkingModel, claim: Outcome, means: Means) -> Verdict:
+    """Settle a claim about `working.model`, which was made from what `stated` is taken to mean."""
+    verdict = _settle(Case(working, claim, means), STRATEGIES)
+    meant = working.given
+    if meant is stated or verdict.status == Status.NUMERICAL_TROUBLE:
+        return verdict
+    judge, outcome = Judge(Allowances(stated, means.tolerances)), verdict.as_outcome()
+    restated = judge.tolerant(outcome) if first_crossed(stated) >= 0 else judge.either(outcome)
+    if restated is not None:
+        return restated
+    # The proof needs the noise gone. That is allowed, unless the noise adds up to a miss at this very point.
+    if outcome.x is None or judge.is_feasible(outcome.x):
+        verdict.gave_way = verdict.gave_way or largest_dropped(stated, meant)
+        return verdict
+    return _solve_anew(with_bounds(stated, meant.lower, meant.upper), means, STRATEGIES)
 
 
-def _walk_on(vertex: Vertex, allowance: int | None) -> Outcome:
-    """Walk to the end, or until the allowance is spent. Only the user's own limits raise."""
-    budget = vertex.budget
-    limit = budget.cap_steps(budget.stats.steps + min(budget.steps_left, allowance or budget.steps_left))
+def _settle(case: Case, strategies: Sequence[Strategy]) -> Verdict:
+    said = case.claim.status
     try:
-        vertex.reach_surface(Step.FINISH, guided=vertex.is_placed())
-        return vertex.walk(finishing=True)
-    except Stopped as stop:
-        spent = stop.outcome.status == Status.ITERATION_LIMIT and budget.stats.steps < limit
-        if spent or stop.outcome.status in (*PROVEN, Status.NUMERICAL_TROUBLE):
-            return stop.outcome
-        raise
-    finally:
-        budget.cap_steps(limit)
+        for strategy in strategies:
+            if (verdict := strategy(case)) is not None:
+                return verdict
+    except Stopped:
+        # A limit that falls while a sound proof is being polished does not take the proof away.
+        if case.exact is None or case.exact.condition * case.means.tolerances.feasibility > MOVES_FAR:
+            raise
+        return case.exact
+    message = f"No proof passed the check on the problem as given; the method had said {said}."
+    return Verdict(Status.NUMERICAL_TROUBLE, message=message)
+
+
+def _solve_anew(model: Model, means: Means, strategies: Sequence[Strategy]) -> Verdict:
+    return _settle(Case(means.fresh(model), Outcome(Status.NUMERICAL_TROUBLE), means), strategies)
+
+
+def _bounds_passed(model: Model, outcome: Outcome) -> np.ndarray:
+    """The lower and upper bounds that an outcome's point, or its ray, goes past."""
+    assert outcome.x is not None
+    values = np.r_[outcome.x, model.row_sums(outcome.x)[0]]
+    heading = (
+        np.zeros(values.size) if outcome.ray is None else np.r_[outcome.ray, model.row_sums(outcome.ray)[0]]
+    )
+    return np.array([(values < model.lower) | (heading < 0), (values > model.upper) | (heading > 0)])
+
+
+def _shows_noise_in(exact: Verdict, other: Verdict) -> bool:
+    """Whether a nearby problem has another optimum, which is far less sensitive than the exact one."""
+    if exact.check is None or other.check is None or other.status != Status.OPTIMAL:
+        return False
+    differs = abs(other.check.objective - exact.check.objective) > SAME_OBJECTIVE * other.check.weight
+    return differs and STEADIER * other.condition < exact.condition

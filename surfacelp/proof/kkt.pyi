@@ -10,10 +10,16 @@ class KktCheck:
     dual: float
     gap: float
     error: float
+    weight: float
+    relative_gap: float
+    condition: float
+    is_far_out: bool
     sensitivity: float
     def __init__(
         self, model: Model, x: FloatArray, row_duals: FloatArray | None = None, settled: bool = False
     ) -> None: ...
 
-def checked_farkas_ray(model: Model, ray: FloatArray) -> FloatArray | None: ...
+def checked_farkas_ray(
+    model: Model, ray: FloatArray, reach: FloatArray | None = None
+) -> tuple[FloatArray, float] | None: ...
 def checked_direction(model: Model, ray: FloatArray) -> FloatArray | None: ...

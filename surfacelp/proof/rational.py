@@ -19,11 +19,17 @@ from surfacelp.result import Basis, Status
 # The numbers grow with the rank, and a step at these sizes already takes a tenth of a second.
 _MOST_RANK = 60
 _MOST_ENTRIES = 6000
+# Up to this rank a whole solve takes milliseconds.
+_QUICK_RANK = 8
 
 
 def fits(model: Model) -> bool:
     m, n = model.n_rows, model.n_cols
     return 0 < min(m, n) <= _MOST_RANK and m * n <= _MOST_ENTRIES
+
+
+def is_quick(model: Model) -> bool:
+    return min(model.n_rows, model.n_cols) <= _QUICK_RANK and model.n_rows * model.n_cols <= _QUICK_RANK**3
 
 
 def solve_exactly(model: Model, basis: Basis | None, budget: Budget) -> Outcome:

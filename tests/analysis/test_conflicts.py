@@ -52,8 +52,8 @@ def test_the_filter_sheds_what_a_loose_proof_has_too_many(monkeypatch, shortcut)
     pytest.importorskip("highspy")
     rng = np.random.default_rng(0)
 
-    def loose_proof(problem):
-        sides = rays.short_proof(problem)
+    def loose_proof(problem, tolerances):
+        sides = rays.short_proof(problem, tolerances)
         has_lower = np.isfinite(np.r_[problem.col_lower, problem.row_lower])
         return np.where((sides == rays.NONE) & has_lower & (rng.random(sides.size) < 0.8), rays.LOWER, sides)
 

@@ -11,7 +11,8 @@ import pytest
 
 import surfacelp
 from exact import exact_answer
-from referee import REFERENCES, TUNED, assert_right, grade
+from referee import REFERENCES, TUNED, assert_right, grade, grade_with_tolerances
+from rounded import EXACT
 from support import stored_case
 from surfacelp import Problem, Result, Status
 
@@ -49,7 +50,12 @@ def test_equations_that_rounding_has_made_inconsistent_are_solved_as_meant(name)
     problem = stored_case(name)
     exact = exact_answer(problem)
     assert exact[0] == "infeasible"
-    assert {grade(problem, exact, engine.solve(problem)) for engine in TUNED} <= {"knife edge", "right"}
+    assert {grade(problem, exact, engine.solve(problem, **EXACT)) for engine in TUNED} <= {
+        "knife edge",
+        "right",
+    }
+    marks = {grade_with_tolerances(problem, exact, engine.solve(problem)) for engine in TUNED}
+    assert marks <= {"knife edge", "tolerated"}
 
 
 @pytest.mark.parametrize(

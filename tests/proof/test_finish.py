@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from exact import exact_answer
+from rounded import EXACT
 from support import awkward_problem, degenerate_problem, stored_case
 from surfacelp import Basis, InputError, Problem, Status, solve
 from surfacelp.contract import registry
@@ -11,7 +12,7 @@ from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.model import Model
 from surfacelp.kernel.tolerances import ACCEPTED
 from surfacelp.plugin import Method, Outcome
-from surfacelp.proof import finish
+from surfacelp.proof.judge import Judge
 from surfacelp.proof.kkt import KktCheck, checked_direction, checked_farkas_ray
 from surfacelp.proof.rational import solve_exactly
 
@@ -63,7 +64,8 @@ def test_a_malformed_outcome_names_the_method(claiming, junk):
 
 
 def test_without_a_proof_that_passes_the_status_is_numerical_trouble(monkeypatch):
-    monkeypatch.setattr(finish, "judge", lambda *args, **options: None)
+    for check in ("exact", "tolerant"):
+        monkeypatch.setattr(Judge, check, lambda *args, **options: None)
     result = solve(SHOP)
     assert (result.status, result.x, result.objective) == ("numerical_trouble", None, None)
 
@@ -125,9 +127,10 @@ def test_the_exact_last_resort_agrees_with_an_independent_one(make):
 @pytest.mark.parametrize("name", [*(f"beyond-doubles-{k}" for k in "abcdef"), "huge-fixed-term"])
 def test_problems_beyond_floating_point(name):
     problem = stored_case(name)
-    result, (status, objective) = solve(problem), exact_answer(problem)
+    result, (status, objective) = solve(problem, **EXACT), exact_answer(problem)
     assert result.status == status
     assert objective is None or result.objective == pytest.approx(objective, rel=1e-9)
+    assert solve(problem).status == status
 
 
 @pytest.mark.parametrize(
