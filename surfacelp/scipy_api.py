@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Mapping
 from difflib import get_close_matches
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.optimize import OptimizeResult, OptimizeWarning
 import surfacelp
 from surfacelp.arrays import INFINITE_BOUND, FloatArray, as_bound, as_floats, as_vector, require_finite
 from surfacelp.contract.progress import Progress
+from surfacelp.contract.registry import METHODS, entries
 from surfacelp.errors import InputError
 from surfacelp.modelling.log import Log, open_log
 from surfacelp.modelling.session import is_available
@@ -131,8 +133,15 @@ def _bounds(bounds: Any, n: int) -> tuple[FloatArray, FloatArray]:
 
 def _our_method(method: str) -> str:
     """SciPy's names stand for the default, but for a method of ours that has such a name and can run."""
-    stands_in = str(method).lower() in _SCIPYS_METHODS and not is_available(method)
+    name = str(method).lower()
+    stands_in = name in _SCIPYS_METHODS and not (_is_installed(name) and is_available(name))
     return str(_DEFAULT_METHOD if stands_in else method)
+
+
+@cache
+def _is_installed(name: str) -> bool:
+    """To look for a method takes longer than to solve a small problem."""
+    return name in entries(METHODS)
 
 
 def _translated(options: Mapping[str, Any], method: str) -> Translation:

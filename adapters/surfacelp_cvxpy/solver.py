@@ -28,6 +28,8 @@ _STATUSES = {
 }
 # CVXPY reads this option itself, and passes it on all the same.
 _CVXPYS_OWN = "use_quad_obj"
+# Some of CVXPY's solvers take their options in a mapping, under these names.
+_BUNDLES = ("highs_options", "scipy_options", "cplex_params")
 
 
 class _BadInputError(surfacelp.InputError, SolverError):
@@ -69,10 +71,9 @@ class MethodSolver(ConicSolver):
         cache = {} if solver_cache is None else solver_cache
         if not (warm_start and self.name() in cache):
             cache[self.name()] = Session(self.method)
-        options = {name: value for name, value in solver_opts.items() if name != _CVXPYS_OWN}
         log = Log([sys.stdout] if verbose else [])
         try:
-            return cache[self.name()].solve(_formulation(data), options, log)
+            return cache[self.name()].solve(_formulation(data), _options(solver_opts), log)
         except surfacelp.InputError as error:
             raise _BadInputError(str(error)) from error.__cause__
 
@@ -100,6 +101,13 @@ class MethodSolver(ConicSolver):
         """CVXPY's multipliers have the other sign: that of an inequality is never negative."""
         constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
         return {} if weights is None else get_dual_values(0.0 - weights, extract_dual_value, constraints)
+
+
+def _options(given: Mapping[str, Any]) -> dict[str, Any]:
+    options = {name: value for bundle in _BUNDLES for name, value in dict(given.get(bundle) or {}).items()}
+    # It names one of SciPy's methods, and the solver has been changed for ours.
+    options.pop("method", None)
+    return options | {name: value for name, value in given.items() if name not in (_CVXPYS_OWN, *_BUNDLES)}
 
 
 def _formulation(data: Mapping[str, Any]) -> Formulation:

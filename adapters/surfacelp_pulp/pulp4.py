@@ -29,6 +29,7 @@ class Link:
     def __init__(self, lp: Any) -> None:
         self._model = lp._model
         self._cols = Members([], np.empty(0, np.intp))
+        self._used_variables: list[Any] = []
         self._written = self._cols.keys
         self._forget()
 
@@ -62,7 +63,9 @@ class Link:
         """Set values, `dj`, `pi` and `slack` with CBC's signs, and clear those that the answer lacks."""
         used = answer.formulation.cols.keys
         if used is not self._written:
-            left = [self._variables[j] for j in np.setdiff1d(self._written, used).tolist()]
+            left = [
+                self._variables[j] for j in np.setdiff1d(self._written, used, assume_unique=True).tolist()
+            ]
             _assign(left, Variable.set_value, None)
             _assign(left, Variable.set_dj, None)
             self._written = used
@@ -120,13 +123,13 @@ class Link:
                 else model.list_variables()
             )
             self._variables += new
-            self._col_bounds = np.c_[self._col_bounds, _col_bounds(new)]
+            self._col_bounds = np.hstack([self._col_bounds, _col_bounds(new)])
             self._A = None
         if model.num_constraints > m:
             count = model.num_constraints
             new = [model.get_constraint(i) for i in range(m, count)] if m else model.list_constraints()
             self._constraints += new
-            self._row_bounds = np.c_[self._row_bounds, _row_bounds(new)]
+            self._row_bounds = np.hstack([self._row_bounds, _row_bounds(new)])
             cols: list[int] = []
             values: list[float] = []
             lengths = []
@@ -138,7 +141,8 @@ class Link:
             self._add_entries(np.repeat(np.arange(m, count), lengths), np.array(cols, np.intp), values)
 
     def _add_entries(self, i: Indices, j: Indices, values: Any) -> None:
-        self._i, self._j, self._values = np.r_[self._i, i], np.r_[self._j, j], np.r_[self._values, values]
+        self._i, self._j = np.append(self._i, i), np.append(self._j, j)
+        self._values = np.append(self._values, values)
         self._A = None
 
     def _read_objective(self) -> None:
@@ -159,10 +163,11 @@ class Link:
             self._in_rows = np.bincount(self._j, minlength=n) > 0
         wanted = self._in_rows | self._in_objective | (self._col_bounds[0] > self._col_bounds[1])
         used = np.flatnonzero(wanted)
-        if self._A is None or not np.array_equal(used, self._cols.keys):
+        if not np.array_equal(used, self._cols.keys):
             self._used_variables = [self._variables[j] for j in used.tolist()]
+            self._cols, self._A = Members(_Views(pulp.LpVariable, self._used_variables), used), None
+        if self._A is None:
             self._rows = Members(_Views(pulp.LpConstraint, self._constraints[:]), np.arange(m))
-            self._cols = Members(_Views(pulp.LpVariable, self._used_variables), used)
             self._A = matrix(self._values, self._i, (wanted.cumsum() - 1)[self._j], (m, used.size))
 
 

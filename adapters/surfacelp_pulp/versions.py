@@ -41,6 +41,22 @@ class RowReader:
     """A solved problem that version 0.1.0 pickled holds one of these. Nothing reads it."""
 
 
+class _Counted:
+    """A problem as `buildStats` needs it. To count the variables, PuLP 4 would make a view of each."""
+
+    def __init__(self, lp: Any) -> None:
+        self._lp, self.objective = lp, lp.objective
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._lp, name)
+
+    def numVariables(self) -> int:
+        return self._lp._model.num_variables
+
+    def numConstraints(self) -> int:
+        return self._lp._model.num_constraints
+
+
 def clocks() -> Any:
     """The start time that `report` needs."""
     return pulp.apis.core.clocks() if hasattr(pulp.LpSolver, "buildStats") else None
@@ -49,7 +65,8 @@ def clocks() -> Any:
 def report(solver: Any, lp: Any, status: str, has_point: bool, start: Any) -> Any:
     """Record how the solve ended, and return what `LpProblem.solve` should."""
     if hasattr(solver, "buildStats"):
-        return solver.buildStats(lp, pulp.LpSolveStatus[_STATUSES_IN_4[status]], has_point, start=start)
+        ending = pulp.LpSolveStatus[_STATUSES_IN_4[status]]
+        return solver.buildStats(_Counted(lp), ending, has_point, start=start)
     code = _STATUSES_IN_3.get(status, pulp.LpStatusNotSolved)
     if status in ("optimal", "infeasible", "unbounded"):
         lp.assignStatus(code)

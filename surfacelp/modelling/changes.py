@@ -72,10 +72,8 @@ class Follower:
         m, n = old.shape
         A = A if _in_order(self.cols) else A[:, self.cols]
         A = A if _in_order(self.rows) else A[self.rows].sorted_indices()
-        kept = A if A.shape == old.shape else A[:m, :n]
-        if not _equal(kept, old):
-            rows, cols = (kept != old).nonzero()
-            solver.set_coefficients(rows, cols, kept[rows, cols])
+        if (changed := _changed_entries(A, old))[0].size:
+            solver.set_coefficients(*changed)
         if (cols := self.cols[n:]).size:
             solver.add_cols(model.c[cols], A[:m, n:], *(side[cols] for side in model.col_bounds))
         if (rows := self.rows[m:]).size:
@@ -102,5 +100,21 @@ def _in_order(order: Indices) -> bool:
     return bool((order[1:] > order[:-1]).all())
 
 
-def _equal(A: sp.csc_array, B: sp.csc_array) -> bool:
-    return all(map(np.array_equal, (A.indptr, A.indices, A.data), (B.indptr, B.indices, B.data)))
+def _changed_entries(A: sp.csc_array, old: sp.csc_array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The rows, columns and values of the entries in which the top left of `A` differs from `old`."""
+    m, n = old.shape
+    starts = A.indptr[: n + 1]
+    rows, values = A.indices[: starts[-1]], A.data[: starts[-1]]
+    if A.shape[0] > m:
+        below = np.flatnonzero(rows >= m)
+        starts, rows, values = (
+            starts - below.searchsorted(starts),
+            np.delete(rows, below),
+            np.delete(values, below),
+        )
+    if np.array_equal(starts, old.indptr) and np.array_equal(rows, old.indices):
+        at = np.flatnonzero(values != old.data)
+        return rows[at], starts.searchsorted(at, side="right") - 1, values[at]
+    kept = sp.csc_array((values, rows, starts), shape=old.shape)
+    rows, cols = (kept != old).nonzero()
+    return rows, cols, kept[rows, cols]

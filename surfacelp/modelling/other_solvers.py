@@ -7,7 +7,7 @@ punctuation do not count, so Gurobi's `TimeLimit` needs no entry beside our `tim
 # Our option, and the others' names for it.
 SYNONYMS = {
     "time_limit": """
-        sec seconds
+        sec seconds maximumSeconds
         tmlim
         tilim
     """,
@@ -18,7 +18,7 @@ SYNONYMS = {
         simplex_limits_iterations
         maxiter max_iters
     """,
-    "threads": "",
+    "threads": "numberThreads",
     "feasibility_tolerance": """
         primal_feasibility_tolerance
         primalTolerance primalT
@@ -70,7 +70,7 @@ LOG_FILES = "log_file"
 # When branching may stop. A linear program has no gap, so these need no warning.
 GAPS = """
     mip_rel_gap mip_abs_gap
-    ratio ratioGap allow allowableGap
+    ratio ratioGap allow allowableGap allowableFractionGap allowablePercentageGap
     mipgap
     MIPGapAbs
     mip_tolerances_mipgap mip_tolerances_absmipgap epgap epagap
@@ -105,7 +105,7 @@ IGNORED = """
     knapsackCuts probing probingCuts cliqueCuts flowCoverCuts mixedIntegerRoundingCuts twoMirCuts heuristics
     heuristicsOnOff heur feasibilityPump feas rins rens proximity strong strongBranching strategy nodeStrategy
     maxNodes maxN maxSolutions maxSo maxSavedSolutions randomCbcSeed timeMode printingOptions
-    mipstart basisIn basisOut stat statistics revised
+    mipstart basisIn basisOut stat statistics revised maximumNodes maximumSolutions
 
     simplex interior primal dual std adv bib ini steep nosteep relax norelax flip exact xcheck luf btf ft cbg
     cgr nord qmd amd symamd nomip first last mostf drtom pcost dfs bfs bestb bestp intopt nointopt binarize
@@ -119,7 +119,7 @@ IGNORED = """
     NodeMethod NodefileStart NodefileDir SolutionLimit WorkLimit SoftMemLimit MemLimit BestObjStop BestBdStop
     ImproveStartTime ImproveStartGap NoRelHeurTime BranchDir VarBranch Symmetry CutPasses DegenMoves
     PoolSolutions PoolSearchMode PoolGap LazyConstraints NonConvex QCPDual IISMethod DisplayInterval
-    ResultFile UpdateMode LicenseID WLSAccessID WLSSecret ComputeServer TokenServer
+    ResultFile UpdateMode LicenseID WLSAccessID WLSSecret ComputeServer TokenServer env reoptimize
 
     lpmethod qpmethod solutiontype advance parallelmode dettimelimit clocktype workmem workdir read_scale
     scaind read_datacheck emphasis_numerical numericalemphasis emphasis_memory memoryemphasis emphasis_mip

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from surfacelp.contract.registry import load_method
@@ -81,8 +81,10 @@ def translate(options: Mapping[str, Any], method: str) -> Translation:
             silenced |= _is_off(value)
         elif key in _keys(other_solvers.LOG_FILES):
             found.log_file = value or None
+        elif key == "method" and _as_number(value) is None:
+            # Gurobi's is a number. A name there is meant for us, and to pass over it would mislead.
+            found.unknown.append(name)
         elif key in _keys(other_solvers.IGNORED):
-            _refuse_a_method(key, value)
             found.ignored.append(name)
         elif key not in _keys(other_solvers.GAPS):
             found.unknown.append(name)
@@ -123,6 +125,8 @@ def own_options(method: str) -> frozenset[str]:
 
 def unknown_option(name: str, method: str) -> InputError:
     """The error for a name that is nobody's."""
+    if _key(name) == "method":
+        return InputError(f"Unknown option {name!r}. The solver's name chooses the method.")
     tables = *other_solvers.SYNONYMS.values(), other_solvers.GAPS, other_solvers.IGNORED
     logs = other_solvers.LOG_SWITCHES, other_solvers.LOG_LEVELS, other_solvers.LOG_FILES
     theirs = {_key(known): known for table in (*tables, *logs) for known in table.split()}
@@ -132,6 +136,7 @@ def unknown_option(name: str, method: str) -> InputError:
     return unknown_name("option", name, own_options(method))
 
 
+@lru_cache(maxsize=4096)
 def _key(name: str) -> str:
     """A name without case, punctuation, or the prefix that CPLEX's libraries give it."""
     return re.sub(r"^(cpx_?param|parameters)[._]|[\W_]", "", name.lower())
@@ -177,12 +182,6 @@ def _in_our_terms(ours: str, value: Any) -> Any:
         if str(value).strip().lower() in _ON:
             return True
     return value
-
-
-def _refuse_a_method(key: str, value: Any) -> None:
-    """Gurobi's `Method` is a number. A name there is meant for us, and to ignore it would mislead."""
-    if key == "method" and _as_number(value) is None:
-        raise InputError("Unknown option 'method'. The solver's name chooses the method.")
 
 
 def _is_value(word: str) -> bool:

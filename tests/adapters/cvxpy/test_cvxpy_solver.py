@@ -115,6 +115,15 @@ def test_options_and_the_log(options_seen, capsys):
     assert problem.solver_stats.extra_stats.message in capsys.readouterr().out
 
 
+@pytest.mark.parametrize(
+    "bundle",
+    [{"highs_options": {"time_limit": 9}}, {"scipy_options": {"method": "highs-ds", "time_limit": 9}}],
+)
+def test_options_that_come_in_another_solvers_mapping(options_seen, bundle):
+    assert plan()[0].solve(solver=HALEM(), **bundle) == pytest.approx(41)
+    assert options_seen == {"time_limit": 9}
+
+
 def test_what_cannot_be_solved_is_a_solver_error():
     with pytest.raises(cp.SolverError, match=r"'rul'.*'rule'") as caught:
         plan()[0].solve(solver=HALEM(), rul="steepest")

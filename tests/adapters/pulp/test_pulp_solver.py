@@ -208,6 +208,13 @@ def test_a_solved_problem_can_be_copied():
         assert pulp.value(twin.objective) == pytest.approx(41)
 
 
+@pytest.mark.skipif(not pulp.__version__.startswith("3.3."), reason="the pickle is of PuLP 3.3")
+def test_a_problem_that_the_first_release_solved_and_pickled_opens():
+    lp = pickle.loads(Path(__file__).with_name("solved-by-0.1.0.pickle").read_bytes())
+    row(lp, "cap").changeRHS(8)
+    assert (lp.resolve(), lp.objective.value(), lp.solver.optionsDict) == (1, 4, {"rule": "steepest"})
+
+
 def test_sequential_solve():
     lp, x, y, _ = plan()
     outcomes = lp.sequentialSolve([1 * y, 1 * x], solver=HALEM(msg=False))

@@ -12,6 +12,8 @@ import surfacelp
 
 pyo = pytest.importorskip("pyomo.environ")
 
+from pyomo.version import version_info  # noqa: E402
+
 from surfacelp_pyomo.versions import SolverFactory  # noqa: E402
 
 
@@ -102,6 +104,13 @@ def test_a_used_solver_can_be_pickled(plan):
     solver.solve(plan)
     twin = pickle.loads(pickle.dumps(solver))
     assert twin.options.rule == "steepest" and pyo.check_optimal_termination(twin.solve(plan))
+
+
+@pytest.mark.skipif(version_info[:2] != (6, 11), reason="the pickle is of Pyomo 6.11")
+def test_a_solver_that_the_first_release_pickled_opens():
+    solver, model = pickle.loads(Path(__file__).with_name("solver-of-0.1.0.pickle").read_bytes())
+    model.x = 0
+    assert pyo.check_optimal_termination(solver.solve(model)) and model.x.value == 5
 
 
 @pytest.mark.parametrize("factory", [pyo.SolverFactory, SolverFactory])
