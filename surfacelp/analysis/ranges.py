@@ -73,7 +73,8 @@ def _holds(given: Model, x: FloatArray, row_duals: FloatArray, gave_way: GaveWay
     if check.error <= _STILL_OPTIMAL and np.array_equal(check.x, x):
         return True
     share = _STILL_OPTIMAL + (0 if gave_way is None else 2 * gave_way.share)
-    return check_within(Allowances(given, Tolerances(share, share)), x, row_duals) is not None
+    found = check_within(Allowances(given, Tolerances(share, share)), x, row_duals)
+    return found is not None and np.allclose(found[0].x, x, rtol=share, atol=0)
 
 
 def _basis(problem: Problem, result: Result) -> Basis:

@@ -143,8 +143,10 @@ NEARLY_ALL = 0.99
 # An entry this small beside its row's largest is rounding, unless it is large enough to have been typed.
 NOISE_ENTRY = 4e-15
 NOISE_ENTRY_AT_MOST = 1e-9
-# A model none of whose bounds is larger has only rounding for bounds.
+# A model whose largest bound lies between these sizes has only rounding for bounds. Rounding of ordinary
+# numbers leaves nothing below the second, so a model that is smaller still is in small units.
 NOISE_THROUGHOUT = 1e-11
+SMALLER_THAN_NOISE = 1e-30
 # A bound this small, and this small beside the largest, says nothing of the model's scale.
 STRAY_BOUND = 1e-7
 # A bound this far from zero may stand for none.

@@ -9,12 +9,12 @@ import numpy as np
 from surfacelp.arrays import FloatArray
 from surfacelp.contract.registry import load_method
 from surfacelp.errors import InputError, MissingExtraError
-from surfacelp.kernel.tolerances import ACTIVE
 from surfacelp.modelling.answer import Answer
 from surfacelp.modelling.changes import Follower
 from surfacelp.modelling.formulation import Formulation
 from surfacelp.modelling.log import Log, open_log
 from surfacelp.modelling.translation import Translation, translate, unknown_option
+from surfacelp.options import Settings, parse_options
 from surfacelp.solver import Solver
 
 # These may differ from one solve to the next. A change in any other option starts afresh.
@@ -46,7 +46,7 @@ class Session:
         """Solve with our options or another solver's, from the variables' `values` if given."""
         translation = self._translate(options)
         lasting, passing = _split(translation.arguments)
-        tolerance = ACTIVE
+        tolerance = _feasibility_tolerance(lasting)
         # Taken out first, so that a solve that raises leaves nothing half updated behind.
         follower, last = self._last if self._last and lasting == self._options else (None, None)
         self._last = self.answer = None
@@ -79,6 +79,11 @@ def _split(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
         raise InputError("Option start takes only the name of a start; warm-start from the variables' values")
     lasting = {name: value for name, value in options.items() if name not in _PER_SOLVE}
     return lasting, {name: value for name, value in options.items() if name in _PER_SOLVE}
+
+
+def _feasibility_tolerance(options: Mapping[str, Any]) -> float:
+    given = {name: value for name, value in options.items() if name == "feasibility_tolerance"}
+    return parse_options(Settings, given).feasibility_tolerance
 
 
 def _start(model: Formulation, values: Sequence[float | None], last: Answer | None) -> FloatArray | None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from surfacelp.arrays import FloatArray
 from surfacelp.kernel.model import Model
-from surfacelp.kernel.tolerances import FAR_BOUND, NOISE_THROUGHOUT
+from surfacelp.kernel.tolerances import FAR_BOUND, NOISE_THROUGHOUT, SMALLER_THAN_NOISE
 from surfacelp.presolve.scaling import Scaling
 
 # Scale factors are powers of two, so a size that is read from them may be short by this much.
@@ -65,7 +65,8 @@ class Allowances:
         plain = np.r_[np.ones(self.model.n_cols), np.minimum(self._largest_in_rows(None), 1.0)]
         plain[plain == 0] = 1
         # If every bound is at the size of rounding, none says what the model's units are.
-        if (self._sizes <= NOISE_THROUGHOUT * plain).all():
+        largest = (self._sizes / plain).max(initial=0.0)
+        if largest == 0 or SMALLER_THAN_NOISE < largest <= NOISE_THROUGHOUT:
             return plain
         own = _SLOP * np.r_[self.reach, self._largest_in_rows(self.reach)]
         return np.where(own > 0, np.minimum(plain, own), plain)

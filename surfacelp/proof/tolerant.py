@@ -62,7 +62,7 @@ def _check(
         shifts[:, n:] = np.where([y > 0, y < 0], np.abs(misses[:, n:]), shifts[:, n:])
         found.append(_most("cost", changes, allowances.cost_measures))
     shifts[shifts <= np.minimum(rounding, allowances.bounds)] = 0
-    measures = np.where(shifts[0] > shifts[1], *allowances.bound_measures)
+    measures = np.choose(shifts[0] <= shifts[1], allowances.bound_measures)
     found += [
         _most("bound", shifts.max(axis=0)[:n], measures[:n]),
         _most("row", shifts.max(axis=0)[n:], measures[n:]),

@@ -5,6 +5,7 @@ import scipy.sparse as sp
 import surfacelp
 from support import data_files, degenerate_problem, highs_answer
 from surfacelp.analysis import conflicts, rays
+from surfacelp.proof.allowances import Tolerances
 
 
 def members_of(problem, found):
@@ -84,7 +85,8 @@ def test_the_least_violation_finds_the_harder_clash():
     problem = surfacelp.Problem(
         0, [[1, -1, 0], [1, -1, 0], [0, 0, 1], [0, 0, 2]], [1, -9, 50, -9], [9, 0, 99, 2]
     )
-    assert np.sign(rays._ray_of_least_violation(problem, 100)).tolist() == [0, 0, 1, -1]
+    ray = rays._ray_of_least_violation(problem, 100, Tolerances(0, 0))
+    assert np.sign(ray).tolist() == [0, 0, 1, -1]
 
 
 @pytest.mark.parametrize(
