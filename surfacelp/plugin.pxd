@@ -11,6 +11,11 @@ from surfacelp.geometry.sides cimport (
     is_upper, lower_side, position_of, side_ahead, side_at, upper_side,
 )
 
+# Dual steps, for a method that steers them by costs of its own.
+from surfacelp.geometry.crash cimport FAR
+from surfacelp.geometry.dual_steps cimport TRUE_COSTS, DualSteps
+from surfacelp.geometry.phase_one cimport PhaseOne
+
 # The projection onto the cone of feasible directions, on sparse factors.
 from surfacelp.faces.cone cimport AT_LOWER, AT_UPPER, Cone
 
@@ -19,9 +24,14 @@ from surfacelp.kernel cimport tolerances
 from surfacelp.kernel.budget cimport FINISH, MOVE, SCROLL, START, Budget
 from surfacelp.kernel.model cimport BASIC, FREE, LOWER, UPPER, Model
 
-# Memory, sparse vectors, a heap, and sums without rounding.
+# Memory, sparse vectors, a heap, a ranking, and sums without rounding.
 from surfacelp.kernel.exact cimport Sum, add_product, rounded
 from surfacelp.kernel.memory cimport Arena, doubles_of, flags_of, uniform
 from surfacelp.linalg.heap cimport Keyed, heapify, pop, sift_down
+from surfacelp.linalg.lists cimport Buckets, empty_buckets, enter, leave
+from surfacelp.linalg.ranking cimport (
+    ItemSet, Ranking, empty_set, highest, admit, admit_all, key_of, list_above, make_ranking, make_set,
+    rank,
+)
 from surfacelp.linalg.rowwise cimport dot_column
 from surfacelp.linalg.vector cimport Vector, allocate, larger, smaller

@@ -4,12 +4,14 @@ from surfacelp.faces.face cimport Face
 from surfacelp.geometry.basis_state cimport BasisState
 from surfacelp.geometry.crash cimport first_basis
 from surfacelp.geometry.dual_steps cimport REACHED, TRUE_COSTS, DualSteps
+from surfacelp.geometry.pricing cimport PricingRule
 from surfacelp.geometry.ratio_test cimport BasisEdge, find_blocker
 from surfacelp.geometry.sides cimport is_upper, lower_side, position_of, upper_side
 from surfacelp.kernel.budget cimport START, Budget
 from surfacelp.kernel.memory cimport Arena, doubles_of, ints_of
 from surfacelp.kernel.model cimport Model
 from surfacelp.linalg.lu cimport Factors
+from surfacelp.linalg.ranking cimport Ranking, highest, list_above, make_ranking, rank
 from surfacelp.linalg.vector cimport Vector, allocate, append, clear
 
 import numpy as np
@@ -43,6 +45,10 @@ cdef class Lu:
     def factorize(self):
         return self.factors.factorize(ints_of(self.basic, len(self.basic)), Budget())
 
+    def expect_density(self, double share):
+        """Choose the loops of the next solves."""
+        self.column.density = self.row.density = share
+
     def ftran(self, values):
         load(&self.column, values)
         self.factors.ftran(&self.column)
@@ -60,6 +66,33 @@ cdef class Lu:
         self.factors.update(position, &self.column, &self.row)
         self.basic[position] = variable
         return self.factors.needs_refactorization()
+
+
+cdef class Ranked:
+    cdef Arena arena
+    cdef Ranking ranking
+    cdef int* items
+
+    def __init__(self, int size):
+        self.arena = Arena()
+        self.items = self.arena.ints(size + 1)
+        make_ranking(&self.ranking, self.arena, size)
+
+    def set(self, items, keys):
+        for item, key in zip(items, keys):
+            rank(&self.ranking, item, key)
+
+    def highest(self, double floor):
+        return highest(&self.ranking, floor)
+
+    def above(self, double floor, int enough):
+        return [self.items[k] for k in range(list_above(&self.ranking, floor, self.items, enough))]
+
+
+def steepest(PricingRule rule, BasisState state):
+    """The rule's edge, whether its ranking gave it, and the squared lengths that it keeps."""
+    variable = rule.steepest(state)
+    return variable, rule.ranked_at >= 0, np.array([rule.norms[j] for j in range(state.n + state.m)])
 
 
 def ratio_test(falls, below, above, double reach, double tolerance):

@@ -45,16 +45,26 @@ class Task:
 
         If the model turns out to be infeasible or unbounded on the way, this ends the method with the proof.
         """
+        vertex = self._at_start()
+        if isinstance(self.start, np.ndarray) and not self.resumed and vertex.is_feasible():
+            self.budget.stand_on(vertex.point)
+        vertex.reach_surface(Step.START, guided=isinstance(self.start, Basis), from_origin=self.as_given)
+        if self.as_given and not isinstance(self.start, Basis):
+            vertex.hold_equations()
+        return vertex
+
+    def first_basis(self) -> Vertex:
+        """Stand on the start, or without one on the cheapest corner of the bounds, feasible or not."""
+        vertex = self._at_start()
+        vertex.place_for_dual_steps()
+        return vertex
+
+    def _at_start(self) -> Vertex:
         vertex = self.working.own_vertex(self.budget)
         if isinstance(self.start, Basis) and not self.resumed:
             vertex.load_basis(self.start)
         elif isinstance(self.start, np.ndarray) and not self.resumed:
             vertex.load_point(self.start)
-            if vertex.is_feasible():
-                self.budget.stand_on(vertex.point)
-        vertex.reach_surface(Step.START, guided=isinstance(self.start, Basis), from_origin=self.as_given)
-        if self.as_given and not isinstance(self.start, Basis):
-            vertex.hold_equations()
         return vertex
 
     def first_point(self) -> Vertex:

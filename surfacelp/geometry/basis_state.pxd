@@ -53,7 +53,9 @@ cdef class BasisState:
     cdef bint off_surface  # phase 1 must run before the walk goes on
     cdef int repairs  # of a singular basis, since phase 1 last began
     cdef int stale_steps  # since x and d were last computed from the data
-    cdef long long refreshes
+    cdef long long refreshes  # how often all of x was computed anew
+    cdef long long upheavals  # how often x or d changed in any way but by a step
+    cdef long long version  # how often the basis changed
 
     cdef void listen(self, PivotListener listener) noexcept
     cdef void charge_to(self, Budget budget) noexcept
@@ -69,6 +71,7 @@ cdef class BasisState:
     cdef void hold_nearest(self, int variable) noexcept nogil
     cdef int rebuild(self) except -1 nogil
     cdef int reload(self) except -1 nogil
+    cdef int take_bounds_of(self, Model model) except -1
     cdef int refactorize(self) except -1 nogil
     cdef int factorize(self) except -1 nogil
     cdef int refresh(self) except -1 nogil

@@ -95,6 +95,7 @@ cdef class BasisState:
 
     cdef void end_phase_one(self) noexcept nogil:
         self.off_surface = False
+        self.upheavals += 1
 
     cdef void note_perturbed_costs(self) noexcept nogil:
         """The caller has written its own numbers into `d`. A refresh leaves them until `restore_costs`."""
@@ -134,6 +135,7 @@ cdef class BasisState:
             self.sign[j] = sign_of(self, j)
         self.rows.arrange(self.sign)
         self.listener.forget(self)
+        self.version += 1
         self.factored = self.costs_perturbed = False
         return self.refresh()
 
@@ -154,6 +156,11 @@ cdef class BasisState:
         self.costs_perturbed = False
         return self.refresh() if self.factored else 0
 
+    cdef int take_bounds_of(self, Model model) except -1:
+        """Go over to a model that differs only in its bounds. Whoever does so must also come back."""
+        self.model = model
+        return self.reload()
+
     cdef int refactorize(self) except -1 nogil:
         """Drop the factors with their updates, and compute everything from new ones."""
         self.factored = False
@@ -173,6 +180,7 @@ cdef class BasisState:
             self.listener.forget(self)
             self.off_surface, self.stale_steps = True, STEPS_BETWEEN_REFRESHES
             self.repairs += 1
+            self.version += 1
         self.factored = True
         return 0
 
@@ -186,6 +194,7 @@ cdef class BasisState:
             self.compute_reduced_costs()
         self.stale_steps = 0
         self.refreshes += 1
+        self.upheavals += 1
         return 0
 
     cdef double compute_values(self) noexcept nogil:
@@ -215,6 +224,7 @@ cdef class BasisState:
             self.improving[count] = j
             count += self.listed[j]
         self.improving_count = count
+        self.upheavals += 1
 
     cdef int prune_improving(self) noexcept nogil:
         """Make the list of improving edges exact, and return its length."""
@@ -322,6 +332,7 @@ cdef class BasisState:
         update_reduced_costs(self, ratio)
         self.d[entering] = 0
         self.head[position] = entering
+        self.version += 1
         self.bound_slack[lower_side(position)] = self.x[entering] - self.model.lo[entering]
         self.bound_slack[upper_side(position)] = self.model.up[entering] - self.x[entering]
         self.stale_steps += 1
@@ -392,6 +403,10 @@ cdef inline void update_reduced_costs(BasisState basis, double ratio) noexcept n
     cdef int8_t* listed = basis.listed
     cdef double tolerance = basis.dual_tolerance
     cdef bint is_new
+    if basis.costs_perturbed:  # then no edge improves, and the list is made anew with the true costs
+        for k in range(basis.row.count):
+            d[index[k]] -= ratio * row[index[k]]
+        return
     for k in range(basis.row.count):
         j = index[k]
         d[j] -= ratio * row[j]

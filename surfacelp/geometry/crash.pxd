@@ -6,3 +6,4 @@ cdef enum:
 
 
 cdef bint first_basis(BasisState basis, bint from_origin) except -1
+cdef int cheapest_corner(BasisState basis) except -1 nogil

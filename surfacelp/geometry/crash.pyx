@@ -23,15 +23,23 @@ cdef bint first_basis(BasisState basis, bint from_origin) except -1:
 
     A wide model begins at its cheapest corner instead. Return whether this is one.
     """
-    cdef bint wide = is_wide(basis.model) and not from_origin
-    leave_far_bounds(basis)
-    if wide:
-        take_cheaper_bounds(basis)
+    if is_wide(basis.model) and not from_origin:
+        with nogil:
+            cheapest_corner(basis)
+        return True
     with nogil:
+        leave_far_bounds(basis)
         basis.rebuild()
-    if basis.off_surface and not wide:
+    if basis.off_surface:
         crash(basis)
-    return wide
+    return False
+
+
+cdef int cheapest_corner(BasisState basis) except -1 nogil:
+    """Begin with the rows' own variables basic, so that the duals are zero."""
+    leave_far_bounds(basis)
+    take_cheaper_bounds(basis)
+    return basis.rebuild()
 
 
 cdef bint is_wide(Model model) noexcept:
@@ -40,7 +48,7 @@ cdef bint is_wide(Model model) noexcept:
     return model.n_cols >= WIDE * model.n_rows and entries >= max(LEAST_ENTRIES, 2 * model.n_cols)
 
 
-cdef void take_cheaper_bounds(BasisState basis) noexcept:
+cdef void take_cheaper_bounds(BasisState basis) noexcept nogil:
     cdef int j
     for j in range(basis.n):
         if basis.model.cost[j] != 0 and basis.status[j] != BASIC:
@@ -48,7 +56,7 @@ cdef void take_cheaper_bounds(BasisState basis) noexcept:
                 basis.hold(j, LOWER if basis.model.cost[j] > 0 else UPPER)
 
 
-cdef void leave_far_bounds(BasisState basis) noexcept:
+cdef void leave_far_bounds(BasisState basis) noexcept nogil:
     cdef int j
     for j in range(basis.n):
         if basis.status[j] != BASIC and basis.model.lo[j] < -FAR and basis.model.up[j] > FAR:

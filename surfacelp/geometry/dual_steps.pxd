@@ -1,9 +1,8 @@
-from libc.stdint cimport int8_t
-
 from surfacelp.kernel.budget cimport Step
-from surfacelp.geometry.basis_state cimport BasisState
+from surfacelp.geometry.basis_state cimport BasisState, PivotListener
 from surfacelp.geometry.ratio_test cimport BasisEdge
 from surfacelp.linalg.heap cimport Keyed
+from surfacelp.linalg.ranking cimport Ranking
 from surfacelp.kernel.memory cimport Arena
 from surfacelp.linalg.vector cimport Vector
 
@@ -24,9 +23,9 @@ cdef enum Steering:
 cdef class DualSteps:
     cdef Arena arena
     cdef double* weights  # by position: the squared length of its row of B⁻¹
-    cdef int* violated  # every violated position, and some that no longer are
-    cdef int violated_count
-    cdef int8_t* listed
+    cdef long long version  # of the basis that the weights belong to
+    cdef Ranking violated  # by position: the squared miss over the weight
+    cdef PivotListener nobody
     cdef Keyed* breaks
     cdef int first_flip, last_flip  # the part of `breaks` that the step passes
     cdef double cost_slack
@@ -36,9 +35,9 @@ cdef class DualSteps:
     cdef int run(self, BasisState basis, Steering steering, Step step) except -1 nogil
     cdef int iterate(self, BasisState basis, Step step) except -1 nogil
     cdef void perturb_costs(self, BasisState basis, Steering steering) noexcept nogil
-    cdef void list_violated(self, BasisState basis) noexcept nogil
-    cdef void note_violated(self, BasisState basis, Vector* changed) noexcept nogil
-    cdef int worst_side(self, BasisState basis) noexcept nogil
+    cdef void accept_costs(self, BasisState basis, double cost_slack) noexcept nogil
+    cdef void rank_all(self, BasisState basis) noexcept nogil
+    cdef int choose_leaving(self, BasisState basis) except -2 nogil
     cdef int choose_entering(self, BasisState basis, int side, double least) noexcept nogil
     cdef void apply_flips(self, BasisState basis) noexcept nogil
     cdef void update_weights(self, BasisState basis, int position) noexcept nogil

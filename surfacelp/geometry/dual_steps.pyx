@@ -6,10 +6,12 @@ that do not improve, so they perturb the true ones or replace them; see Steering
 """
 
 cimport cython
+from libc.float cimport DBL_MIN
 from libc.math cimport INFINITY, fabs
 
 from surfacelp.geometry.sides cimport is_upper, least_slack, lower_side, position_of, side_at
 from surfacelp.linalg.heap cimport heapify, pop
+from surfacelp.linalg.ranking cimport highest, make_ranking, rank
 from surfacelp.kernel.memory cimport uniform
 from surfacelp.linalg.vector cimport accumulate, allocate, append, clear, larger, smaller
 from surfacelp.kernel.tolerances cimport (
@@ -22,13 +24,15 @@ from surfacelp.kernel.tolerances cimport (
 cdef double[3] TRUE_PART = [0, 1, 1]
 cdef double[3] RANDOM_PART = [1, 0.01, IMPROVING]
 cdef double[3] COST_SLACK = [RANDOM_COST_SLACK, PERTURBED_COST_SLACK, IMPROVING]
+# A row whose weight turns out this many times too small was chosen by mistake, so the choice is made again.
+cdef double UNDERRATED = 4
 cdef enum:
     STEPPED = -4
 
 
 @cython.final
 cdef class DualSteps:
-    """Holds the lengths of the rows of B⁻¹, and a list of the violated positions.
+    """Holds the lengths of the rows of B⁻¹, and the violated positions ranked by them.
 
     Call `run` on a basis without superbasic variables. While it lasts no edge improves by the costs in `d`,
     and when it returns the true costs are back. After a limit has cut it short, the next `run` goes on.
@@ -37,8 +41,8 @@ cdef class DualSteps:
     def __init__(self, BasisState basis):
         cdef Arena arena = Arena()
         self.arena = arena
-        self.weights, self.violated = arena.doubles(basis.m), arena.ints(basis.m + 1)
-        self.listed = arena.flags(basis.m)
+        self.weights, self.version, self.nobody = arena.doubles(basis.m), -1, PivotListener()
+        make_ranking(&self.violated, arena, basis.m)
         self.breaks = <Keyed*>arena.take(basis.n + basis.m + 1, sizeof(Keyed))
         allocate(&self.edge.column, arena, basis.m, True)
         allocate(&self.products, arena, basis.m, False)
@@ -48,14 +52,18 @@ cdef class DualSteps:
         """Return REACHED, DISTURBED, or the side that cannot be met."""
         cdef int i, end = STEPPED
         cdef long long steps = 0, refreshes = -1, patience = basis.model.stall_limit
-        if not basis.costs_perturbed:  # else a limit has cut this run short, and it goes on
+        with gil:
+            basis.listen(self.nobody)  # a pricing rule would pay for each pivot and gain nothing
+        if self.version != basis.version:
+            self.version = basis.version
             for i in range(basis.m):
                 self.weights[i] = 1
+        if not basis.costs_perturbed:
             self.perturb_costs(basis, steering)
         while end == STEPPED:
             if refreshes != basis.refreshes:
                 refreshes = basis.refreshes
-                self.list_violated(basis)
+                self.rank_all(basis)
             end = self.iterate(basis, step)
             if basis.repairs:
                 end = DISTURBED
@@ -68,9 +76,9 @@ cdef class DualSteps:
         return end
 
     cdef int iterate(self, BasisState basis, Step step) except -1 nogil:
-        cdef int entering = -1, side = self.worst_side(basis)
+        cdef int entering = -1, side = self.choose_leaving(basis)
         if side >= 0:
-            basis.solve_row(position_of(side))
+            basis.rows.combine(&basis.inverse_row, basis.sign, &basis.row)
             entering = self.choose_entering(basis, side, SAFE_PIVOT)
         if entering < 0 and basis.stale_steps:
             if side < 0:
@@ -100,54 +108,45 @@ cdef class DualSteps:
         """Give every edge a reduced cost that does not improve, with no two alike, so that no step cycles."""
         cdef int j
         cdef double size, fineness = basis.dual_tolerance / IMPROVING if steering == TRUE_COSTS else 1
-        self.cost_slack = COST_SLACK[<int>steering] * fineness
         for j in range(basis.n + basis.m):
             size = RANDOM_PART[<int>steering] * fineness * (1 + uniform(&basis.seed))
             size += TRUE_PART[<int>steering] * larger(basis.d[j] * basis.sign[j], 0)
             basis.d[j] = basis.sign[j] * size
+        self.accept_costs(basis, COST_SLACK[<int>steering] * fineness)
+
+    cdef void accept_costs(self, BasisState basis, double cost_slack) noexcept nogil:
+        """Let the next `run` steer by what is in `d`. Its ratio test may pass each cost by `cost_slack`."""
+        self.cost_slack = cost_slack
         basis.note_perturbed_costs()
 
-    cdef void list_violated(self, BasisState basis) noexcept nogil:
+    cdef void rank_all(self, BasisState basis) noexcept nogil:
         cdef int i
-        self.violated_count = 0
         for i in range(basis.m):
-            self.listed[i] = least_slack(basis.bound_slack, i) < -basis.primal_tolerance
-            self.violated[self.violated_count] = i
-            self.violated_count += self.listed[i]
+            rank(&self.violated, i, merit(basis.bound_slack, i, self.weights[i], basis.primal_tolerance))
 
-    cdef void note_violated(self, BasisState basis, Vector* changed) noexcept nogil:
-        cdef int i, k, count = self.violated_count
-        cdef const double* slack = basis.bound_slack
-        cdef int8_t* listed = self.listed
-        cdef int* violated = self.violated
-        cdef double tolerance = basis.primal_tolerance
-        cdef bint is_new
-        for k in range(changed.count):
-            i = changed.index[k]
-            is_new = (least_slack(slack, i) < -tolerance) > listed[i]
-            listed[i] |= is_new
-            violated[count] = i
-            count += is_new
-        self.violated_count = count
+    cdef int choose_leaving(self, BasisState basis) except -2 nogil:
+        """Return the side that is missed most for its weight, or -1, and solve for its row of B⁻¹.
 
-    cdef int worst_side(self, BasisState basis) noexcept nogil:
-        cdef int i, k, count = 0, worst = -1
-        cdef const double* slack = basis.bound_slack
-        cdef int8_t* listed = self.listed
-        cdef int* violated = self.violated
-        cdef double miss, best = 0, tolerance = basis.primal_tolerance
-        cdef bint counts
-        for k in range(self.violated_count):
-            i = violated[k]
-            miss = least_slack(slack, i)
-            counts = miss < -tolerance
-            listed[i] = counts
-            violated[count] = i
-            count += counts
-            if counts & (miss * miss > best * self.weights[i]):
-                best, worst = miss * miss / self.weights[i], i
-        self.violated_count = count
-        return -1 if worst < 0 else side_at(worst, slack[lower_side(worst)] >= 0)
+        That solve gives the row's true weight. So weights that begin as guesses are put right as needed.
+        """
+        cdef int k, position
+        cdef double weight, guess
+        cdef Vector* row = &basis.inverse_row
+        while True:
+            position = highest(&self.violated, 0)
+            if position < 0:
+                return -1
+            basis.solve_inverse_row(position, row)
+            weight, guess = 0, self.weights[position]
+            for k in range(row.count):
+                weight += row.value[row.index[k]] * row.value[row.index[k]]
+            self.weights[position] = weight
+            if weight > UNDERRATED * guess:
+                basis.budget.poll()
+                rank(&self.violated, position, merit(basis.bound_slack, position, weight, 0))
+                if highest(&self.violated, 0) != position:
+                    continue
+            return side_at(position, basis.bound_slack[lower_side(position)] >= 0)
 
     cdef int choose_entering(self, BasisState basis, int side, double least) noexcept nogil:
         """The long-step ratio test. Return -1 if all the edges together cannot meet the bound."""
@@ -160,14 +159,20 @@ cdef class DualSteps:
         cdef Keyed* breaks = self.breaks
         cdef double slope, cost, way = 1 if is_upper(side) else -1, farthest = INFINITY, pivot = 0
         cdef double shortfall = -basis.bound_slack[side] - basis.primal_tolerance
+        cdef double lacking = shortfall, reach = 0
+        cdef const int* index = basis.row.index
         for k in range(basis.row.count):
-            j = basis.row.index[k]
+            j = index[k]
             slope, cost = way * sign[j] * row[j], d[j] * sign[j]
             if (slope > least) & (cost <= farthest * slope):
                 breaks[count] = Keyed(-cost / slope, j)
                 count += 1
-                if slope * (up[j] - lo[j]) >= shortfall:
-                    farthest = smaller(farthest, (larger(cost, 0) + self.cost_slack) / slope)
+                # The step cannot go beyond any edges that together meet the bound.
+                cost, slope = (larger(cost, 0) + self.cost_slack) / slope, slope * (up[j] - lo[j])
+                lacking, reach = lacking - slope, larger(reach, cost)
+                if lacking <= 0:
+                    farthest = smaller(farthest, cost if slope >= shortfall else reach)
+                    lacking, reach = shortfall, 0
         k, count = count, 0
         for j in range(k):
             breaks[count] = breaks[j]
@@ -213,24 +218,31 @@ cdef class DualSteps:
                 )
         basis.factors.ftran(flips)
         basis.shift_basics(flips, 1)
-        self.note_violated(basis, flips)
+        for k in range(flips.count):
+            j = flips.index[k]
+            rank(&self.violated, j, merit(basis.bound_slack, j, self.weights[j], basis.primal_tolerance))
 
     cdef void update_weights(self, BasisState basis, int position) noexcept nogil:
+        """Also rank the positions of the pivot column anew. The basic variables have been shifted."""
         cdef int i, k
         cdef Vector* column = &self.edge.column
-        cdef double ratio, weight = 0, inverse = 1 / column.value[position]
+        cdef double* weights = self.weights
+        cdef const double* products = self.products.value
+        cdef const double* slack = basis.bound_slack
+        cdef double ratio, weight, own = weights[position], inverse = 1 / column.value[position]
+        cdef double tolerance = basis.primal_tolerance
         clear(&self.products)
         for k in range(basis.inverse_row.count):
             i = basis.inverse_row.index[k]
             append(&self.products, i, basis.inverse_row.value[i])
-            weight += basis.inverse_row.value[i] * basis.inverse_row.value[i]
         basis.factors.ftran(&self.products)
         for k in range(column.count):
             i = column.index[k]
             ratio = column.value[i] * inverse
-            self.weights[i] += ratio * (ratio * weight - 2 * self.products.value[i])
-            self.weights[i] = larger(self.weights[i], LEAST_ROW_NORM * larger(1, ratio * ratio))
-        self.weights[position] = larger(weight * inverse * inverse, LEAST_ROW_NORM)
+            weight = weights[i] + ratio * (ratio * own - 2 * products[i])
+            weights[i] = weight = larger(weight, LEAST_ROW_NORM * larger(1, ratio * ratio))
+            rank(&self.violated, i, merit(slack, i, weight, tolerance))
+        weights[position] = larger(own * inverse * inverse, LEAST_ROW_NORM)
 
     cdef int pivot(self, BasisState basis) except -1 nogil:
         cdef BasisEdge* edge = &self.edge
@@ -239,16 +251,18 @@ cdef class DualSteps:
         cdef double step, bound = basis.bound_at(edge.blocker), sign = basis.sign[entering]
         if self.first_flip < self.last_flip:
             self.apply_flips(basis)
-        self.update_weights(basis, position)
         step = (basis.x[leaving] - bound) / edge.column.value[position]
         basis.shift_basics(&edge.column, step)
+        self.update_weights(basis, position)
         basis.x[entering] += step
         basis.x[leaving] = bound
         # The step must be positive for the perturbed objective to rise.
         step = 0.1 * self.cost_slack * uniform(&basis.seed)
         basis.d[entering] = sign * larger(sign * basis.d[entering], step)
+        self.version += 1
         basis.exchange(edge)
-        self.note_violated(basis, &edge.column)
+        step = merit(basis.bound_slack, position, self.weights[position], basis.primal_tolerance)
+        rank(&self.violated, position, step)
         return 0
 
 
@@ -258,3 +272,9 @@ cdef inline bint may_be_noise(BasisState basis, int side) noexcept nogil:
     That pivot would leave the basis nearly singular, so only a walk at tightened tolerances takes it.
     """
     return basis.primal_tolerance >= FEASIBLE and -basis.bound_slack[side] <= OFF_SURFACE * FEASIBLE
+
+
+cdef inline double merit(const double* slack, int position, double weight, double tolerance) noexcept nogil:
+    """Zero if the position meets its bounds. Otherwise positive, even if its weight has overflowed."""
+    cdef double miss = smaller(least_slack(slack, position), 0)
+    return larger(miss * miss / weight, DBL_MIN) * (miss < -tolerance)

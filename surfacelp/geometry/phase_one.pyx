@@ -43,12 +43,16 @@ cdef class PhaseOne:
                 return 0
         raise Stopped(Outcome(Status.NUMERICAL_TROUBLE, message="The basis kept turning singular."))
 
+    cdef DualSteps dual_steps(self, BasisState basis):
+        if self.dual is None:
+            self.dual = DualSteps(basis)
+        return self.dual
+
     cdef bint regain_feasibility(self, BasisState basis, Steering steering, Step step) except -1:
         cdef int side
         if violation(basis) <= basis.primal_tolerance and not basis.costs_perturbed:
             return True
-        if self.dual is None:
-            self.dual = DualSteps(basis)
+        self.dual_steps(basis)
         with nogil:
             self.seat_superbasics(basis, step)
             side = self.dual.run(basis, steering, step)

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 
 from surfacelp.kernel.budget cimport MOVE, SCROLL, START, Budget, Step
 from surfacelp.geometry cimport certificates
-from surfacelp.geometry.crash cimport first_basis
+from surfacelp.geometry.crash cimport cheapest_corner, first_basis
 from surfacelp.geometry.dual_steps cimport RANDOM_COSTS, PERTURBED_COSTS, TRUE_COSTS, Steering
 from surfacelp.geometry.basis_state cimport BasisState
 from surfacelp.geometry.placing cimport hold_equations, place_on_basis, place_on_point
@@ -53,7 +53,7 @@ cdef class Vertex:
 
     cdef readonly BasisState state
     cdef readonly object point
-    cdef PhaseOne phase_one
+    cdef readonly PhaseOne phase_one
     cdef dict walks
     cdef long long version
     cdef bint placed
@@ -222,6 +222,15 @@ cdef class Vertex:
 
     def ready_state(self):
         return self.ready()
+
+    def place_for_dual_steps(self):
+        """Unless something was loaded, stand on the cheapest corner of the bounds."""
+        self.version += 1
+        if not self.placed:
+            with nogil:
+                cheapest_corner(self.state)
+            self.placed = True
+        self.ready()
 
     def is_feasible(self):
         return not self.state.off_surface

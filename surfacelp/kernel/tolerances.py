@@ -65,6 +65,14 @@ LEAST_GAP = 1e-6
 RANDOM_COST_SLACK = 1e-4
 PERTURBED_COST_SLACK = 1e-6
 
+# The dual simplex method
+
+# Each cost is changed by about this share, which parts the ties on which dual steps would stall. The walk
+# that takes the change out again grows with it.
+COST_PERTURBATION = 1e-6
+# The ratio test's slack, as a share of that. With more, the steps would undo the parting.
+PERTURBATION_SLACK = 0.02
+
 # Presolve
 
 # A reduced cost this small beside its terms is the method's rounding, and must not become a row's dual.

@@ -23,3 +23,32 @@ cdef inline uint64_t bit(int i) noexcept nogil:
 
 cdef inline void mark(uint64_t* marks, int i) noexcept nogil:
     marks[i >> 6] |= bit(i)
+
+
+cdef inline int words_for(int slots) noexcept nogil:
+    """A bitmap is whole cache lines, so that a search can pass over a blank line in one test."""
+    return 8 * (slots // 512 + 1)
+
+
+cdef inline bint is_blank(const uint64_t* line) noexcept nogil:
+    return not (line[0] | line[1] | line[2] | line[3] | line[4] | line[5] | line[6] | line[7])
+
+
+cdef inline int marked_after(const uint64_t* marks, int word, int last) noexcept nogil:
+    """The next word that has a mark, or one beyond `last`."""
+    while True:
+        word += 1
+        while word & 7 == 0 and word <= last and is_blank(marks + word):
+            word += 8
+        if word > last or marks[word]:
+            return word
+
+
+cdef inline int marked_before(const uint64_t* marks, int word) noexcept nogil:
+    """The previous word that has a mark, or -1."""
+    while True:
+        while word & 7 == 0 and word > 0 and is_blank(marks + word - 8):
+            word -= 8
+        word -= 1
+        if word < 0 or marks[word]:
+            return word

@@ -1,6 +1,7 @@
 from libc.stdint cimport uint64_t
 
 from surfacelp.kernel.budget cimport Budget
+from surfacelp.linalg.etas cimport Etas
 from surfacelp.linalg.lists cimport Lists
 from surfacelp.linalg.markowitz cimport Elimination
 from surfacelp.kernel.memory cimport Arena
@@ -19,9 +20,9 @@ cdef class Factors:
     cdef int* row_of_slot
     cdef int* slot_of_position
     cdef int* position_of_slot
-    cdef int* retired  # by update: the slot that it emptied
     cdef double* inverse  # by slot: one over the pivot, or 0 once retired
-    cdef Lists l_cols, l_rows, u_cols, u_rows, etas
+    cdef Lists l_cols, l_rows, u_cols, u_rows
+    cdef Etas etas
     cdef uint64_t* has_l_col
     cdef uint64_t* has_l_row
     cdef double* work  # by slot, and all zero between solves

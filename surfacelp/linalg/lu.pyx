@@ -10,7 +10,10 @@ cimport cython
 from libc.math cimport fabs
 from libc.string cimport memset
 
-from surfacelp.linalg.bits cimport mark
+from surfacelp.linalg.bits cimport words_for
+from surfacelp.linalg.etas cimport (
+    add_eta, apply_etas_by_columns, apply_etas_by_rows, apply_etas_transposed, drop_etas, make_etas,
+)
 from surfacelp.linalg.lists cimport make_lists, open_list, push, put, reserve, widen
 from surfacelp.linalg.triangular cimport (
     apply_l,
@@ -21,13 +24,14 @@ from surfacelp.linalg.triangular cimport (
     forward_sparsely,
     give_out,
     keep_spike,
-    scatter_marking,
     take_in,
 )
 from surfacelp.kernel.tolerances cimport NEGLIGIBLE
 
 # Above this share of nonzeros, marking them costs more than looking at every slot.
 cdef double DENSE = 0.3
+# Below this share, a vector misses so many etas that taking them by columns is quicker.
+cdef double HYPERSPARSE = 0.03
 # What a unit of work in a factorisation costs, in units of work in a solve.
 cdef double WEAR = 3
 
@@ -46,11 +50,10 @@ cdef class Factors:
         cdef Arena arena = Arena()
         self.arena, self.model, self.m = arena, model, m
         self.elimination = Elimination(model, m)
-        self.most_updates = min(100 + m // 16, 2000)
-        cdef int slots = m + self.most_updates, words = slots // 64 + 1
+        self.most_updates = min(100 + m // 16, 4000)
+        cdef int slots = m + self.most_updates, words = words_for(slots)
         self.slot_of_row, self.row_of_slot = self.elimination.step_of_row, self.elimination.pivot_row
         self.slot_of_position, self.position_of_slot = self.elimination.step_of_col, arena.ints(slots)
-        self.retired = arena.ints(self.most_updates)
         self.inverse, self.work = arena.doubles(slots), arena.doubles(slots)
         self.marks = <uint64_t*>arena.take(3 * words, sizeof(uint64_t))
         self.has_l_col, self.has_l_row = self.marks + words, self.marks + 2 * words
@@ -58,7 +61,7 @@ cdef class Factors:
         make_lists(&self.l_rows, arena, m)
         make_lists(&self.u_cols, arena, slots)
         make_lists(&self.u_rows, arena, slots)
-        make_lists(&self.etas, arena, self.most_updates)
+        make_etas(&self.etas, arena, m, self.most_updates)
 
     cdef int factorize(self, int* basic, Budget budget) except -1 nogil:
         """Factorize the basis. Dependent columns give way to rows' own variables: return how many."""
@@ -76,7 +79,8 @@ cdef class Factors:
             self.elimination.run(basic, self.m, budget)
         self.copy_lower()
         self.copy_upper(basic)
-        self.updates = self.etas.used = 0
+        drop_etas(&self.etas)
+        self.updates = 0
         self.update_work = self.spike_entries = 0
         self.factor_work = self.elimination.work + 4.0 * (self.l_cols.used + self.u_cols.used) + 500
         return replaced
@@ -128,21 +132,15 @@ cdef class Factors:
 
     cdef void ftran(self, Vector* vector) noexcept nogil:
         """Replace a vector over the rows by B⁻¹ times it, which is over the positions of the basis."""
-        cdef int k, slot, slots = self.m + self.updates
-        cdef double total
+        cdef int slots = self.m + self.updates
         cdef double* work = self.work
-        cdef const int* index = self.etas.index
-        cdef const double* value = self.etas.value
         cdef bint sparse = vector.density < DENSE
         take_in(vector, self.slot_of_row, work, self.marks)
         apply_l(&self.l_cols, self.has_l_col, work, self.marks, self.m)
-        for slot in range(self.m, slots):
-            total = work[self.retired[slot - self.m]]
-            work[self.retired[slot - self.m]] = 0
-            for k in range(self.etas.start[slot - self.m], self.etas.start[slot - self.m + 1]):
-                total -= value[k] * work[index[k]]
-            work[slot] = total
-            self.marks[slot >> 6] |= <uint64_t>(total != 0) << (slot & 63)
+        if vector.density < HYPERSPARSE:
+            self.update_work += apply_etas_by_columns(&self.etas, work, self.marks)
+        else:
+            self.update_work += apply_etas_by_rows(&self.etas, work, self.marks)
         if vector.spike_index != NULL:
             keep_spike(vector, work, self.marks, slots)
         if sparse:
@@ -151,12 +149,11 @@ cdef class Factors:
             back_densely(&self.u_cols, self.inverse, work, self.slacks, slots, self.position_of_slot, vector)
             memset(self.marks, 0, (slots // 64 + 1) * sizeof(uint64_t))
         vector.density += 0.1 * (vector.count / (self.m + 1.0) - vector.density)
-        self.update_work += self.etas.used + 4 * self.updates + vector.density * self.spike_entries
+        self.update_work += vector.density * self.spike_entries
 
     cdef void btran(self, Vector* vector) noexcept nogil:
         """Replace a vector over the positions of the basis by B⁻ᵀ times it, which is over the rows."""
-        cdef int k, slot, slots = self.m + self.updates
-        cdef double entry
+        cdef int slots = self.m + self.updates
         cdef double* work = self.work
         take_in(vector, self.slot_of_position, work, self.marks)
         if vector.density < DENSE:
@@ -165,27 +162,17 @@ cdef class Factors:
             forward_densely(&self.u_rows, self.inverse, work, self.marks, slots)
         if vector.spike_index != NULL:
             keep_spike(vector, work, self.marks, slots)
-        for slot in range(slots - 1, self.m - 1, -1):
-            entry = work[slot]
-            if entry != 0:
-                k = slot - self.m
-                work[slot], work[self.retired[k]] = 0, entry
-                mark(self.marks, self.retired[k])
-                scatter_marking(&self.etas, k, entry, work, self.marks)
+        self.update_work += apply_etas_transposed(&self.etas, work, self.marks)
         apply_l_transposed(&self.l_rows, self.has_l_row, work, self.marks, self.m)
-        give_out(vector, self.row_of_slot, work, self.marks, self.m, slots)
+        give_out(vector, self.row_of_slot, work, self.marks, self.m)
         vector.density += 0.1 * (vector.count / (self.m + 1.0) - vector.density)
-        self.update_work += 2 * self.updates + vector.density * (self.etas.used + self.spike_entries)
+        self.update_work += vector.density * self.spike_entries
 
     cdef int update(self, int position, Vector* column, Vector* row) except -1 nogil:
         """Put a new column at `position`, given its solve and the transposed solve of that position."""
         cdef int k, slot, old = self.slot_of_position[position], new = self.m + self.updates
         cdef double pivot = 1 / self.inverse[old]
-        reserve(&self.etas, self.arena, row.spike_count)
-        for k in range(row.spike_count):
-            if row.spike_index[k] != old:
-                push(&self.etas, row.spike_index[k], -row.spike_value[k] * pivot)
-        self.etas.end[self.updates] = self.etas.start[self.updates + 1] = <int>self.etas.used
+        add_eta(&self.etas, self.arena, old, row, pivot)
         reserve(&self.u_cols, self.arena, column.spike_count)
         open_list(&self.u_cols, new, column.spike_count)
         open_list(&self.u_rows, new, 0)
@@ -198,7 +185,6 @@ cdef class Factors:
         self.spike_entries += column.spike_count
         self.inverse[new], self.inverse[old] = 1 / (pivot * column.value[position]), 0
         self.slot_of_position[position], self.position_of_slot[new] = new, position
-        self.retired[self.updates] = old
         self.updates += 1
         return 0
 

@@ -3,9 +3,8 @@
 
 from libc.math cimport fabs
 from libc.stdint cimport uint64_t
-from libc.string cimport memset
 
-from surfacelp.linalg.bits cimport bit, highest_bit, lowest_bit, mark
+from surfacelp.linalg.bits cimport bit, highest_bit, lowest_bit, mark, marked_after, marked_before
 from surfacelp.linalg.lists cimport Lists
 from surfacelp.linalg.vector cimport Vector
 from surfacelp.kernel.tolerances cimport NEGLIGIBLE, NEGLIGIBLE_IN_SPIKE
@@ -44,45 +43,48 @@ cdef inline void scatter_marking(
 cdef inline void apply_l(
     Lists* cols, const uint64_t* filled, double* work, uint64_t* marks, int m
 ) noexcept nogil:
-    cdef int word, slot
+    cdef int slot, last = m >> 6, word = marked_after(marks, -1, last)
     cdef uint64_t todo
-    for word in range(m // 64 + 1):
+    while word <= last:
         todo = marks[word] & filled[word]
         while todo:
             slot = 64 * word + lowest_bit(todo)
             if fabs(work[slot]) > NEGLIGIBLE:
                 scatter_marking(cols, slot, work[slot], work, marks)
             todo = marks[word] & filled[word] & (~<uint64_t>1 << (slot & 63))
+        word = marked_after(marks, word, last)
 
 
 cdef inline void apply_l_transposed(
     Lists* rows, const uint64_t* filled, double* work, uint64_t* marks, int m
 ) noexcept nogil:
-    cdef int word, slot
+    cdef int slot, word = m >> 6
     cdef uint64_t todo
-    for word in range(m // 64, -1, -1):
+    while word >= 0:
         todo = marks[word] & filled[word]
         while todo:
             slot = 64 * word + highest_bit(todo)
             if fabs(work[slot]) > NEGLIGIBLE:
                 scatter_marking(rows, slot, work[slot], work, marks)
             todo = marks[word] & filled[word] & (bit(slot) - 1)
+        word = marked_before(marks, word)
 
 
 cdef inline void keep_spike(
     Vector* vector, const double* work, const uint64_t* marks, int slots
 ) noexcept nogil:
-    cdef int word, slot, count = 0
+    cdef int slot, count = 0, last = slots >> 6, word = marked_after(marks, -1, last)
     cdef uint64_t todo
     cdef int* index = vector.spike_index
     cdef double* value = vector.spike_value
-    for word in range(slots // 64 + 1):
+    while word <= last:
         todo = marks[word]
         while todo:
             slot = 64 * word + lowest_bit(todo)
             todo &= todo - 1
             index[count], value[count] = slot, work[slot]
             count += fabs(work[slot]) > NEGLIGIBLE_IN_SPIKE
+        word = marked_after(marks, word, last)
     vector.spike_count = count
 
 
@@ -90,9 +92,9 @@ cdef inline void back_sparsely(
     Lists* cols, const double* inverse, double* work, uint64_t* marks, int slots, const int* target,
     Vector* out,
 ) noexcept nogil:
-    cdef int word, slot, count = 0
+    cdef int slot, count = 0, word = slots >> 6
     cdef double entry
-    for word in range(slots // 64, -1, -1):
+    while word >= 0:
         while marks[word]:
             slot = 64 * word + highest_bit(marks[word])
             marks[word] ^= bit(slot)
@@ -103,6 +105,7 @@ cdef inline void back_sparsely(
                 out.value[target[slot]] = entry
                 count += 1
                 scatter_marking(cols, slot, entry, work, marks)
+        word = marked_before(marks, word)
     out.count = count
 
 
@@ -136,10 +139,10 @@ cdef inline void back_densely(
 cdef inline void forward_sparsely(
     Lists* rows, const double* inverse, double* work, uint64_t* marks, int slots
 ) noexcept nogil:
-    cdef int word, slot
+    cdef int slot, last = slots >> 6, word = marked_after(marks, -1, last)
     cdef uint64_t todo
     cdef double entry
-    for word in range(slots // 64 + 1):
+    while word <= last:
         todo = marks[word]
         while todo:
             slot = 64 * word + lowest_bit(todo)
@@ -150,6 +153,7 @@ cdef inline void forward_sparsely(
             else:
                 work[slot] = 0
             todo = marks[word] & (~<uint64_t>1 << (slot & 63))
+        word = marked_after(marks, word, last)
 
 
 cdef inline void forward_densely(
@@ -168,15 +172,15 @@ cdef inline void forward_densely(
 
 
 cdef inline void give_out(
-    Vector* out, const int* target, double* work, uint64_t* marks, int m, int slots
+    Vector* out, const int* target, double* work, uint64_t* marks, int m
 ) noexcept nogil:
-    cdef int word, slot, count = 0
+    cdef int slot, count = 0, last = m >> 6, word = marked_after(marks, -1, last)
     cdef uint64_t todo
     cdef bint kept
     cdef int* index = out.index
     cdef double* value = out.value
-    for word in range(m // 64 + 1):
-        todo = marks[word] if word < m // 64 else marks[word] & (bit(m) - 1)
+    while word <= last:
+        todo, marks[word] = marks[word], 0
         while todo:
             slot = 64 * word + lowest_bit(todo)
             todo &= todo - 1
@@ -185,5 +189,5 @@ cdef inline void give_out(
             value[target[slot]] = work[slot] * kept
             work[slot] = 0
             count += kept
-    memset(marks, 0, (slots // 64 + 1) * sizeof(uint64_t))
+        word = marked_after(marks, word, last)
     out.count = count

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 
 from surfacelp import Problem
 from surfacelp.plugin import Model
@@ -48,6 +49,27 @@ def test_updates_until_new_factors_are_asked_for(probes, m, density):
             assert lu.factorize() == 0
             renewals += 1
     assert renewals >= 2
+
+
+@pytest.mark.parametrize("m", [40, 511, 512, 1700])
+def test_every_kind_of_loop_gives_the_same_solves(probes, m):
+    """The sizes lie either side of a line of the bitmap, and the updates keep returning to a few rows."""
+    rng = np.random.default_rng(m)
+    busy = rng.choice(m, 30, replace=False)
+    rows = np.c_[rng.choice(busy, (m, 2)), rng.integers(m, size=m)].ravel()
+    A = sp.csc_array((rng.normal(size=3 * m), (rows, np.repeat(np.arange(m), 3))), (m, m))
+    system = sp.hstack([A, -sp.eye(m)], "csc")
+    lu = probes.Lu(Model.of(Problem(0, A)), range(m, 2 * m))
+    lu.factorize()
+    for step, variable in enumerate(rng.permutation(m)[:90]):
+        entering = system[:, [variable]].toarray().ravel()
+        lu.expect_density(step % 2)
+        lu.update(abs(lu.ftran(entering)).argmax(), variable, entering)
+        B, b = system[:, lu.basic], 1.0 * (np.arange(m) == rng.choice(busy))
+        for density in (0, 0.1, 1):
+            lu.expect_density(density)
+            np.testing.assert_allclose(B @ lu.ftran(b), b, atol=1e-9)
+            np.testing.assert_allclose(B.T @ lu.btran(b), b, atol=1e-9)
 
 
 @pytest.mark.parametrize(("m", "rank"), [(1, 0), (6, 3), (6, 5), (70, 60), (70, 69)])

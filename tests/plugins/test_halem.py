@@ -43,6 +43,14 @@ def neighbours(problem, x):
                 yield vertex
 
 
+def chain(n=240):
+    """Each row joins three near columns, so a move touches few of the improving edges."""
+    rng = np.random.default_rng(0)
+    A = sum(np.eye(n, k=k) * rng.choice([-1, 1, 2, 3], n) for k in (0, 1, 3))[::2]
+    upper, boxes = rng.choice([0, 4, 7, 9], n // 2), rng.uniform(1, 6, n)
+    return Problem(-rng.uniform(1, 2, n), A, row_upper=upper, col_upper=boxes)
+
+
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("seed", range(12))
 def test_each_move_goes_to_the_best_neighbour(engine, seed):
@@ -56,8 +64,8 @@ def test_each_move_goes_to_the_best_neighbour(engine, seed):
 
 @pytest.mark.parametrize(
     "problem",
-    [simple_problem(0, 60, 150), simple_problem(1, 3, 300), generators.production_planning(12, 16)],
-    ids=["dense", "mostly flips", "sparse"],
+    [simple_problem(0, 60, 150), simple_problem(1, 3, 300), generators.production_planning(12, 16), chain()],
+    ids=["dense", "mostly flips", "sparse", "hypersparse and degenerate"],
 )
 def test_the_bounded_search_is_exact_over_a_long_walk(problem):
     vertex = Vertex(Model.of(problem), Budget())

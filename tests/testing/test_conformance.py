@@ -12,7 +12,7 @@ from surfacelp.testing import Conformance, check_method
 from surfacelp_simplex import Simplex
 
 BUILT_IN = {point.name for point in distribution("surfacelp").entry_points.select(group=registry.METHODS)}
-DEFAULTS = sorted(BUILT_IN - {"highs", "simplex"})  # These two have tests of their own below.
+DEFAULTS = sorted(BUILT_IN - {"highs", "simplex", "dual_simplex"})  # These have tests of their own.
 ENGINES = [
     *((name, {}) for name in DEFAULTS),
     ("halem", {"rule": "steepest"}),
