@@ -24,6 +24,9 @@ from surfacelp.kernel cimport tolerances
 from surfacelp.kernel.budget cimport FINISH, MOVE, SCROLL, START, Budget
 from surfacelp.kernel.model cimport BASIC, FREE, LOWER, UPPER, Model
 
+# Rounds over the ranks without Python, for `Executor.repeat`.
+from surfacelp.parallel.relay cimport CompiledMap, Relay
+
 # Memory, sparse vectors, a heap, a ranking, and sums without rounding.
 from surfacelp.kernel.exact cimport Sum, add_product, rounded
 from surfacelp.kernel.memory cimport Arena, doubles_of, flags_of, uniform

@@ -3,9 +3,11 @@
 MPI's own waits spin. That starves the working ranks wherever ranks outnumber cores, and hides Ctrl-C.
 """
 
+import ctypes
 import os
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -21,8 +23,18 @@ _LONGEST_NAP = 0.025
 _give_way = getattr(os, "sched_yield", lambda: time.sleep(0))
 
 
+def _address(function: str) -> int:
+    """Of a function in the MPI that mpi4py has loaded, or 0 where the system does not tell."""
+    for library in (MPI.__file__, None):
+        with suppress(OSError, AttributeError, TypeError):
+            return ctypes.cast(getattr(ctypes.CDLL(library), function), ctypes.c_void_p).value or 0
+    return 0
+
+
 class Channel:
     """A private copy of a communicator, so that no message of the user's is mistaken for ours."""
+
+    start_address, test_address = _address("MPI_Start"), _address("MPI_Test")
 
     def __init__(self, comm: Any) -> None:
         self._comm, request = comm.Idup()
@@ -72,6 +84,19 @@ class Channel:
 
     def receive_object(self) -> Any:
         return self._objects.recv(None, self._status.source, self._status.tag)
+
+    def sender(self, array: FloatArray, rank: int, tag: int) -> Any:
+        """A persistent request, which sends the array as it is at each start."""
+        return self._comm.Send_init(array, rank, tag)
+
+    def receiver(self, array: FloatArray, rank: int, tag: int) -> Any:
+        return self._comm.Recv_init(array, rank, tag)
+
+    def address_of(self, request: Any) -> int:
+        return int(MPI._addressof(request))
+
+    def finish(self, request: Any) -> None:
+        wait_until(request.Test)
 
 
 def wait_until(done: Callable[..., object], *arguments: Any) -> None:

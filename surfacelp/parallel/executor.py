@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Protocol
 
 from surfacelp.arrays import FloatArray
+from surfacelp.parallel.relay import CompiledMap, PythonRelay, Relay
 
 
 class Job(Protocol):
@@ -16,6 +17,15 @@ class Job(Protocol):
 
     def reduce(self, left: FloatArray, right: FloatArray) -> FloatArray:
         """Combine the answers for two neighbouring ranges, `left` being the earlier."""
+
+
+class CompiledJob(Job, Protocol):
+    """A job whose rounds can also run without Python. Its states all have `state_size` entries."""
+
+    state_size: int
+
+    def compiled(self, items: range) -> CompiledMap:
+        """This rank's share, which does what `map` and `reduce` do."""
 
 
 Round = Callable[[FloatArray, range], FloatArray]
@@ -31,6 +41,12 @@ class Executor:
     def open(self, job: Job) -> Iterator[Round]:
         """Give every rank its own copy of `job`. Equal ranges split alike, so a copy may keep state."""
         yield job.map
+
+    @contextmanager
+    def repeat(self, job: CompiledJob, items: range) -> Iterator[Relay]:
+        """`open` for compiled code, whose rounds are all over `items`. No other job may run meanwhile."""
+        with self.open(job) as run:
+            yield PythonRelay(job.state_size, run, items)
 
 
 def share_of(items: range, part: int, parts: int) -> range:

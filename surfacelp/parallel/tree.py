@@ -17,10 +17,12 @@ import numpy as np
 from surfacelp.arrays import FloatArray
 from surfacelp.parallel.channel import Channel
 from surfacelp.parallel.errors import portable
-from surfacelp.parallel.executor import Executor, Job, Round, share_of, usable_cores
+from surfacelp.parallel.executor import CompiledJob, Executor, Job, Round, share_of, usable_cores
+from surfacelp.parallel.relay import CompiledMap, Relay
+from surfacelp.parallel.tree_relay import TreeRelay
 from surfacelp.wording import counted
 
-OPEN, ROUND, CLOSE, END, ANSWER, FAILURE, CLOSED = range(7)
+OPEN, ROUND, CLOSE, END, ANSWER, FAILURE, CLOSED, REPEAT, STATE, BEST = range(10)
 # A round's message begins with the job's number and the range's start, stop and step.
 _HEADER = 4
 # About what it takes to start ranks, and to pass one round's messages.
@@ -36,6 +38,7 @@ class _Node:
         self.children = [
             channel.rank + step for step in steps if step < reach and channel.rank + step < channel.size
         ]
+        self.parents = [channel.rank & (channel.rank - 1)] if channel.rank else []
         self.largest_first = self.children[::-1]
         self.map_seconds = 0.0
 
@@ -54,6 +57,9 @@ class _Node:
                 )
         return answer
 
+    def relay(self, share: CompiledMap) -> TreeRelay:
+        return TreeRelay(share, self.channel, self.parents, self.children, STATE, BEST)
+
     def close(self, number: int) -> None:
         """Close a job below this rank, discarding any answers to a round that Ctrl-C cut short."""
         self.channel.send_object(number, self.largest_first, CLOSE)
@@ -71,6 +77,22 @@ class _Node:
             return np.ascontiguousarray(step(*arguments), np.float64)
         except Exception as error:
             return error if self.channel.rank == 0 else portable(error, self.channel.rank)
+
+
+class _Compiling:
+    """A job whose one round builds each rank's share of a compiled job, so that a failure is reported."""
+
+    share: CompiledMap
+
+    def __init__(self, job: CompiledJob) -> None:
+        self._job = job
+
+    def map(self, state: FloatArray, items: range) -> FloatArray:
+        self.share = self._job.compiled(items)
+        return state
+
+    def reduce(self, left: FloatArray, right: FloatArray) -> FloatArray:
+        return left
 
 
 class MpiExecutor(Executor):
@@ -92,6 +114,24 @@ class MpiExecutor(Executor):
             yield partial(self._round, number, job)
         finally:
             node.close(number)
+
+    @contextmanager
+    def repeat(self, job: CompiledJob, items: range) -> Iterator[Relay]:
+        node, compiling = self._node, _Compiling(job)
+        if not (node.channel.start_address and node.channel.test_address):
+            with super().repeat(job, items) as plain:
+                yield plain
+            return
+        with self.open(compiling) as run:
+            run(np.zeros(0), items)
+            relay = node.relay(compiling.share)
+            try:
+                node.channel.send_object(None, node.largest_first, REPEAT)
+                yield relay
+            finally:
+                relay.end()
+                self._rounds += relay.rounds
+                node.map_seconds += relay.map_seconds
 
     def end(self, parting: Any = None) -> None:
         """Release the other ranks. Their `serve` returns `parting`."""
@@ -123,8 +163,9 @@ class MpiExecutor(Executor):
 
 def serve(channel: Channel) -> Any:
     """Work for rank 0 until it ends, and return what it parts with."""
-    node, parent = _Node(channel), [channel.rank & (channel.rank - 1)]
-    jobs: dict[int, Job] = {}
+    node = _Node(channel)
+    parent, number = node.parents, 0
+    jobs: dict[int, Any] = {}
     while True:
         tag = channel.next_tag(parent[0])
         if tag == ROUND:
@@ -136,7 +177,14 @@ def serve(channel: Channel) -> Any:
             else:
                 channel.send(answer, parent, ANSWER)
             continue
+        if tag == STATE:
+            channel.receive()  # the end of compiled rounds that Ctrl-C kept from beginning
+            continue
         order = channel.receive_object()
+        if tag == REPEAT:
+            channel.send_object(None, node.largest_first, REPEAT)
+            node.relay(jobs[number].share).follow()  # the job is that of the round just before
+            continue
         if tag == CLOSE:
             jobs.pop(order, None)
             node.close(order)

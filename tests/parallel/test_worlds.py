@@ -44,6 +44,7 @@ def assert_serial_walks(found):
                 np.testing.assert_allclose(ours, theirs, 0, 1e-7 if "apex" in name else 1e-12, err_msg=name)
         if "dense" in name:
             np.testing.assert_array_equal(result.path, alone.path, name)
+            assert rounds <= 1, name  # the one that builds the blocks; the rest are compiled
 
 
 @pytest.mark.parametrize("ranks", [1, 2, 3, 4])
@@ -58,6 +59,11 @@ def test_the_paths_are_the_same_over_tcp_with_shared_memory_off(in_world):
     assert_serial_walks(second)
     between = ours & {(peer, own) for own, peer in theirs}
     assert between and all(own[0] == peer[0] == "127.0.0.1" for own, peer in between)
+
+
+def test_where_mpi_hides_its_functions_the_dense_engine_goes_through_python(in_world):
+    alone = surfacelp.solve(generators.dense(45, 70), engine="dense", record_path=True)
+    assert all(np.array_equal(result.path, alone.path) for result in in_world("without_addresses", 2))
 
 
 def test_answers_combine_in_order_and_each_job_keeps_its_own_state(in_world):
@@ -79,6 +85,7 @@ def test_a_failure_reaches_every_rank_and_leaves_the_communicator_usable(in_worl
             assert isinstance(found[case], InputError) and "'engine'" in str(found[case])
         assert found["time limit"].status == "time_limit"
         assert found["ctrl-c"].status == found["sigterm"].status == "interrupted"
+        assert (found["ctrl-c, compiled"].status, found["ctrl-c, compiled"].stats.steps) == ("interrupted", 3)
         for case in ("many, ctrl-c", "many, sigterm"):
             assert [result.status for result in found[case]] == ["optimal", *["interrupted"] * 5]
         first, bad, *rest = found["many"]

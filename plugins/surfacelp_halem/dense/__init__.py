@@ -37,8 +37,8 @@ def solve(task: Task, rule: str) -> Outcome | Basis:
     _require_memory(task.model, task.executor.ranks)
     first = task.first_vertex() if _starts_by_core(task) else None
     edges = Edges(task.model, task.threads, _depth(task.model, rule))
-    with closing(edges), task.executor.open(edges) as run:
-        vertex = DenseVertex(task.model, run)
+    with closing(edges), task.executor.repeat(edges, range(task.model.n_cols)) as relay:
+        vertex = DenseVertex(task.model, relay)
         if first is not None:
             vertex.stand_on(first.basis(), first.values)
         try:

@@ -52,11 +52,13 @@ cdef class Block:
     cdef void reload(self, const Command* command) noexcept nogil:
         cdef int j
         cdef uint64_t seed
-        self.tableau.load(self.model, self.first, self.count)
-        for j in range(self.model.n_rows):
-            self.in_space[j] = 0
-        for j in range(self.count):
-            self.seat(j, self.first + j, vectors_of(command)[self.first + j])
+        cdef int start = command.slot - self.first
+        if command.slot == 0:
+            self.tableau.load(self.model, self.first, self.count)
+            for j in range(self.model.n_rows):
+                self.in_space[j] = 0
+        for j in range(max(start, 0), min(start + command.subject, self.count)):
+            self.seat(j, self.first + j, vectors_of(command)[j - start])
             seed = <uint64_t>(self.first + j) * (self.first + j)
             self.d[j], self.weight[j] = self.model.cost[self.first + j], 1
             self.perturbed[j] = self.sign[j] * (1 + uniform(&seed))

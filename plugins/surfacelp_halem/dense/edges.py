@@ -2,10 +2,11 @@
 
 import threading
 import weakref
+from typing import Any
 
 from surfacelp.plugin import FloatArray, Model, share_of, usable_cores
 from surfacelp_halem.dense.block import Block
-from surfacelp_halem.dense.workers import Worker, best_candidate, better_candidate
+from surfacelp_halem.dense.workers import Blocks, Worker, state_size
 
 # With fewer entries than this, a block's share of a round is shorter than the handing over.
 _LEAST_ENTRIES = 50_000
@@ -17,17 +18,23 @@ class Edges:
 
     def __init__(self, model: Model, threads: int, depth: int) -> None:
         self._model, self._threads, self._depth = model, threads, depth
-        self._first: Block | None = None
+        self.state_size = state_size(model.n_rows)
+        self._blocks: Any = None
         self._workers: list[Worker] = []
         self._running: list[threading.Thread] = []
 
+    def compiled(self, items: range) -> Any:
+        if self._blocks is None:
+            self._blocks = self._build(items)
+        return self._blocks
+
     def map(self, state: FloatArray, items: range) -> FloatArray:
-        if self._first is None:
-            self._first = self._build(items)
-        return best_candidate(self._first, self._workers, state)
+        blocks: Blocks = self.compiled(items)
+        return blocks.answer(state)
 
     def reduce(self, left: FloatArray, right: FloatArray) -> FloatArray:
-        return better_candidate(left, right)
+        blocks: Blocks = self._blocks
+        return blocks.better(left, right)
 
     def close(self) -> None:
         """End the threads. A rank's copy does so when it is dropped."""
@@ -35,18 +42,19 @@ class Edges:
         for worker in self._running:
             worker.join()
 
-    def _build(self, items: range) -> Block:
+    def _build(self, items: range) -> Blocks:
         parts = max(1, min(self._threads, usable_cores(), len(items) * self._model.n_rows // _LEAST_ENTRIES))
         first, *others = (
             Block(self._model, share_of(items, part, parts), self._depth, _WIDEST_LANES)
             for part in range(parts)
         )
         weakref.finalize(self, _dismiss, self._workers)
-        for block in others:
-            self._workers.append(Worker(block))
-            self._running.append(threading.Thread(target=self._workers[-1].work, daemon=True))
+        worker = None
+        for block in reversed(others):
+            self._workers.append(worker := Worker(block, worker))
+            self._running.append(threading.Thread(target=worker.work, daemon=True))
             self._running[-1].start()
-        return first
+        return Blocks(first, worker)
 
 
 def _dismiss(workers: list[Worker]) -> None:

@@ -5,7 +5,7 @@
 
 cdef enum Change:
     UNCHANGED
-    RELOAD  # go back to the model's own columns; the command's vectors give way to the slots' signs
+    RELOAD  # go back to the model's own columns; the vectors hold the signs of `subject` slots from `slot` on
     TURN  # the slot has a new sign
     EXCHANGE  # the slot's variable enters at the position, and the one that leaves takes the slot
 
@@ -40,6 +40,11 @@ cdef struct Candidate:
 cdef inline Py_ssize_t height_of(int n_rows) noexcept nogil:
     """Whole tiles, and an odd number, so that the panels' rows do not all fall in one set of the cache."""
     return ((n_rows + 7) // 8 | 1) * 8
+
+
+cdef inline Py_ssize_t command_size(int n_rows) noexcept nogil:
+    """In doubles, with its vectors."""
+    return sizeof(Command) // sizeof(double) + 3 * height_of(n_rows)
 
 
 cdef inline double* vectors_of(const Command* command) noexcept nogil:

@@ -1,6 +1,6 @@
 from libc.stdint cimport int8_t, uint64_t
 
-from surfacelp.plugin cimport Arena, Model
+from surfacelp.plugin cimport Arena, Model, Relay
 from surfacelp_halem.dense.messages cimport Candidate, Command, Question
 
 
@@ -9,7 +9,7 @@ cdef class DenseVertex:
     cdef Model model
     cdef int n, m
     cdef Py_ssize_t height
-    cdef object run, slots, message, answer
+    cdef Relay relay
     cdef Command* command
     cdef const Candidate* candidate
     cdef readonly object values, states, point

@@ -5,7 +5,7 @@ A change of basis is written into the command and goes out with the next questio
 
 cimport cython
 from libc.math cimport INFINITY, fabs
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from surfacelp.plugin cimport (
     BASIC, FREE, LOWER, UPPER, Budget, doubles_of, flags_of, larger, smaller, tolerances, uniform,
@@ -31,14 +31,12 @@ cdef class DenseVertex:
     Call `rebuild` first. Each step is then `ask`, and at most one `turn`, `exchange` or `pivot`.
     """
 
-    def __init__(self, Model model not None, run):
+    def __init__(self, Model model not None, Relay relay not None):
         """Begin with the rows' own variables basic, and each column at its bound nearest to zero."""
         cdef int j, k, n = model.n_cols, m = model.n_rows
         cdef Arena arena = Arena()
         self.arena, self.model, self.n, self.m, self.height = arena, model, n, m, height_of(m)
-        self.run, self.slots = run, range(n)
-        self.message = np.zeros(sizeof(Command) // sizeof(double) + 3 * self.height)
-        self.command = <Command*>doubles_of(self.message, len(self.message))
+        self.relay, self.command = relay, <Command*>relay.state
         self.values, self.states = np.zeros(n + m), np.zeros(n + m, np.int8)
         self.point = self.values[:n]
         self.x, self.state = doubles_of(self.values, n + m), flags_of(self.states, n + m)
@@ -96,8 +94,8 @@ cdef class DenseVertex:
     cdef bint ask(self, Question question, int subject=0) except -1:
         """Run a round. Return whether an edge is on offer."""
         self.command.question, self.command.subject = question, subject
-        self.answer = self.run(self.message, self.slots)
-        self.candidate = <const Candidate*>doubles_of(self.answer, len(self.answer))
+        with nogil:
+            self.candidate = <const Candidate*>self.relay.run()
         self.command.change, self.command.perturbed, self.command.weight = UNCHANGED, 0, 0
         return self.candidate.tier > 0
 
@@ -215,18 +213,25 @@ cdef int reload(DenseVertex vertex) except -1:
     """Go back to the basis of the rows' own variables, at the same point."""
     cdef Model model = vertex.model
     cdef int i, j, k, n = vertex.n
-    message = np.zeros(sizeof(Command) // sizeof(double) + n)
-    cdef Command* command = <Command*>doubles_of(message, len(message))
+    cdef int first = 0, count
+    cdef double* signs = vectors_of(vertex.command)
     for i in range(vertex.m):
         vertex.head[i], vertex.x[n + i], vertex.spread[i] = n + i, 0, 1
     for j in range(n):
-        vertex.held[j], vectors_of(command)[j] = j, vertex.sign_of(j)
+        vertex.held[j] = j
         for k in range(model.start[j], model.start[j + 1] if vertex.x[j] != 0 else 0):
             vertex.x[n + model.index[k]] += model.value[k] * vertex.x[j]
     for i in range(vertex.m):
         vertex.measure_slack(i)
-    command.change, command.question, vertex.command.change = RELOAD, NOTHING, UNCHANGED
-    vertex.run(message, vertex.slots)
+    # A command has one size, so the signs go out in as many rounds as they need.
+    while first < max(n, 1):
+        count = min(3 * vertex.height, n - first)
+        for j in range(count):
+            signs[j] = vertex.sign_of(first + j)
+        vertex.command.change, vertex.command.slot = RELOAD, first
+        vertex.ask(NOTHING, count)
+        first += 3 * vertex.height
+    memset(signs, 0, 3 * vertex.height * sizeof(double))
     return 0
 
 

@@ -1,13 +1,10 @@
 """One rank's blocks, each with a thread. A round is too short for a lock, so the threads watch counters."""
 
 cimport cython
-from libc.string cimport memcpy
 
-from surfacelp.plugin cimport doubles_of
+from surfacelp.plugin cimport CompiledMap
 from surfacelp_halem.dense.block cimport Block
-from surfacelp_halem.dense.messages cimport Candidate, Command, beats
-
-import numpy as np
+from surfacelp_halem.dense.messages cimport Candidate, Command, beats, command_size, height_of
 
 cdef extern from "waiting.h" nogil:
     void publish(long* counter, long value)
@@ -16,14 +13,15 @@ cdef extern from "waiting.h" nogil:
 
 @cython.final
 cdef class Worker:
-    """A block that a thread of its own works on."""
+    """A block that a thread of its own works on, and the worker of the block after it, if there is one."""
 
     cdef Block block
+    cdef Worker following
     cdef const Command* command  # NULL to end the thread
     cdef long given, done
 
-    def __init__(self, Block block not None):
-        self.block = block
+    def __init__(self, Block block not None, Worker following):
+        self.block, self.following = block, following
 
     def work(self):
         with nogil:
@@ -40,27 +38,41 @@ cdef class Worker:
         self.command = command
         publish(&self.given, self.given + 1)
 
+    cdef void give_all(self, const Command* command) noexcept nogil:
+        self.give(command)
+        if self.following is not None:
+            self.following.give_all(command)
 
-def best_candidate(Block first not None, list workers not None, const double[::1] command):
-    """Have every block obey the command, and return a copy of the best candidate."""
-    cdef Worker worker
-    cdef const Command* given = <const Command*>&command[0]
-    cdef const Candidate* best = first.candidate
-    for worker in workers:
-        worker.give(given)
-    with nogil:
-        first.obey(given)
-    for worker in workers:
-        with nogil:
-            await_count(&worker.done, worker.given)
-        if beats(worker.block.candidate, best):
-            best = worker.block.candidate
-    cdef Py_ssize_t size = sizeof(Candidate) // sizeof(double) + (first.tableau.p.height if best.tier else 0)
-    candidate = np.empty(size)
-    memcpy(doubles_of(candidate, size), best, size * sizeof(double))
-    return candidate
+    cdef const Candidate* best_of_all(self, const Candidate* best) noexcept nogil:
+        """Wait for this block and those after it. `best` is that of the blocks before."""
+        await_count(&self.done, self.given)
+        if beats(self.block.candidate, best):
+            best = self.block.candidate
+        return best if self.following is None else self.following.best_of_all(best)
 
 
-def better_candidate(left, right):
-    cdef const Candidate* later = <const Candidate*>doubles_of(right, len(right))
-    return right if beats(later, <const Candidate*>doubles_of(left, len(left))) else left
+@cython.final
+cdef class Blocks(CompiledMap):
+    """A rank's share of the edges: every block obeys the command, and the best candidate is the answer."""
+
+    cdef Block first
+    cdef Worker others
+
+    def __init__(self, Block first not None, Worker others):
+        self.first, self.others, self.state_size = first, others, command_size(first.model.n_rows)
+        self.answer_size = sizeof(Candidate) // sizeof(double) + height_of(first.model.n_rows)
+
+    cdef const double* map(self, const double* state) noexcept nogil:
+        if self.others is not None:
+            self.others.give_all(<const Command*>state)
+        self.first.obey(<const Command*>state)
+        if self.others is None:
+            return <const double*>self.first.candidate
+        return <const double*>self.others.best_of_all(self.first.candidate)
+
+    cdef bint prefers(self, const double* later, const double* earlier) noexcept nogil:
+        return beats(<const Candidate*>later, <const Candidate*>earlier)
+
+
+def state_size(int n_rows):
+    return command_size(n_rows)

@@ -6,6 +6,7 @@ import signal
 import socket
 import sys
 import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -46,6 +47,8 @@ def cases():
     for name, (options, problem) in engines.items():
         yield name, problem, options | {"record_path": True}
         yield f"{name}, two edges", two_edges, options | {"record_path": True}
+    yield "halem dense, wide", generators.dense(5, 200), {"engine": "dense", "record_path": True}
+    yield "halem dense, threads", generators.dense(400, 1000), {"threads": 2}
     yield "halem dense, own start stage", off_origin(30, 40), {"engine": "dense"}
 
 
@@ -108,6 +111,13 @@ def listings(world):
     return together(world, work)
 
 
+def without_addresses(world):
+    from surfacelp.parallel.channel import Channel
+
+    Channel.start_address = 0
+    return surfacelp.solve(generators.dense(45, 70), engine="dense", record_path=True, comm=world)
+
+
 def nested(world):
     return surfacelp.solve(generators.cut_cube(3), ranks=2).objective
 
@@ -136,6 +146,11 @@ def mishaps(world):
         pids[:], stop[0] = world.allgather(os.getpid()), by
         return outcome(call, problems, method="faulty", fault="loop", log=Alarm(), **options)
 
+    def stop_at_step_three(progress):
+        if progress.stats.steps == 3:
+            time.sleep(0.05)  # long enough for the other ranks to begin napping
+            raise KeyboardInterrupt
+
     solver = surfacelp.Solver(cube, engine="dense", comm=world)
     solver.solve()
     solver.set_costs([3, 2, 1])
@@ -146,6 +161,7 @@ def mishaps(world):
         "bad option": outcome(surfacelp.solve, cube, engin="dense"),
         "time limit": outcome(surfacelp.solve, cube, "faulty", fault="loop", time_limit=0.2),
         "ctrl-c": interrupted(surfacelp.solve, cube),
+        "ctrl-c, compiled": outcome(surfacelp.solve, generators.dense(90), callback=stop_at_step_three),
         "sigterm": interrupted(surfacelp.solve, cube, signal.SIGTERM),
         "many, sigterm": interrupted(
             surfacelp.solve_many, [generators.cut_cube(2), *[cube] * 5], signal.SIGTERM, only_columns=3
