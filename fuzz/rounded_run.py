@@ -18,7 +18,8 @@ from common import publish, table
 from rounded import FAMILIES, draw, is_right
 from surfacelp_highs import peers
 
-SECONDS_PER_SOLVE = 60
+# Each model takes milliseconds, so a solver that needs this long has stalled.
+SECONDS_PER_SOLVE = 3
 
 
 def score(method: str, seeds: range, family: str) -> tuple[int, int, int, float]:

@@ -121,6 +121,8 @@ LEAST_PROGRESS = 1e-6
 ACCEPTED = 1e-9
 # The finish goes on until a proof is this good, if it can, so that the last digits are right too.
 POLISHED = 1e-12
+# A proof without a basis cannot be refined, so it stands if it is this good.
+WITHOUT_BASIS = 1e-10
 # The same share for rays. It is tighter, because an error along a ray grows without end.
 RAY = 1e-12
 # Of terms that cancel, only this share counts. Else a huge point would excuse a plain violation.

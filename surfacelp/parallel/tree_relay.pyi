@@ -5,7 +5,13 @@ class TreeRelay(Relay):
     rounds: int
     map_seconds: float
     def __init__(
-        self, share: CompiledMap, channel: Channel, parents: list[int], children: list[int], down: int, up: int
+        self,
+        share: CompiledMap,
+        channel: Channel,
+        parents: list[int],
+        children: list[int],
+        down: int,
+        up: int,
     ) -> None: ...
     def follow(self) -> None: ...
     def end(self) -> None: ...

@@ -10,7 +10,7 @@ from surfacelp.geometry.vertex import Vertex
 from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
-from surfacelp.kernel.tolerances import MOVES_FAR, WORTH_A_LOOK
+from surfacelp.kernel.tolerances import MOVES_FAR, POLISHED, WORTH_A_LOOK
 from surfacelp.proof.allowances import Allowances, Tolerances, far_bounds
 from surfacelp.proof.judge import Judge
 from surfacelp.proof.sensitivity import amplification
@@ -69,10 +69,18 @@ class Case:
         if verdict is not None and (self.tolerant is None or _share(verdict) <= _share(self.tolerant)):
             self.tolerant = verdict
 
-    def is_trusted(self, verdict: Verdict) -> bool:
+    def sound_tolerant(self) -> Verdict | None:
+        """The tolerant verdict, unless its misses are worth a share of the objective above the tolerance."""
+        verdict = self.tolerant
+        if verdict is None or verdict.check is None:
+            return None
+        is_close = verdict.check.relative_gap <= self.means.tolerances.optimality
+        return verdict if is_close or verdict.status != Status.OPTIMAL else None
+
+    def is_trusted(self, verdict: Verdict, error: float = POLISHED) -> bool:
         """Whether a verdict of the exact check may be given without looking further."""
         return (
-            verdict.is_polished
+            verdict.error <= error
             and not verdict.is_sensitive
             and not self.idle_far_bounds(verdict).any()
             and not self.may_hang_on_noise(verdict)

@@ -7,7 +7,7 @@ import numpy as np
 from surfacelp.arrays import FloatArray
 from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
-from surfacelp.kernel.tolerances import ACCEPTED, NOISES, POLISHED
+from surfacelp.kernel.tolerances import NOISES, POLISHED, WITHOUT_BASIS
 from surfacelp.proof.kkt import KktCheck, checked_direction
 from surfacelp.result import Basis, Status
 
@@ -27,11 +27,11 @@ def claim_unbounded(model: Model, x: FloatArray, direction: FloatArray) -> Outco
 
 
 def is_proven(model: Model, claim: Outcome) -> bool:
-    """Whether a claim of optimal or unbounded holds, with a margin for undoing presolve and scaling."""
+    """Whether a claim of optimal or unbounded holds well enough to stand without a basis."""
     if claim.x is None or (claim.ray is not None and checked_direction(model, claim.ray) is None):
         return False
     has_proof = claim.ray is not None or claim.row_duals is not None
-    return has_proof and KktCheck(model, claim.x, claim.row_duals).error <= ACCEPTED / 10
+    return has_proof and KktCheck(model, claim.x, claim.row_duals).error <= WITHOUT_BASIS
 
 
 def _tidy_point(model: Model, x: FloatArray) -> FloatArray:

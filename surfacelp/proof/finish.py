@@ -8,7 +8,15 @@ import numpy as np
 from surfacelp.contract.working_model import WorkingModel
 from surfacelp.kernel.model import Model, first_crossed
 from surfacelp.kernel.outcome import Outcome, Stopped
-from surfacelp.kernel.tolerances import HANGS_ON_LAST_BIT, LAST_BITS, MOVES_FAR, SAME_OBJECTIVE, STEADIER
+from surfacelp.kernel.tolerances import (
+    HANGS_ON_LAST_BIT,
+    LAST_BITS,
+    MOVES_FAR,
+    POLISHED,
+    SAME_OBJECTIVE,
+    STEADIER,
+    WITHOUT_BASIS,
+)
 from surfacelp.proof import rational
 from surfacelp.proof.allowances import Allowances, far_bounds, with_bounds
 from surfacelp.proof.case import Case, Means
@@ -35,7 +43,7 @@ def take_the_claim(case: Case) -> Verdict | None:
         verdict = case.judge.best_reading(working, without_faint_entries(claim))
     if verdict is None or (is_refinable and not verdict.has_every_digit):
         return None
-    return verdict if case.is_trusted(verdict) else None
+    return verdict if case.is_trusted(verdict, POLISHED if claim.basis else WITHOUT_BASIS) else None
 
 
 def walk_on(case: Case) -> Verdict | None:
@@ -82,16 +90,10 @@ def compute_exactly_if_quick(case: Case) -> Verdict | None:
 
 def accept_small_misses(case: Case) -> Verdict | None:
     """Values that fall off to nothing, or rows that repeat each other, leave misses that change nothing."""
-    verdict = case.tolerant
-    if (
-        verdict is None
-        or verdict.check is None
-        or case.has_steady_optimum()
-        or case.may_hang_on_noise(verdict)
-    ):
+    verdict = case.sound_tolerant()
+    if verdict is None or case.has_steady_optimum() or case.may_hang_on_noise(verdict):
         return None
-    tolerance = case.means.tolerances.optimality
-    return verdict if verdict.status != Status.OPTIMAL or verdict.check.relative_gap <= tolerance else None
+    return verdict
 
 
 def give_way(case: Case) -> Verdict | None:
@@ -102,9 +104,8 @@ def give_way(case: Case) -> Verdict | None:
     vertex = case.vertex()
     start = known.basis if known is not None else vertex.basis() if vertex.is_placed() else None
     verdict = optimum_within_tolerances(case, start) or optimum_within_tolerances(case, None)
-    if verdict is None or case.exact is None:
-        return verdict
-    return verdict if _shows_noise_in(case.exact, verdict) else None
+    doubted = case.exact or case.sound_tolerant()
+    return verdict if verdict is None or doubted is None or _shows_noise_in(doubted, verdict) else None
 
 
 def keep_the_best_so_far(case: Case) -> Verdict | None:
@@ -227,9 +228,9 @@ def _bounds_passed(model: Model, outcome: Outcome) -> np.ndarray:
     return np.array([(values < model.lower) | (heading < 0), (values > model.upper) | (heading > 0)])
 
 
-def _shows_noise_in(exact: Verdict, other: Verdict) -> bool:
-    """Whether a nearby problem has another optimum, which is far less sensitive than the exact one."""
-    if exact.check is None or other.check is None or other.status != Status.OPTIMAL:
+def _shows_noise_in(doubted: Verdict, other: Verdict) -> bool:
+    """Whether a nearby problem has another optimum, which is far less sensitive than the doubted one."""
+    if doubted.check is None or other.check is None or other.status != Status.OPTIMAL:
         return False
-    differs = abs(other.check.objective - exact.check.objective) > SAME_OBJECTIVE * other.check.weight
-    return differs and STEADIER * other.condition < exact.condition
+    differs = abs(other.check.objective - doubted.check.objective) > SAME_OBJECTIVE * other.check.weight
+    return differs and STEADIER * other.condition < doubted.condition

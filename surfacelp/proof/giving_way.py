@@ -51,7 +51,7 @@ def _solve(case: Case, elastic: ElasticModel, start: Basis | None) -> tuple[Outc
     for end in tighter_walks(vertex):
         outcome = elastic.restore(end)
         verdict = next(filter(None, map(case.judge.either, _statements(case, outcome))), None)
-        if verdict is not None or outcome.status != Status.OPTIMAL:
+        if verdict is not None or outcome.status not in (Status.OPTIMAL, Status.INFEASIBLE):
             break
     return outcome, verdict
 
@@ -76,4 +76,7 @@ def _statements(case: Case, outcome: Outcome) -> Iterator[Outcome]:
         plain = case.working.restore(vertex.refined_optimum())
         yield plain
         yield replace(outcome, row_duals=plain.row_duals)
+        # A row that noise has made costs nothing once it has given way. One that still has a price is real.
+        if case.exact or case.sound_tolerant():
+            return
     yield outcome

@@ -39,7 +39,8 @@ class Judge:
     def exact(self, outcome: Outcome, settled: bool = False) -> Verdict | None:
         """Check a proof on the data as they are. A ray must also outweigh the tolerances."""
         if outcome.status == Status.INFEASIBLE:
-            return self.infeasible(outcome, self.allowances.reach)
+            readings = (without_faint_entries(outcome, noise) for noise in (0.0, *NOISES))
+            return next(filter(None, (self.infeasible(ray, self.allowances.reach) for ray in readings)), None)
         ray = self._direction(outcome)
         if outcome.x is None or not _has_proof(outcome, ray):
             return None
@@ -98,12 +99,12 @@ class Judge:
         return is_plain or self.is_feasible(check.x)
 
 
-def without_faint_entries(outcome: Outcome) -> Outcome:
+def without_faint_entries(outcome: Outcome, faint: float = FAINT) -> Outcome:
     """Zero the faint entries of a ray. A ray that needs them may only be hiding behind terms that cancel."""
     if outcome.ray is None:
         return outcome
     sizes = np.abs(outcome.ray)
-    return replace(outcome, ray=np.where(sizes > FAINT * sizes.max(initial=0.0), outcome.ray, 0.0))
+    return replace(outcome, ray=np.where(sizes > faint * sizes.max(initial=0.0), outcome.ray, 0.0))
 
 
 def _has_proof(outcome: Outcome, direction: FloatArray | None) -> bool:

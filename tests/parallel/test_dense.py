@@ -138,16 +138,16 @@ def test_narrower_vector_instructions_walk_the_same_path(monkeypatch, lanes):
 
 
 def test_a_tableau_that_drifts_from_the_data_is_rebuilt(monkeypatch):
-    problem, rounds, honest = generators.dense(120), [], edges.best_candidate
+    problem, rounds, honest = generators.dense(120), [], edges.Edges.map
 
-    def spoil_one_column(first, hands, order):
-        rounds.append(offer := honest(first, hands, order))
+    def spoil_one_column(job, state, items):
+        rounds.append(offer := honest(job, state, items))
         if len(rounds) == 20:
             offer[-120:] *= 1 + 1e-4 * np.cos(np.arange(120))
         return offer
 
     expected = solve(problem)
-    monkeypatch.setattr(edges, "best_candidate", spoil_one_column)
+    monkeypatch.setattr(edges.Edges, "map", spoil_one_column)
     result = solve(problem)
     assert result.objective == pytest.approx(expected.objective, 1e-13) and result.stats.finish_steps == 0
     assert len(rounds) > result.stats.steps + 10  # a rebuild takes a round for each basic column

@@ -209,7 +209,7 @@ engine = next(engine for engine in TUNED if str(engine) == sys.argv[1])
 generators, limits = surfacelp.generators, resource.getrlimit(resource.RLIMIT_AS)
 large = generators.production_planning(60, 52)
 large = generators.dense(400, 400) if sys.argv[1] == "halem dense" else large
-large = large if engine.takes(large) else generators.dense(3000, 6)
+large = large if engine.takes(large) else generators.dense(20_000, 6)
 # Imports and BLAS's own buffers come first: OpenBLAS ends the process if it cannot get them.
 small = generators.dense(150, 150 if engine.method != "visual" else 6)
 optimum = engine.solve(small).objective

@@ -20,7 +20,9 @@ def test_netlib(path, disguise):
     optimum = netlib_optimum(path.name.removesuffix(".mps.gz"))
     assert result.status == "optimal"
     assert result.objective == pytest.approx(optimum, rel=1e-9 if disguise else 1e-11)
-    assert_proof(problem, result)
+    # The disguise rounds the data, which may leave a cost or a row off by its last digits.
+    assert result.gave_way is None or (disguise and result.gave_way.share < 1e-9)
+    (assert_proof_within if result.gave_way else assert_proof)(problem, result)
 
 
 @needs_data
@@ -39,6 +41,7 @@ def test_an_objective_capped_at_our_own_optimum_leaves_it_feasible():
         surfacelp.Problem(1, sp.vstack([p.A, p.c[None]]), *rows, p.col_lower, p.col_upper)
     )
     assert result.status == "optimal" and p.c @ result.x + p.offset == pytest.approx(optimum, rel=1e-9)
+    assert result.objective == pytest.approx(26752.0372, rel=1e-7)  # the cap is a true constraint
 
 
 @needs_data

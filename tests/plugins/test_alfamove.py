@@ -120,7 +120,7 @@ def test_nearly_parallel_rows_are_solved(angle, most_finished):
         A = rng.normal(size=(6, 15))
         A = np.vstack([A, A * rng.choice([-1, 1], (6, 1)) + angle * rng.normal(size=A.shape)])
         problem = surfacelp.Problem(rng.normal(size=15), A, row_upper=0, col_lower=-1, col_upper=1)
-        result = solve(problem, record_path=True)
+        result = solve(problem, record_path=True, feasibility_tolerance=0)
         assert result.status == "optimal"
         support.assert_feasible(problem, result.x)
         finished += result.stats.finish_steps > 0
