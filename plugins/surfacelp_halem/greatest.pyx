@@ -106,7 +106,7 @@ cdef class GreatestGain(PricingRule):
         admit(&self.stale, variable)
 
     cdef void renew_bounds(self, BasisState basis) noexcept nogil:
-        cdef int j, k, slot
+        cdef int j, slot
         if self.forgotten:
             self.forgotten = False
             for j in range(basis.n + basis.m):

@@ -8,7 +8,7 @@ import numpy as np
 
 
 cdef class CompiledMap:
-    """One rank's share of a job whose answer is the best of its ranks' answers. A subclass sets both sizes."""
+    """One rank's share of a job whose answer is the best of the ranks'. A subclass sets both sizes."""
 
     cdef const double* map(self, const double* state) noexcept nogil:
         """The share's answer, which must stay as it is until the next call."""

@@ -47,7 +47,8 @@ cdef class Transfers:
     def __init__(self, channel, list requests):
         self.channel, self.requests = channel, requests
         self.handles = np.array([channel.address_of(request) for request in requests], np.uintp)
-        self.start_one, self.test_one = <Start><size_t>channel.start_address, <Test><size_t>channel.test_address
+        self.start_one = <Start><size_t>channel.start_address
+        self.test_one = <Test><size_t>channel.test_address
 
     cdef int start(self) except -1 nogil:
         cdef Py_ssize_t k
@@ -103,7 +104,7 @@ cdef class TreeRelay(Relay):
         Relay.__init__(self, share.state_size + 1)
         answers = np.zeros((len(children) + 1, share.answer_size))
         self.share, self.answers = share, answers
-        self.from_parent = Transfers(channel, [channel.receiver(self.message, rank, down) for rank in parents])
+        self.from_parent = Transfers(channel, [channel.receiver(self.message, r, down) for r in parents])
         # The last child has the largest subtree, and so the longest way.
         self.to_children = Transfers(channel, [channel.sender(self.message, r, down) for r in children[::-1]])
         self.from_children = Transfers(
