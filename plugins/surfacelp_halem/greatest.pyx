@@ -5,7 +5,8 @@ above. So each edge keeps a few rows that have blocked it, and the search measur
 their bounds until no bound exceeds the best gain. The answer is exact.
 
 The bounds are kept ranked from move to move. Each edge watches the one row that gives its bound, and that
-bound stands until the edge is in a pivot row, or the watched row is in the column of a move.
+bound stands until the edge is in a pivot row, or the watched row is in the column of a move. Even then the
+watched row alone is consulted, as long as it keeps the edge far from being the best.
 """
 
 cimport cython
@@ -19,9 +20,13 @@ from surfacelp.plugin cimport (
 
 cdef enum:
     KEPT = 3  # rows for each edge
-    LEAST_OPEN = 3  # edges, for a solve of a row to be likely to save one of a column
+    SOLVE_OVERHEAD = 30  # what a solve costs beside its nonzeros, counted in those
+# A solve of a row saves about one solve of a column for this many open edges.
+cdef double OPEN_PER_SAVING = 1.5
 # Stands for the length of an edge that nothing is known to end, so that such edges still have an order.
 cdef double ENDLESS = 1e100
+# An edge whose bound is below this share of the last move's gain is unlikely to be looked at soon.
+cdef double FAR_BEHIND = 0.5
 cdef double TIE = 1 + tolerances.TIED_GAIN
 
 
@@ -29,7 +34,8 @@ cdef double TIE = 1 + tolerances.TIED_GAIN
 cdef struct Blockers:
     double entry[KEPT]
     int position[KEPT]
-    int next  # the one to give way; a slot not yet used has position m, where every column is 0
+    short next  # the one to give way; a slot not yet used has position m, where every column is 0
+    short watched  # the slot that gave the bound, plus 1; or 0 if the edge's own span did
 
 
 @cython.final
@@ -46,6 +52,8 @@ cdef class GreatestGain(PricingRule):
     cdef Buckets watchers  # the same, by position
     cdef ItemSet stale
     cdef long long bounded_at  # the basis's count of upheavals when all were bounded, or -1
+    cdef double last_gain
+    cdef double row_work, column_work  # running means over the solves
     cdef int* open  # edges whose bound still exceeds the best gain
     cdef int open_count
     cdef bint all_open_listed
@@ -74,7 +82,9 @@ cdef class GreatestGain(PricingRule):
         return edge.variable >= 0
 
     cdef int improve_on(self, BasisState basis, BasisEdge* edge) except -1 nogil:
-        cdef int variable, position
+        cdef int variable, position, least_open
+        cdef bint may_tighten
+        cdef double bound, worth
         cdef BasisEdge* trial = &self.trial
         self.renew_bounds(basis)
         if edge.variable >= 0:
@@ -84,19 +94,27 @@ cdef class GreatestGain(PricingRule):
             variable = highest(&self.bounds, edge.gain * TIE)
             if variable < 0:
                 break
-            self.close(variable)
-            if not improves(basis, variable):
+            bound = self.tightest_bound(basis, variable) if improves(basis, variable) else 0
+            if bound < key_of(&self.bounds, variable):
+                rank(&self.bounds, variable, bound)
                 continue
+            self.close(variable)
             basis.budget.poll()
             basis.measure(variable, basis.sign[variable], trial)
             position = position_of(trial.blocker)
             if trial.blocker >= 0:
                 keep(&self.blockers[variable], position, trial.column.value[position])
+            self.blockers[variable].watched = 0
+            self.column_work += 0.05 * (trial.column.count - self.column_work)
+            worth = OPEN_PER_SAVING * (self.row_work + SOLVE_OVERHEAD) / (self.column_work + SOLVE_OVERHEAD)
+            may_tighten, least_open = trial.blocker >= 0, 1 + <int>worth
             if trial.gain > edge.gain:
                 edge[0], trial[0] = trial[0], edge[0]
-            elif trial.blocker >= 0 and self.list_open(edge.gain * TIE, LEAST_OPEN) >= LEAST_OPEN:
+                may_tighten &= worth < 1  # the best edge's row closes fewer
+            if may_tighten and self.list_open(edge.gain * TIE, least_open) >= least_open:
                 self.tighten(basis, position, edge.gain * TIE)
         if edge.variable >= 0:
+            self.last_gain = edge.gain
             self.expect_move(basis, &edge.column)
         return 0
 
@@ -112,6 +130,7 @@ cdef class GreatestGain(PricingRule):
             for j in range(basis.n + basis.m):
                 for slot in range(KEPT):
                     self.blockers[j].position[slot], self.blockers[j].entry[slot] = basis.m, 0
+                self.blockers[j].watched = 0
         if self.bounded_at != basis.upheavals:
             self.bounded_at = basis.upheavals
             self.bound(basis, basis.improving, basis.improving_count)
@@ -121,26 +140,38 @@ cdef class GreatestGain(PricingRule):
         empty_set(&self.stale)
 
     cdef void bound(self, BasisState basis, const int* variables, int count) noexcept nogil:
-        """Rank these edges by the least bound that their own span and their blockers give."""
-        cdef int j, k, slot, position, improving = 0
+        """Rank these edges by the rows that they watch, or by all that they keep if that is not enough."""
+        cdef int j, k, slot, improving = 0
         cdef const double* slack = basis.bound_slack
         cdef Blockers* known
         cdef int* listed = self.open
-        cdef double length, shortest, tolerance = basis.primal_tolerance
+        cdef double bound, floor = FAR_BEHIND * self.last_gain, tolerance = basis.primal_tolerance
         for k in range(count):
             j = listed[improving] = variables[k]
             improving += improves(basis, j)
             self.bounds.level[0][j] = 0
         for k in range(improving):
             j = listed[k]
-            known, position = &self.blockers[j], basis.m
-            shortest = smaller(basis.model.up[j] - basis.model.lo[j], ENDLESS)
-            for slot in range(KEPT):
-                length = length_to(slack, known.position[slot], basis.sign[j] * known.entry[slot], tolerance)
-                position += (known.position[slot] - position) * (length < shortest)
-                shortest = smaller(length, shortest)
-            rank(&self.bounds, j, fabs(basis.d[j]) * shortest)
-            self.watch(j, position, basis.m)
+            known, bound = &self.blockers[j], INFINITY
+            if known.watched:
+                slot = known.watched - 1
+                bound = length_to(slack, known.position[slot], basis.sign[j] * known.entry[slot], tolerance)
+                bound *= fabs(basis.d[j])
+            rank(&self.bounds, j, bound if bound < floor else self.tightest_bound(basis, j))
+
+    cdef inline double tightest_bound(self, BasisState basis, int variable) noexcept nogil:
+        """The least bound that an edge's own span and its blockers give. The edge then watches that one."""
+        cdef Blockers* known = &self.blockers[variable]
+        cdef int slot, watched = 0
+        cdef double length, shortest = smaller(basis.model.up[variable] - basis.model.lo[variable], ENDLESS)
+        cdef double sign = basis.sign[variable], tolerance = basis.primal_tolerance
+        for slot in range(KEPT):
+            length = length_to(basis.bound_slack, known.position[slot], sign * known.entry[slot], tolerance)
+            watched += (slot + 1 - watched) * (length < shortest)
+            shortest = smaller(length, shortest)
+        known.watched = watched
+        self.watch(variable, known.position[watched - 1] if watched else basis.m, basis.m)
+        return fabs(basis.d[variable]) * shortest
 
     cdef inline void watch(self, int variable, int position, int nowhere) noexcept nogil:
         if self.watched[variable] != position:
@@ -163,6 +194,7 @@ cdef class GreatestGain(PricingRule):
                 if improves(basis, j):
                     admit(&self.stale, j)
                 else:
+                    self.blockers[j].watched = 0
                     self.watch(j, basis.m, basis.m)
                 j = following
 
@@ -184,6 +216,7 @@ cdef class GreatestGain(PricingRule):
         cdef int j, k
         cdef double entry, bound
         basis.solve_inverse_row(position, &self.inverse_row)
+        self.row_work += 0.05 * (self.inverse_row.count - self.row_work)
         cdef long long a_column = 2 + basis.model.start[basis.n] // (basis.n + 1)
         cdef long long cost = basis.rows.cost(&self.inverse_row) + self.inverse_row.count
         cdef int many = <int>min(2 * cost // a_column, basis.n + basis.m) + 1
@@ -200,7 +233,7 @@ cdef class GreatestGain(PricingRule):
             bound *= fabs(basis.d[j])
             if bound < key_of(&self.bounds, j):
                 rank(&self.bounds, j, bound)
-                keep(&self.blockers[j], position, entry)
+                self.blockers[j].watched = 1 + keep(&self.blockers[j], position, entry)
                 self.watch(j, position, basis.m)
 
     cdef void forget(self, BasisState basis) noexcept nogil:
@@ -225,6 +258,7 @@ cdef class GreatestGain(PricingRule):
                 known.entry[slot] -= ratio * column[known.position[slot]]
         known = &blockers[basis.head[position]]
         known[0] = blockers[edge.variable]
+        known.watched = 0
         for slot in range(KEPT):
             known.entry[slot] = (known.position[slot] == position) - inverse * column[known.position[slot]]
         column[position] = pivot
@@ -248,11 +282,13 @@ cdef inline double length_to(
     return (ahead * (ahead > tolerance) + (fabs(fall) < tolerances.SAFE_PIVOT) * 1e200) / fabs(fall)
 
 
-cdef inline void keep(Blockers* known, int position, double entry) noexcept nogil:
+cdef inline int keep(Blockers* known, int position, double entry) noexcept nogil:
+    """Return the slot that now holds the row."""
     cdef int slot
     for slot in range(KEPT):
         if known.position[slot] == position:
             known.entry[slot] = entry
-            return
-    known.position[known.next], known.entry[known.next] = position, entry
-    known.next = (known.next + 1) % KEPT
+            return slot
+    slot = known.next
+    known.position[slot], known.entry[slot], known.next = position, entry, (slot + 1) % KEPT
+    return slot

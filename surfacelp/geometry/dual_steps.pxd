@@ -12,7 +12,8 @@ cdef enum:
 
 
 cdef enum Steering:
-    # Random numbers. A cold start only looks for a feasible vertex, and leaves the optimising to the method.
+    # Random numbers, which grow with a column's length. A cold start only looks for a sparse feasible vertex,
+    # and leaves the optimising to the method.
     RANDOM_COSTS = 0
     # The true reduced costs, perturbed. On a wide model, long steps settle most columns sooner than moves.
     PERTURBED_COSTS = 1

@@ -110,6 +110,8 @@ cdef class DualSteps:
         cdef double size, fineness = basis.dual_tolerance / IMPROVING if steering == TRUE_COSTS else 1
         for j in range(basis.n + basis.m):
             size = RANDOM_PART[<int>steering] * fineness * (1 + uniform(&basis.seed))
+            if steering == RANDOM_COSTS and j < basis.n:  # short columns keep the factors sparse
+                size *= (<double>basis.model.start[j + 1] - basis.model.start[j]) ** 2
             size += TRUE_PART[<int>steering] * larger(basis.d[j] * basis.sign[j], 0)
             basis.d[j] = basis.sign[j] * size
         self.accept_costs(basis, COST_SLACK[<int>steering] * fineness)

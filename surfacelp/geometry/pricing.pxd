@@ -11,7 +11,7 @@ cdef class PricingRule(PivotListener):
     cdef double* reference  # by variable: 1 or 0
     cdef bint started
     cdef bint scroll_only  # moves do not use the lengths, so each scroll measures from its own first basis
-    cdef Vector products
+    cdef Vector products, combined
     cdef ItemSet disturbed  # the variables whose length or reference a restart must reset
     cdef bint all_disturbed
     cdef double row_length  # the running mean of the pivot rows' nonzeros

@@ -33,6 +33,7 @@ cdef class PricingRule(PivotListener):
         self.norms = self.arena.doubles(basis.n + basis.m)
         self.reference = self.arena.doubles(basis.n + basis.m)
         allocate(&self.products, self.arena, basis.m, False)
+        allocate(&self.combined, self.arena, basis.n + basis.m, False)
         make_ranking(&self.slopes, self.arena, basis.n + basis.m)
         make_set(&self.changed, self.arena, basis.n + basis.m)
         make_set(&self.disturbed, self.arena, basis.n + basis.m)
@@ -149,10 +150,15 @@ cdef class PricingRule(PivotListener):
             count += entry != 0
         products.count = count
         basis.factors.btran(products)
+        cdef double by_columns = basis.row.count * (1 + basis.model.start[basis.n] / (basis.n + 1.0))
+        cdef bint by_rows = 3 * (basis.rows.cost(products) + products.count) < by_columns
+        if by_rows:
+            basis.rows.combine(products, basis.sign, &self.combined)
         for k in range(basis.row.count):
             j = basis.row.index[k]
             ratio = row[j] * inverse
-            entry = norms[j] + ratio * (ratio * norm - 2 * dot_column(basis.model, j, products.value))
+            entry = self.combined.value[j] if by_rows else dot_column(basis.model, j, products.value)
+            entry = norms[j] + ratio * (ratio * norm - 2 * entry)
             norms[j] = larger(entry, larger(reference[j] + ratio * ratio * own, LEAST_EDGE_NORM))
         norms[basis.head[position]] = larger(norm * inverse * inverse, LEAST_EDGE_NORM)
         return 0

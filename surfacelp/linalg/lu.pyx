@@ -100,9 +100,10 @@ cdef class Factors:
         return 0
 
     cdef int copy_upper(self, const int* basic) except -1 nogil:
-        cdef int k, slot, above, variable, entries = 0, n = self.model.n_cols
+        cdef int k, place, slot, above, variable, entries = 0, n = self.model.n_cols
         cdef int singletons = self.elimination.singletons
         cdef Lists* upper = &self.elimination.upper
+        cdef Lists* late = &self.elimination.late_upper
         cdef int* room = self.u_cols.limit
         self.slacks = 0
         for slot in range(self.m):
@@ -114,8 +115,11 @@ cdef class Factors:
             entries += room[slot]
         for k in range(upper.used):
             room[self.slot_of_position[upper.index[k]]] += 1
+        for place in range(self.elimination.long_count):
+            slot = self.slot_of_position[self.elimination.long_cols[place]]
+            room[slot] += late.end[place] - late.start[place]
         self.u_cols.used = 0
-        reserve(&self.u_cols, self.arena, entries + upper.used)
+        reserve(&self.u_cols, self.arena, entries + upper.used + late.used)
         for slot in range(self.m):
             open_list(&self.u_cols, slot, room[slot])
         for slot in range(self.slacks, self.m):
@@ -128,6 +132,10 @@ cdef class Factors:
             for k in range(upper.start[slot], upper.start[slot + 1]):
                 if fabs(upper.value[k]) > NEGLIGIBLE:
                     put(&self.u_cols, self.slot_of_position[upper.index[k]], slot, upper.value[k])
+        for place in range(self.elimination.long_count):
+            slot = self.slot_of_position[self.elimination.long_cols[place]]
+            for k in range(late.start[place], late.end[place]):
+                put(&self.u_cols, slot, late.index[k], late.value[k])
         return transpose(&self.u_cols, &self.u_rows, self.arena, self.m, 4)
 
     cdef void ftran(self, Vector* vector) noexcept nogil:

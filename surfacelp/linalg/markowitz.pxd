@@ -15,6 +15,9 @@ cdef class Elimination:
     cdef Lists lower  # by pivot: rows and multipliers
     cdef Lists upper  # by pivot of the nucleus: candidates and values
     cdef int singletons  # pivots before the nucleus; their rows of U are the model's own entries
+    cdef int long_count
+    cdef int* long_cols  # candidates that were kept out of the nucleus at first
+    cdef Lists late_upper  # by long column: the pivots taken without it, and its entries of U in their rows
     cdef double work
 
     cdef Arena arena
@@ -36,6 +39,7 @@ cdef class Elimination:
     cdef void take_column_singletons(self, const int* variables, int count) noexcept nogil
     cdef void take_row_singletons(self, const int* variables) noexcept nogil
     cdef int build_nucleus(self, const int* variables, int count) except -1 nogil
+    cdef int bring_in_long_columns(self, const int* variables) except -1 nogil
     cdef double largest(self, int col) noexcept nogil
     cdef bint choose_pivot(self, int* row, int* col) noexcept nogil
     cdef int eliminate(self, int row, int col) except -1 nogil

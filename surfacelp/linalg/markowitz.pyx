@@ -2,6 +2,9 @@
 
 See Suhl and Suhl, "Computing Sparse LU Factorizations for Large-Scale Linear Programming Bases".
 Any number of columns may be offered. Those that depend on the others get no pivot.
+
+A few long columns among short ones would be read whole at every pivot. So they stay out of the nucleus until it
+has filled, and then take all the pivots so far in one solve.
 """
 
 cimport cython
@@ -12,14 +15,16 @@ from surfacelp.linalg.lists cimport (
 )
 from surfacelp.kernel.memory cimport doubles_of, ints_of
 from surfacelp.linalg.vector cimport larger
-from surfacelp.kernel.tolerances cimport SINGULAR, THRESHOLD
+from surfacelp.kernel.tolerances cimport NEGLIGIBLE, SINGULAR, THRESHOLD
 
 import numpy as np
 
 cdef enum:
     SEARCHED_LINES = 4  # rows and columns looked at for one pivot; more buys little sparsity
     LEAST_DENSE = 48  # a smaller nucleus does not repay the call to LAPACK
+    LEAST_LONG = 64
 cdef double DENSE_SHARE = 0.5
+cdef double LONG_SHARE = 1.0 / 16  # of the nucleus's rows
 
 
 @cython.final
@@ -42,6 +47,8 @@ cdef class Elimination:
         make_lists(&self.lower, arena, m)
         make_lists(&self.upper, arena, m)
         make_lists(&self.cols, arena, most)
+        make_lists(&self.late_upper, arena, most)
+        self.long_cols = arena.ints(most)
         make_lists(&self.rows, arena, m)
         self.cols_by_count = Buckets(most, arena.ints(2 * most + m + 1), arena.ints(2 * most + m + 1))
         self.rows_by_count = Buckets(m, arena.ints(most + 2 * m + 1), arena.ints(most + 2 * m + 1))
@@ -49,7 +56,7 @@ cdef class Elimination:
     cdef int run(self, const int* variables, int count, Budget budget) except -1 nogil:
         cdef int k, row = 0, col = 0, n = self.model.n_cols
         cdef bint may_go_dense = True
-        self.rank = self.lower.used = self.upper.used = 0
+        self.rank = self.long_count = self.lower.used = self.upper.used = self.late_upper.used = 0
         for k in range(self.model.n_rows):
             self.step_of_row[k] = -1
         for k in range(count):
@@ -61,6 +68,14 @@ cdef class Elimination:
         self.take_row_singletons(variables)
         self.singletons = self.rank
         self.build_nucleus(variables, count)
+        if self.long_count:
+            while 0 < self.live_entries < LONG_SHARE * self.live_rows * self.live_cols:
+                if not self.choose_pivot(&row, &col):
+                    break
+                if self.col_count[col] > 32:
+                    budget.poll()
+                self.eliminate(row, col)
+            self.bring_in_long_columns(variables)
         while self.live_entries and self.choose_pivot(&row, &col):
             if may_go_dense and self.live_rows == self.live_cols >= LEAST_DENSE and (
                 self.live_entries > DENSE_SHARE * self.live_rows * self.live_rows
@@ -168,13 +183,18 @@ cdef class Elimination:
         self.live_rows, self.live_cols, self.live_entries = m - self.rank, count - self.rank, 0
         if self.live_rows == 0 or self.live_cols == 0:
             return 0
+        cdef double long_from = larger(LEAST_LONG, 2 * LONG_SHARE * self.live_rows)
         empty_buckets(&self.cols_by_count, max(self.live_rows, self.live_cols))
         empty_buckets(&self.rows_by_count, max(self.live_rows, self.live_cols))
         self.cols.used = 0
         for i in range(m):
             self.rows.end[i] = self.rows.start[i]
         for col in range(count):
-            if self.step_of_col[col] < 0:
+            if self.step_of_col[col] < 0 and self.col_count[col] >= long_from:
+                self.long_cols[self.long_count] = col
+                self.long_count += 1
+                self.live_cols -= 1
+            elif self.step_of_col[col] < 0:
                 first, last = self.model.start[variables[col]], self.model.start[variables[col] + 1]
                 reserve(&self.cols, self.arena, last - first + 4)
                 open_list(&self.cols, col, last - first + 4)
@@ -190,6 +210,48 @@ cdef class Elimination:
         for i in range(m):
             if self.step_of_row[i] < 0:
                 enter(&self.rows_by_count, i, self.rows.end[i] - self.rows.start[i])
+        return 0
+
+    cdef int bring_in_long_columns(self, const int* variables) except -1 nogil:
+        cdef int i, k, t, place, col, live = 0
+        cdef int* live_rows = self.queue
+        cdef double* column = self.multiplier
+        cdef double entry
+        for i in range(self.model.n_rows):
+            live_rows[live] = i
+            live += self.step_of_row[i] < 0
+        for place in range(self.long_count):
+            col = self.long_cols[place]
+            for k in range(self.model.start[variables[col]], self.model.start[variables[col] + 1]):
+                i = self.model.index[k]
+                column[i] = 0 if 0 <= self.step_of_row[i] < self.singletons else self.model.value[k]
+            reserve(&self.late_upper, self.arena, self.rank - self.singletons)
+            self.late_upper.start[place] = <int>self.late_upper.used
+            for t in range(self.singletons, self.rank):
+                entry, column[self.pivot_row[t]] = column[self.pivot_row[t]], 0
+                if fabs(entry) > NEGLIGIBLE:
+                    push(&self.late_upper, t, entry)
+                    for k in range(self.lower.start[t], self.lower.start[t + 1]):
+                        column[self.lower.index[k]] -= entry * self.lower.value[k]
+            self.late_upper.end[place] = <int>self.late_upper.used
+            reserve(&self.cols, self.arena, live)
+            open_list(&self.cols, col, live)
+            for k in range(live):
+                i = live_rows[k]
+                if column[i] != 0:
+                    put(&self.cols, col, i, column[i])
+                    widen(&self.rows, self.arena, i, 1)
+                    put(&self.rows, i, col, 0)
+                column[i] = 0
+            self.col_count[col], self.col_max[col] = self.cols.end[col] - self.cols.start[col], -1
+            self.live_entries += self.col_count[col]
+            enter(&self.cols_by_count, col, self.col_count[col])
+        for k in range(live):
+            i = live_rows[k]
+            leave(&self.rows_by_count, i)
+            enter(&self.rows_by_count, i, self.rows.end[i] - self.rows.start[i])
+        self.live_cols += self.long_count
+        self.work += self.long_count * (self.rank - self.singletons + 2.0 * live)
         return 0
 
     cdef inline double largest(self, int col) noexcept nogil:

@@ -72,6 +72,18 @@ def test_every_kind_of_loop_gives_the_same_solves(probes, m):
             np.testing.assert_allclose(B.T @ lu.btran(b), b, atol=1e-9)
 
 
+@pytest.mark.parametrize(("long", "repeated"), [(1, 0), (12, 0), (12, 3), (150, 2)])
+def test_long_columns_among_short_ones(probes, long, repeated):
+    m, rng = 300, np.random.default_rng(long)
+    A = np.eye(m) + np.roll(np.eye(m), 1, 0) * rng.uniform(-0.9, 0.9, m) + sparse_normal(rng, (m, m), 0.002)
+    A[:, :long] = sparse_normal(rng, (m, long), 0.7)
+    A[:, m - repeated :] = A[:, :repeated] + A[:, 200 : 200 + repeated]
+    model, system = system_of(A)
+    lu = probes.Lu(model, range(m))
+    assert lu.factorize() == repeated
+    assert_solves(lu, system, rng)
+
+
 @pytest.mark.parametrize(("m", "rank"), [(1, 0), (6, 3), (6, 5), (70, 60), (70, 69)])
 def test_a_singular_basis_is_reported_and_repaired(probes, m, rank):
     rng = np.random.default_rng(rank)
