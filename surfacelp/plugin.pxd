@@ -13,7 +13,7 @@ from surfacelp.geometry.sides cimport (
 
 # Dual steps, for a method that steers them by costs of its own.
 from surfacelp.geometry.crash cimport FAR
-from surfacelp.geometry.dual_steps cimport TRUE_COSTS, DualSteps
+from surfacelp.geometry.dual_steps cimport NEAR_COSTS, DualSteps
 from surfacelp.geometry.phase_one cimport PhaseOne
 
 # The projection onto the cone of feasible directions, on sparse factors.

@@ -1,5 +1,6 @@
 """The dual simplex method, on the same factors as HAlEM, so that only the rule differs."""
 
+from surfacelp import Basis
 from surfacelp.plugin import Method, Outcome, Step, Task
 from surfacelp_dual_simplex.phases import Phases
 
@@ -16,7 +17,7 @@ class DualSimplex(Method):
 
     def solve(self, task: Task) -> Outcome:
         vertex = task.first_basis()
-        Phases(vertex.state, vertex.phase_one).reach_dual_feasibility()
+        Phases(vertex.state, vertex.phase_one).reach_dual_feasibility(isinstance(task.start, Basis))
         vertex.reach_surface(Step.MOVE, guided=True)
         # The vertex is optimal for the perturbed costs. Primal steps take it on to the true optimum.
         return vertex.walk(finishing=True)

@@ -8,11 +8,12 @@ of that model can be made dual feasible, and its optimum has the least sum of du
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from surfacelp.plugin cimport (
-    FAR, LOWER, MOVE, TRUE_COSTS, UPPER, BasisState, DualSteps, Model, PhaseOne, larger, tolerances, uniform,
-)
+from surfacelp.plugin cimport FAR, LOWER, MOVE, NEAR_COSTS, UPPER, BasisState, DualSteps, Model, PhaseOne
 
 import numpy as np
+
+cdef enum:
+    FEW = 50
 
 
 @cython.final
@@ -26,7 +27,7 @@ cdef class Phases:
     def __init__(self, BasisState basis not None, PhaseOne phase_one not None):
         self.basis, self.phase_one, self.steps = basis, phase_one, phase_one.dual_steps(basis)
 
-    def reach_dual_feasibility(self):
+    def reach_dual_feasibility(self, bint is_warm):
         """Leave perturbed costs by which no edge improves.
 
         If the true costs allow no such basis, the model has no optimum. Phase 2 then proves it infeasible,
@@ -37,8 +38,9 @@ cdef class Phases:
             return
         basis.begin_phase_one()
         with nogil:
-            self.phase_one.seat_superbasics(basis, MOVE)
-        if self.flip_improving():
+            self.phase_one.seat_superbasics(basis, is_warm, MOVE)
+        # From a basis that was optimal, shifting the few costs that improve is less of an upset than flips.
+        if not (is_warm and basis.prune_improving() <= FEW) and self.flip_improving():
             self.solve_subproblem()
             self.flip_improving()
         self.perturb_costs()
@@ -52,7 +54,7 @@ cdef class Phases:
             self.flip_improving()
             self.perturb_costs()
             with nogil:
-                self.steps.run(basis, TRUE_COSTS, MOVE)
+                self.steps.run(basis, NEAR_COSTS, MOVE)
         finally:
             for j in range(basis.n + basis.m):
                 if basis.sign[j] != 0:
@@ -75,15 +77,8 @@ cdef class Phases:
 
     cdef int perturb_costs(self) except -1:
         """Shift away what still improves, and add to each reduced cost a random share of its cost."""
-        cdef BasisState basis = self.basis
-        cdef int j
-        cdef double size, share = tolerances.COST_PERTURBATION
-        for j in range(basis.n + basis.m):
-            size = share * (1 + fabs(basis.model.cost[j]) if j < basis.n else 1)
-            size = larger(basis.d[j] * basis.sign[j], 0) + size * (1 + uniform(&basis.seed))
-            basis.d[j] = basis.sign[j] * size
-        self.steps.accept_costs(basis, tolerances.PERTURBATION_SLACK * share)
-        return basis.refresh() if basis.stale_steps else 0
+        self.steps.perturb_costs(self.basis, NEAR_COSTS)
+        return self.basis.refresh() if self.basis.stale_steps else 0
 
 
 cdef Model subproblem(Model model):

@@ -147,7 +147,12 @@ cdef class BasisState:
             if self.status[j] == BASIC:
                 continue
             was_out = self.sign[j] == 0
-            if self.status[j] != FREE or not self.model.lo[j] < self.x[j] < self.model.up[j]:
+            # A variable that was fixed stays where it is. Its jump to a new bound could undo the whole point.
+            if was_out and self.model.lo[j] < self.x[j] < self.model.up[j]:
+                self.status[j] = FREE
+            elif was_out and self.model.lo[j] < self.model.up[j]:
+                self.hold_nearest(j)
+            else:
                 self.hold(j, self.status[j])
             self.put_in_play(j)
             any_new |= was_out and self.sign[j] != 0

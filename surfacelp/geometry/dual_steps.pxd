@@ -17,8 +17,11 @@ cdef enum Steering:
     RANDOM_COSTS = 0
     # The true reduced costs, perturbed. On a wide model, long steps settle most columns sooner than moves.
     PERTURBED_COSTS = 1
-    # The true reduced costs, to stay near a basis that was optimal before the model changed.
-    TRUE_COSTS = 2
+    # The true reduced costs, perturbed just enough to part ties: for the dual simplex method, and to stay near
+    # a basis that was optimal before the model changed. Where most costs are zero, less would stall.
+    NEAR_COSTS = 2
+    # The true reduced costs to within the walk's own tolerance, for the few steps of a repair.
+    TRUE_COSTS = 3
 
 
 cdef class DualSteps:
@@ -36,7 +39,6 @@ cdef class DualSteps:
     cdef int run(self, BasisState basis, Steering steering, Step step) except -1 nogil
     cdef int iterate(self, BasisState basis, Step step) except -1 nogil
     cdef void perturb_costs(self, BasisState basis, Steering steering) noexcept nogil
-    cdef void accept_costs(self, BasisState basis, double cost_slack) noexcept nogil
     cdef void rank_all(self, BasisState basis) noexcept nogil
     cdef int choose_leaving(self, BasisState basis) except -2 nogil
     cdef int choose_entering(self, BasisState basis, int side, double least) noexcept nogil

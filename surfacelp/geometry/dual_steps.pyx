@@ -15,15 +15,16 @@ from surfacelp.linalg.ranking cimport highest, make_ranking, rank
 from surfacelp.kernel.memory cimport uniform
 from surfacelp.linalg.vector cimport accumulate, allocate, append, clear, larger, smaller
 from surfacelp.kernel.tolerances cimport (
-    FEASIBLE, IMPROVING, LEAST_ROW_NORM, OFF_SURFACE, PERTURBED_COST_SLACK, PIVOT_LOST, RANDOM_COST_SLACK,
-    SAFE_PIVOT, SINGULAR,
+    COST_PERTURBATION, FEASIBLE, IMPROVING, LEAST_ROW_NORM, OFF_SURFACE, PERTURBATION_SLACK,
+    PERTURBED_COST_SLACK, PIVOT_LOST, RANDOM_COST_SLACK, SAFE_PIVOT, SINGULAR,
 )
 
-# By Steering: the weight of the true reduced costs, the size of the random part, and the slack of the
-# ratio test, which buys larger pivots.
-cdef double[3] TRUE_PART = [0, 1, 1]
-cdef double[3] RANDOM_PART = [1, 0.01, IMPROVING]
-cdef double[3] COST_SLACK = [RANDOM_COST_SLACK, PERTURBED_COST_SLACK, IMPROVING]
+# By Steering: the size of the random part of the costs, and the slack of the ratio test, which buys larger
+# pivots.
+cdef double[4] RANDOM_PART = [1, 0.01, COST_PERTURBATION, IMPROVING]
+cdef double[4] COST_SLACK = [
+    RANDOM_COST_SLACK, PERTURBED_COST_SLACK, PERTURBATION_SLACK * COST_PERTURBATION, IMPROVING
+]
 # A row whose weight turns out this many times too small was chosen by mistake, so the choice is made again.
 cdef double UNDERRATED = 4
 cdef enum:
@@ -112,13 +113,12 @@ cdef class DualSteps:
             size = RANDOM_PART[<int>steering] * fineness * (1 + uniform(&basis.seed))
             if steering == RANDOM_COSTS and j < basis.n:  # short columns keep the factors sparse
                 size *= (<double>basis.model.start[j + 1] - basis.model.start[j]) ** 2
-            size += TRUE_PART[<int>steering] * larger(basis.d[j] * basis.sign[j], 0)
+            elif steering == NEAR_COSTS and j < basis.n:
+                size *= 1 + fabs(basis.model.cost[j])
+            if steering != RANDOM_COSTS:
+                size += larger(basis.d[j] * basis.sign[j], 0)
             basis.d[j] = basis.sign[j] * size
-        self.accept_costs(basis, COST_SLACK[<int>steering] * fineness)
-
-    cdef void accept_costs(self, BasisState basis, double cost_slack) noexcept nogil:
-        """Let the next `run` steer by what is in `d`. Its ratio test may pass each cost by `cost_slack`."""
-        self.cost_slack = cost_slack
+        self.cost_slack = COST_SLACK[<int>steering] * fineness
         basis.note_perturbed_costs()
 
     cdef void rank_all(self, BasisState basis) noexcept nogil:

@@ -5,7 +5,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 
 from surfacelp.geometry.crash cimport FAR
-from surfacelp.geometry.dual_steps cimport DISTURBED, REACHED
+from surfacelp.geometry.dual_steps cimport DISTURBED, NEAR_COSTS, REACHED
 from surfacelp.geometry.certificates cimport infeasible, unbounded
 from surfacelp.geometry.sides cimport least_slack, lower_side, position_of, side_at, upper_side
 from surfacelp.linalg.vector cimport allocate, larger, smaller
@@ -54,7 +54,7 @@ cdef class PhaseOne:
             return True
         self.dual_steps(basis)
         with nogil:
-            self.seat_superbasics(basis, step)
+            self.seat_superbasics(basis, steering == NEAR_COSTS, step)
             side = self.dual.run(basis, steering, step)
         if side == REACHED or side == DISTURBED:
             return side == REACHED
@@ -65,15 +65,18 @@ cdef class PhaseOne:
         basis.widen_tolerances(2 * miss, 0)
         return False
 
-    cdef int seat_superbasics(self, BasisState basis, Step step) except -1 nogil:
-        """Off the polytope a superbasic has no place to keep. Put it on a bound, or else in the basis."""
+    cdef int seat_superbasics(self, BasisState basis, bint is_warm, Step step) except -1 nogil:
+        """Dual steps cannot move a superbasic variable. Put each on a bound, or else in the basis.
+
+        Near an optimum the basis comes first, since a jump to a bound would throw the point far off.
+        """
         cdef int j
         cdef BasisEdge* edge = &self.edge
         for j in range(basis.n + basis.m):
             if basis.status[j] != FREE:
                 continue
             basis.note_stale()
-            if smaller(basis.x[j] - basis.model.lo[j], basis.model.up[j] - basis.x[j]) < FAR:
+            if not is_warm and smaller(basis.x[j] - basis.model.lo[j], basis.model.up[j] - basis.x[j]) < FAR:
                 basis.hold_nearest(j)
                 basis.put_in_play(j)
                 continue

@@ -3,10 +3,10 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from surfacelp.kernel.budget cimport MOVE, SCROLL, START, Budget, Step
+from surfacelp.kernel.budget cimport FINISH, MOVE, SCROLL, START, Budget, Step
 from surfacelp.geometry cimport certificates
 from surfacelp.geometry.crash cimport cheapest_corner, first_basis
-from surfacelp.geometry.dual_steps cimport RANDOM_COSTS, PERTURBED_COSTS, TRUE_COSTS, Steering
+from surfacelp.geometry.dual_steps cimport NEAR_COSTS, RANDOM_COSTS, PERTURBED_COSTS, TRUE_COSTS, Steering
 from surfacelp.geometry.basis_state cimport BasisState
 from surfacelp.geometry.placing cimport hold_equations, place_on_basis, place_on_point
 from surfacelp.geometry.ratio_test cimport BasisEdge
@@ -105,7 +105,7 @@ cdef class Vertex:
         Say `guided` if the basis was optimal, or nearly so, before it lost feasibility.
         """
         cdef BasisState state = self.state
-        cdef Steering steering = TRUE_COSTS if guided else RANDOM_COSTS
+        cdef Steering steering = (TRUE_COSTS if step == FINISH else NEAR_COSTS) if guided else RANDOM_COSTS
         self.version += 1
         if not self.placed:
             steering = PERTURBED_COSTS if first_basis(state, from_origin) else RANDOM_COSTS

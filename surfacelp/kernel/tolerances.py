@@ -71,7 +71,7 @@ PERTURBED_COST_SLACK = 1e-6
 # that takes the change out again grows with it.
 COST_PERTURBATION = 1e-6
 # The ratio test's slack, as a share of that. With more, the steps would undo the parting.
-PERTURBATION_SLACK = 0.02
+PERTURBATION_SLACK = 0.002
 
 # Presolve
 
