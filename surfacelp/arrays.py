@@ -18,6 +18,8 @@ INFINITE_BOUND = 1e20
 
 def as_floats(values: Any, what: str) -> FloatArray:
     """Copy `values` into a new array of doubles."""
+    if type(values) is np.ndarray and values.dtype == np.float64:
+        return values.copy()
     if np.ma.is_masked(values):
         raise InputError(f"{what} has masked entries; fill them first")
     try:
@@ -39,11 +41,15 @@ def as_vector(values: Any, size: int, what: str, unit: str) -> FloatArray:
     return array
 
 
+def all_finite(array: FloatArray) -> bool:
+    """Counting is several times as quick as `all` on the short arrays of a re-solve."""
+    return np.count_nonzero(np.isfinite(array)) == array.size
+
+
 def require_finite(array: FloatArray, what: str, name: Namer) -> None:
     """Refuse NaN and infinity."""
-    finite = np.isfinite(array)
-    if not finite.all():
-        at = int(finite.argmin())
+    if not all_finite(array):
+        at = int(np.isfinite(array).argmin())
         raise InputError(f"{what} is {spell(array[at])} at {name(at)}; it must be a finite number")
 
 
@@ -54,15 +60,14 @@ def as_bound(values: Any, size: int, what: str, unit: str, name: Namer, absent: 
     elif isinstance(values, list | tuple):
         values = [absent if value is None else value for value in values]
     bound = as_vector(values, size, what, unit)
-    outward = bound if absent > 0 else -bound
-    usable = outward > -INFINITE_BOUND
-    if not usable.all():
+    usable = bound > -INFINITE_BOUND if absent > 0 else bound < INFINITE_BOUND
+    if np.count_nonzero(usable) < size:
         at = int(usable.argmin())
         raise InputError(
             f"{what} is {spell(bound[at])} at {name(at)}; it must be a number "
             f"below {INFINITE_BOUND:g} in size, or {absent} for no bound"
         )
-    bound[outward >= INFINITE_BOUND] = absent
+    bound[bound >= INFINITE_BOUND if absent > 0 else bound <= -INFINITE_BOUND] = absent
     return bound
 
 

@@ -70,8 +70,9 @@ def with_bounds(problem: Problem, unit: str, lower: Any, upper: Any, index: Any)
             field = f"{prefix}_{side}"
             if isinstance(values, list | tuple):
                 values = [absent if value is None else value for value in values]
-            bound = _overwritten(problem, unit, getattr(problem, field), values, index, side)
-            changes[field] = as_bound(bound, bound.size, side, unit, name, absent)
+            old = getattr(problem, field)
+            bound = values if index is None else _overwritten(problem, unit, old, values, index, side)
+            changes[field] = as_bound(bound, old.size, side, unit, name, absent)
     return _sharing(problem, **changes)
 
 

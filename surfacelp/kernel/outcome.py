@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from surfacelp.arrays import FloatArray
+from surfacelp.arrays import FloatArray, all_finite
 from surfacelp.errors import InputError
 from surfacelp.result import Basis, Status
 
@@ -48,7 +48,7 @@ def require_sound(claim: Outcome, m: int, n: int, method: str) -> None:
                 raise InputError(
                     f"The method {method!r} returned {field} of shape {value.shape}, not ({size},)"
                 )
-            setattr(claim, field, value if np.isfinite(value).all() else None)
+            setattr(claim, field, value if all_finite(value) else None)
     if claim.basis is not None:
         claim.basis = Basis(np.asarray(claim.basis.cols, np.int8), np.asarray(claim.basis.rows, np.int8))
         if (claim.basis.cols.shape, claim.basis.rows.shape) != ((n,), (m,)):

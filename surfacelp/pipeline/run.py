@@ -29,8 +29,7 @@ class Run:
         self.budget = Budget(settings.time_limit, settings.iteration_limit)
         problem, self.stated = checked_model(problem)
         self.tolerances = Tolerances(settings.feasibility_tolerance, settings.optimality_tolerance)
-        with np.errstate(all="ignore"):
-            self.given = as_meant(self.stated, self.tolerances)
+        self.given = as_meant(self.stated, self.tolerances)
         self.problem, self.request = problem, request
         request.method.check(self.given.n_rows, self.given.n_cols)
         self.start = checked_start(problem, request.start)

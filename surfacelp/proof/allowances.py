@@ -8,8 +8,9 @@ import numpy as np
 
 from surfacelp.arrays import FloatArray
 from surfacelp.kernel.model import Model
-from surfacelp.kernel.tolerances import FAR_BOUND, NOISE_THROUGHOUT, SMALLER_THAN_NOISE
+from surfacelp.kernel.tolerances import FAR_BOUND
 from surfacelp.presolve.scaling import Scaling
+from surfacelp.proof.measures import measure_bounds
 
 # Scale factors are powers of two, so a size that is read from them may be short by this much.
 _SLOP = 2
@@ -49,10 +50,9 @@ class Allowances:
     def costs(self) -> FloatArray:
         return self.tolerances.optimality * self.cost_measures
 
-    @cached_property
+    @property
     def bound_measures(self) -> FloatArray:
-        floors = np.where(np.arange(self.units.size) < self.model.n_cols, 0.0, self.units)
-        return np.maximum(self._sizes, np.where(self.model.lower > self.model.upper, self.units, floors))
+        return self._measures[0]
 
     @cached_property
     def cost_measures(self) -> FloatArray:
@@ -60,38 +60,18 @@ class Allowances:
         own = _SLOP * (sizes * factors).max(initial=0.0) / factors
         return np.maximum(sizes, np.minimum(own, min(1.0, sizes.max(initial=0.0))))
 
-    @cached_property
-    def units(self) -> FloatArray:
-        plain = np.r_[np.ones(self.model.n_cols), np.minimum(self._largest_in_rows(None), 1.0)]
-        plain[plain == 0] = 1
-        # If every bound is at the size of rounding, none says what the model's units are.
-        largest = (self._sizes / plain).max(initial=0.0)
-        if largest == 0 or SMALLER_THAN_NOISE < largest <= NOISE_THROUGHOUT:
-            return plain
-        own = _SLOP * np.r_[self.reach, self._largest_in_rows(self.reach)]
-        return np.where(own > 0, np.minimum(plain, own), plain)
-
-    @cached_property
+    @property
     def reach(self) -> FloatArray:
         """How large each column may well be: the model's largest bound, in that column's units."""
-        sizes = np.where(far_bounds(self.model), 0.0, self._sizes)
-        sizes = sizes if sizes.any() else self._sizes
-        return (sizes / self._factors).max(initial=0.0) * self._factors[: self.model.n_cols]
+        return self._measures[1]
 
     @cached_property
-    def _sizes(self) -> FloatArray:
-        sizes = np.abs([self.model.lower, self.model.upper])
-        return np.where(np.isfinite(sizes), sizes, 0.0)
+    def _measures(self) -> tuple[FloatArray, FloatArray]:
+        return measure_bounds(self.model, self._factors, _SLOP)
 
     @cached_property
     def _factors(self) -> FloatArray:
         return (self._scaling or Scaling(self.model)).factors
-
-    def _largest_in_rows(self, x: FloatArray | None) -> FloatArray:
-        model, largest = self.model, np.zeros(self.model.n_rows)
-        terms = model.data if x is None else model.data * np.repeat(x, np.diff(model.indptr))
-        np.maximum.at(largest, model.indices, np.abs(terms))
-        return largest
 
 
 def far_bounds(model: Model) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Turns an outcome into a verdict, by the exact check or by the tolerant one."""
 
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -39,7 +40,7 @@ class Judge:
     def exact(self, outcome: Outcome, settled: bool = False) -> Verdict | None:
         """Check a proof on the data as they are. A ray must also outweigh the tolerances."""
         if outcome.status == Status.INFEASIBLE:
-            readings = (without_faint_entries(outcome, noise) for noise in (0.0, *NOISES))
+            readings = chain([outcome], (without_faint_entries(outcome, noise) for noise in NOISES if noise))
             return next(filter(None, (self.infeasible(ray, self.allowances.reach) for ray in readings)), None)
         ray = self._direction(outcome)
         if outcome.x is None or not _has_proof(outcome, ray):

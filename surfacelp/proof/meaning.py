@@ -44,6 +44,7 @@ def _is_noise(values: np.ndarray, shares: np.ndarray) -> np.ndarray:
     return (shares < NOISE_ENTRY) & (np.abs(values) < NOISE_ENTRY_AT_MOST) & (values != 0)
 
 
+@np.errstate(all="ignore")
 def _without_noise(model: Model, tolerances: Tolerances) -> Model:
     entries = _is_noise(model.data, _shares(model)) & (tolerances.feasibility >= NOISE_ENTRY)
     shares = np.abs(model.c) / (np.abs(model.c).max(initial=0.0) or 1.0)
@@ -57,6 +58,7 @@ def _without_noise(model: Model, tolerances: Tolerances) -> Model:
     return Model(np.where(costs, 0.0, model.c), *matrix, model.lower.copy(), model.upper.copy(), model.offset)
 
 
+@np.errstate(all="ignore")
 def _uncrossed(model: Model, tolerances: Tolerances) -> Model:
     """Bounds that cross by no more than their allowances meet: at the one that is written more simply."""
     lower, upper = model.lower.copy(), model.upper.copy()

@@ -23,7 +23,7 @@ def check_within(
 
 def outweighs_bounds(allowances: Allowances, ray: FloatArray, margin: float) -> bool:
     """Whether a contradiction of this margin is left after every bound in it has given way."""
-    weights = np.r_[-allowances.model.column_sums(ray)[0], ray]
+    weights = np.concatenate((-allowances.model.column_sums(ray)[0], ray))
     return bool(margin > NEARLY_ALL**2 * np.abs(weights) @ np.where(weights > 0, *allowances.bounds))
 
 
