@@ -24,12 +24,13 @@ from surfacelp.kernel cimport tolerances
 from surfacelp.kernel.budget cimport FINISH, MOVE, SCROLL, START, Budget
 from surfacelp.kernel.model cimport BASIC, FREE, LOWER, UPPER, Model
 
-# Rounds over the ranks without Python, for `Executor.repeat`.
-from surfacelp.parallel.relay cimport CompiledMap, Relay
+# Rounds and exchanges over the ranks without Python, and counters for threads to wait on.
+from surfacelp.parallel.relay cimport CompiledMap, Exchange, Relay
+from surfacelp.parallel.waiting cimport await_count, publish
 
 # Memory, sparse vectors, a heap, a ranking, and sums without rounding.
 from surfacelp.kernel.exact cimport Sum, add_product, rounded
-from surfacelp.kernel.memory cimport Arena, doubles_of, flags_of, uniform
+from surfacelp.kernel.memory cimport Arena, doubles_of, flags_of, ints_of, uniform
 from surfacelp.linalg.heap cimport Keyed, heapify, pop, sift_down
 from surfacelp.linalg.lists cimport Buckets, empty_buckets, enter, leave
 from surfacelp.linalg.ranking cimport (

@@ -7,7 +7,9 @@ from surfacelp.arrays import FloatArray, IntArray
 from surfacelp.contract.method import Method
 from surfacelp.contract.peer import PeerAnswer
 from surfacelp.contract.progress import Progress
+from surfacelp.contract.race import race
 from surfacelp.contract.task import Task
+from surfacelp.contract.turns import Entrant
 from surfacelp.errors import import_extra, unknown_name
 from surfacelp.faces.halfspaces import Halfspaces
 from surfacelp.faces.projections import project_onto_cone, project_onto_face
@@ -17,23 +19,26 @@ from surfacelp.kernel.budget import Budget, Step
 from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome, Stopped
 from surfacelp.options import Options
-from surfacelp.parallel.executor import Executor, Job, Round, share_of, usable_cores
+from surfacelp.parallel.executor import Executor, Job, Links, Part, Round, share_of, usable_cores
 from surfacelp.paths import atomic_output, require_outputs
 from surfacelp.problem import as_point
-from surfacelp.proof.claims import claim_optimal, claim_unbounded, is_proven
+from surfacelp.proof.claims import claim_optimal, claim_unbounded, is_proven, is_ray
 
 __all__ = [
     "Budget",
     "Edge",
+    "Entrant",
     "Executor",
     "FloatArray",
     "Halfspaces",
     "IntArray",
     "Job",
+    "Links",
     "Method",
     "Model",
     "Options",
     "Outcome",
+    "Part",
     "PeerAnswer",
     "Progress",
     "Round",
@@ -47,8 +52,10 @@ __all__ = [
     "claim_unbounded",
     "import_extra",
     "is_proven",
+    "is_ray",
     "project_onto_cone",
     "project_onto_face",
+    "race",
     "require_outputs",
     "share_of",
     "tolerances",

@@ -116,8 +116,10 @@ class Result:
     """None if the answer is that of the data as they are. Else a tolerance was used, and this says where."""
     infeasibility: float | None = field(default=None, repr=False)
     """If infeasible: every point within the columns' bounds misses some row by at least this much."""
+    method: str = field(default="", repr=False)
+    """The method that answered, which is not the one asked for if that one ran another."""
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
-        """A pickle of version 0.1.0 lacks the last two fields."""
-        for name, value in {"gave_way": None, "infeasibility": None, **state[1]}.items():
+        """A pickle of version 0.1.0 lacks the last three fields."""
+        for name, value in {"gave_way": None, "infeasibility": None, "method": "", **state[1]}.items():
             setattr(self, name, value)

@@ -14,7 +14,10 @@ from surfacelp.pipeline.request import checked_start, make_request
 from surfacelp.pipeline.run import Run
 from surfacelp.pipeline.solving import carry_out
 from surfacelp.problem import Problem, replace, require_problem
-from surfacelp.result import Basis, Result
+from surfacelp.result import PROVEN, Basis, Result
+
+# A warm start may take as many steps as the last cold one did, and at least this many. Then it starts cold.
+_LEAST_PATIENCE = 300
 
 # A Solver that version 0.1.0 pickled looks for its Request under this name, once this module has loaded.
 sys.modules["surfacelp.request"] = sys.modules[make_request.__module__]
@@ -38,6 +41,7 @@ class Solver:
         self._basis: Basis | None = None
         self._point: FloatArray | None = None
         self._ranks = KeptRanks()
+        self._patience: int | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy goes on from the basis, since the factors cannot be pickled."""
@@ -45,7 +49,7 @@ class Solver:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """The request is made again, since the method's options may have grown since it was stored."""
-        self.__dict__.update(state, _working=None, _ranks=KeptRanks())
+        self.__dict__.update(state, _working=None, _ranks=KeptRanks(), _patience=None)
         self._request = make_request(self._request.name, self._options)
 
     @property
@@ -64,10 +68,16 @@ class Solver:
         run = Run(problem, request)
         if request.start is None:
             run.resume(self._working, self._basis, self._point)
+            if request.settings.ranks == 1 and request.launcher is None:
+                run.patience = self._patience
         self._working = self._first_start = None
         result = carry_out(run, request, self._ranks)
         if self._problem.A is problem.A:  # else a callback has reshaped it
             self._remember(run.working, result)
+        if result.status not in PROVEN:
+            self._patience = None  # the next solve goes on with this one, however long that takes
+        elif run.is_cold:
+            self._patience = max(result.stats.steps, _LEAST_PATIENCE)
         return result
 
     def set_costs(self, c: ArrayLike, index: Any = None) -> None:

@@ -31,10 +31,16 @@ class Engine:
         return surfacelp.solve(problem, self.method, **self.options, **settings)
 
 
-# "alem" is another name for "aem".
-METHODS = [Engine(name) for name in surfacelp.methods() if name != "alem"]
+# "alem" is another name for "aem", and "surfacelp" for "auto".
+METHODS = [Engine(name) for name in surfacelp.methods() if name not in ("alem", "surfacelp")]
 TUNED = sorted(
-    [*METHODS, Engine("halem", {"engine": "dense"}), Engine("halem", {"rule": "steepest"})], key=str
+    [
+        *METHODS,
+        Engine("halem", {"engine": "dense"}),
+        Engine("halem", {"rule": "steepest"}),
+        Engine("apex", {"engine": "tuned"}),
+    ],
+    key=str,
 )
 REFERENCES = [
     *(Engine(name, {"engine": "reference"}) for name in ("aem", "alfamove", "halem", "visual")),

@@ -10,10 +10,11 @@ from math import inf
 from typing import Literal
 
 from surfacelp import InputError, plugin
-from surfacelp_apex import reference, tuned
+from surfacelp_apex import interleaved, reference, tuned
+from surfacelp_apex.interleaved import near_optimum
 from surfacelp_apex.tuned import quest
 
-__all__ = ["Apex", "quest"]
+__all__ = ["Apex", "near_optimum", "quest"]
 
 
 class Apex(plugin.Method):
@@ -23,20 +24,36 @@ class Apex(plugin.Method):
 
     @dataclass(frozen=True)
     class Options(plugin.Options):
-        engine: Literal["auto", "tuned", "reference"] = "auto"
+        engine: Literal["auto", "interleaved", "tuned", "reference"] = "auto"
         sigma: float | None = None
         """The distance to the apex point."""
         delta: float | None = None
         """The length of Target's steps along c."""
         sweeps: int | None = None
         """The most sweeps over the rows, before the exact finish takes over."""
+        crossover: bool = True
+        """Whether the interleaved engine ends at a basis. Without one it factorises nothing."""
 
         def __post_init__(self) -> None:
             for name in ("sigma", "delta", "sweeps"):
                 value = getattr(self, name)
                 if value is not None and not 0 < value < inf:
                     raise InputError(f"Option {name} is {value!r}; it must be positive and finite")
+            asks_for_path = self.sigma is not None or self.delta is not None
+            if self.engine == "interleaved" and asks_for_path:
+                raise InputError(
+                    "Options sigma and delta shape the paper's path, which engine='interleaved' does not walk"
+                )
+            if not self.crossover and (asks_for_path or self.engine in ("tuned", "reference")):
+                raise InputError(
+                    "Option crossover=False needs the interleaved engine, and so no sigma or delta"
+                )
 
     def solve(self, task: plugin.Task) -> plugin.Outcome:
-        engine = reference if self.options.engine == "reference" else tuned
-        return engine.solve(task, self.options.sigma, self.options.delta, self.options.sweeps)
+        options = self.options
+        asks_for_path = task.as_given or options.sigma is not None or options.delta is not None
+        is_chosen = options.engine == "auto" and not (asks_for_path and options.crossover)
+        if options.engine == "interleaved" or is_chosen:
+            return interleaved.solve(task, options.crossover, options.sweeps)
+        engine = reference if options.engine == "reference" else tuned
+        return engine.solve(task, options.sigma, options.delta, options.sweeps)

@@ -9,6 +9,7 @@ __all__ = ["DualSimplex"]
 
 class DualSimplex(Method):
     description = "The dual simplex method, with dual steepest edge and bound flipping"
+    solves_blocks_apart = True
 
     @property
     def ignores_scale(self) -> bool:

@@ -15,6 +15,7 @@ __all__ = ["Halem"]
 
 class Halem(plugin.Method):
     description = "HAlEM: move to the best neighbouring vertex, and scroll the basis where none is better"
+    solves_blocks_apart = True
 
     @dataclass(frozen=True)
     class Options(plugin.Options):

@@ -43,7 +43,8 @@ def print_summary(title: str, problem: Problem, method: str, result: Result) -> 
         counted(stats.scrolls, "scroll"),
         counted(stats.finish_steps, "finish step"),
     )
-    terminal.say(f"Work       {method}, {duration(stats.seconds)}: {', '.join(steps)}")
+    who = method if result.method in ("", method.lower()) else f"{method}, by {result.method}"
+    terminal.say(f"Work       {who}, {duration(stats.seconds)}: {', '.join(steps)}")
 
 
 def print_point(problem: Problem, x: NDArray[np.float64], show_all: bool) -> None:

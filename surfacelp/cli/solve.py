@@ -1,6 +1,7 @@
 """`surfacelp solve`."""
 
 import json
+import sys
 from typing import Any
 
 import click
@@ -9,7 +10,9 @@ import surfacelp
 from surfacelp.cli import answer, arguments, ranks, terminal
 from surfacelp.errors import InputError
 from surfacelp.formats.solution import solution_document, solution_format, write_solution
+from surfacelp.parallel.world import is_under_open_mpi
 from surfacelp.paths import require_outputs
+from surfacelp.pipeline.live import LiveLine
 from surfacelp.pipeline.request import make_request
 
 
@@ -63,7 +66,10 @@ def solve(
         if read_basis is None
         else surfacelp.read_basis(read_basis, problem)
     )
-    result = ranks.solve(problem, method, start=begin, log=log, **settings)
+    # Open MPI gives a rank a terminal even when the output goes to a file.
+    is_watched = sys.stderr.isatty() and not is_under_open_mpi()
+    shown = LiveLine(sys.stderr) if is_watched and not log else log
+    result = ranks.solve(problem, method, start=begin, log=shown, **settings)
     if as_json:
         click.echo(json.dumps(solution_document(problem, result), indent=1, allow_nan=False))
     else:

@@ -22,6 +22,8 @@ class Method(ABC):
     """The method's own options."""
     wants_presolve: ClassVar[bool] = True
     """False for a method that presolves and scales for itself, and so takes the problem as given."""
+    solves_blocks_apart: ClassVar[bool] = False
+    """True to be given a large model's independent blocks one after another, each as a task of its own."""
 
     def __init__(self, options: Any) -> None:
         self.options = options

@@ -1,14 +1,17 @@
 """What the core hands to a method."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from surfacelp.arrays import FloatArray
+from surfacelp.contract.registry import load_method
 from surfacelp.contract.working_model import WorkingModel
 from surfacelp.geometry.vertex import Vertex
 from surfacelp.kernel.budget import Budget, Step
-from surfacelp.kernel.outcome import Outcome
+from surfacelp.kernel.outcome import Outcome, Stopped, require_sound
+from surfacelp.options import parse_options
 from surfacelp.parallel.executor import Executor
 from surfacelp.result import Basis
 
@@ -23,6 +26,7 @@ class Task:
         executor: Executor,
         threads: int,
         note: Callable[[str], None],
+        is_proof: Callable[[Outcome], bool] = lambda outcome: True,
     ) -> None:
         self.model = working.model
         self.budget = budget
@@ -32,6 +36,8 @@ class Task:
         self.threads = threads
         self.note = note
         """Writes a line to the log, if there is one."""
+        self.is_proof = is_proof
+        """Whether an outcome passes the core's check on the problem as given, at the user's tolerances."""
         self.as_given = False
         """Whether the user gave a start or records the path, and so expects the method's own path."""
         self.may_presolve = True
@@ -39,6 +45,10 @@ class Task:
         # These two are the core's own: the way back to the problem, and whether its vertex is still in place.
         self.working = working
         self.resumed = False
+
+    def own_vertex(self) -> Vertex:
+        """The vertex that the method shares with the core's finish, wherever it stands, if anywhere."""
+        return self.working.own_vertex(self.budget)
 
     def first_vertex(self) -> Vertex:
         """Reach a feasible vertex from `start`, counting start steps.
@@ -60,7 +70,7 @@ class Task:
         return vertex
 
     def _at_start(self) -> Vertex:
-        vertex = self.working.own_vertex(self.budget)
+        vertex = self.own_vertex()
         if isinstance(self.start, Basis) and not self.resumed:
             vertex.load_basis(self.start)
         elif isinstance(self.start, np.ndarray) and not self.resumed:
@@ -87,3 +97,23 @@ class Task:
             vertex.load_point(x)
         vertex.reach_surface(Step.FINISH)
         return vertex.walk(finishing=True)
+
+    def cross_over(self, x: FloatArray, row_duals: FloatArray) -> Outcome:
+        """Go from a nearly optimal point and its duals to an optimal basis, counting finish steps."""
+        vertex = self.own_vertex()
+        vertex.cross_over(x, row_duals)
+        vertex.reach_surface(Step.FINISH, guided=True)
+        return vertex.walk(finishing=True)
+
+    def run(self, method: str, **options: Any) -> Outcome:
+        """Let an installed method solve this task. A stop at a limit is returned, not raised."""
+        kind, sizes = load_method(method), (self.model.n_rows, self.model.n_cols)
+        chosen = kind(parse_options(kind.Options, options))
+        chosen.check(*sizes)
+        try:
+            outcome = chosen.solve(self)
+        except Stopped as stop:
+            outcome = stop.outcome
+        require_sound(outcome, *sizes, method)
+        outcome.method = outcome.method or method.lower()
+        return outcome

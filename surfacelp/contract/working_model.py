@@ -48,6 +48,11 @@ class WorkingModel:
         """Bring in a point of a model that was not presolved."""
         return x if self.scaling is None else self.scaling.scale_point(x)
 
+    def scale_duals(self, row_duals: FloatArray) -> FloatArray:
+        if self.scaling is None:
+            return row_duals
+        return row_duals * self.scaling.factors[self.model.n_cols :] / self.scaling.cost_factor
+
     def restore_point(self, x: FloatArray) -> FloatArray:
         x = x.copy() if self.scaling is None else self.scaling.restore_point(x)
         return x if self.reduction is None else self.reduction.restore_point(x)

@@ -38,6 +38,7 @@ def solution_document(problem: Problem, result: Result) -> dict[str, Any]:
         "version": VERSION,
         "status": str(result.status),
         "message": result.message,
+        "method": result.method,
         "sense": problem.sense,
         "objective": _number(result.objective),
         "x": x,

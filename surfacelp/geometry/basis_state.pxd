@@ -67,6 +67,8 @@ cdef class BasisState:
     cdef void note_perturbed_costs(self) noexcept nogil
     cdef void restore_costs(self) noexcept nogil
     cdef void note_stale(self) noexcept nogil
+    cdef void trust_updates(self) noexcept nogil
+    cdef void put_basics(self, const double* values) noexcept nogil
     cdef void hold(self, int variable, int status) noexcept nogil
     cdef void hold_nearest(self, int variable) noexcept nogil
     cdef int rebuild(self) except -1 nogil

@@ -21,6 +21,7 @@ import numpy as np
 
 cdef enum:
     STEPS_BETWEEN_REFRESHES = 100
+    WORK_PER_ROW_ENTRY = 25
 
 
 cdef class PivotListener:
@@ -108,6 +109,19 @@ cdef class BasisState:
     cdef void note_stale(self) noexcept nogil:
         """The caller has moved a nonbasic variable without the basic ones, so a refresh is due."""
         self.stale_steps += 1
+
+    cdef void trust_updates(self) noexcept nogil:
+        """The caller keeps its own estimates in `x`, so put off the refresh that would replace them."""
+        self.stale_steps = 0
+
+    cdef void put_basics(self, const double* values) noexcept nogil:
+        """Give the basic variables these values, within their bounds, though the rows are then missed."""
+        cdef int i, j
+        for i in range(self.m):
+            j = self.head[i]
+            self.x[j] = smaller(larger(values[j], self.model.lo[j]), self.model.up[j])
+            self.bound_slack[lower_side(i)] = self.x[j] - self.model.lo[j]
+            self.bound_slack[upper_side(i)] = self.model.up[j] - self.x[j]
 
     cdef void hold(self, int variable, int status) noexcept nogil:
         """Put a variable on the bound that `status` names, if it has that bound."""
@@ -263,6 +277,7 @@ cdef class BasisState:
             for k in range(self.model.start[variable], self.model.start[variable + 1]):
                 append(column, self.model.index[k], self.model.value[k])
         self.factors.ftran(column)
+        self.budget.work += self.factors.work_of(column)
 
     cdef void measure(self, int variable, double sign, BasisEdge* edge) noexcept nogil:
         """Find the direction, the end and the gain of the edge on which `variable` moves."""
@@ -281,6 +296,7 @@ cdef class BasisState:
         clear(row)
         append(row, position, 1)
         self.factors.btran(row)
+        self.budget.work += self.factors.work_of(row)
 
     cdef void solve_row(self, int position) noexcept nogil:
         """Put the pivot row in `row`, over the variables that have an edge."""
@@ -330,6 +346,7 @@ cdef class BasisState:
         cdef int entering = edge.variable, leaving = self.head[position]
         cdef double ratio = self.d[entering] / edge.column.value[position]
         self.listener.before_exchange(self, edge)
+        self.budget.work += WORK_PER_ROW_ENTRY * self.row.count + self.factors.work_of(&edge.column)
         self.status[entering], self.status[leaving] = BASIC, UPPER if is_upper(edge.blocker) else LOWER
         self.put_in_play(entering)
         self.put_in_play(leaving)

@@ -17,8 +17,8 @@ cdef enum Steering:
     RANDOM_COSTS = 0
     # The true reduced costs, perturbed. On a wide model, long steps settle most columns sooner than moves.
     PERTURBED_COSTS = 1
-    # The true reduced costs, perturbed just enough to part ties: for the dual simplex method, and to stay near
-    # a basis that was optimal before the model changed. Where most costs are zero, less would stall.
+    # The true reduced costs, perturbed just enough to part ties: for the dual simplex method, and to stay
+    # near a basis that was optimal before the model changed. Where most costs are zero, less would stall.
     NEAR_COSTS = 2
     # The true reduced costs to within the walk's own tolerance, for the few steps of a repair.
     TRUE_COSTS = 3

@@ -123,8 +123,11 @@ cdef class DualSteps:
 
     cdef void rank_all(self, BasisState basis) noexcept nogil:
         cdef int i
+        cdef double missed = 0
         for i in range(basis.m):
             rank(&self.violated, i, merit(basis.bound_slack, i, self.weights[i], basis.primal_tolerance))
+            missed -= smaller(least_slack(basis.bound_slack, i), 0)
+        basis.budget.infeasibility = missed
 
     cdef int choose_leaving(self, BasisState basis) except -2 nogil:
         """Return the side that is missed most for its weight, or -1, and solve for its row of B⁻¹.

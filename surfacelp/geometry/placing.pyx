@@ -8,7 +8,7 @@ from surfacelp.linalg.markowitz cimport Elimination
 from surfacelp.kernel.memory cimport Arena, doubles_of, flags_of
 from surfacelp.linalg.vector cimport Vector, allocate
 from surfacelp.kernel.model cimport BASIC, FREE, Model
-from surfacelp.kernel.tolerances cimport ACTIVE, SAFE_PIVOT
+from surfacelp.kernel.tolerances cimport ACTIVE, SAFE_PIVOT, SINGULAR
 
 import numpy as np
 
@@ -24,7 +24,7 @@ cdef int place_on_basis(BasisState basis, given) except -1:
             basis.hold(j, state[j])
         count += state[j] == BASIC
     if count != basis.m:
-        choose_independent(basis)
+        choose_independent(basis, SINGULAR)
     with nogil:
         basis.rebuild()
     return 0
@@ -47,7 +47,7 @@ cdef int place_on_point(BasisState basis, point) except -1:
             basis.status[j] = BASIC
         else:
             basis.hold_nearest(j)
-    choose_independent(basis)
+    choose_independent(basis, SINGULAR)
     with nogil:
         basis.rebuild()
     return 0
@@ -88,7 +88,7 @@ cdef int largest_entry(Vector* row) noexcept nogil:
     return best
 
 
-cdef int choose_independent(BasisState basis) except -1:
+cdef int choose_independent(BasisState basis, double least_pivot) except -1:
     """Of the variables marked basic keep an independent set, and fill it up with the rows' own."""
     cdef int j, k, count = 0
     cdef Arena arena = Arena()
@@ -96,7 +96,7 @@ cdef int choose_independent(BasisState basis) except -1:
     for j in range(basis.n + basis.m):
         offered[count] = j
         count += basis.status[j] == BASIC
-    cdef Elimination elimination = Elimination(basis.model, count)
+    cdef Elimination elimination = Elimination(basis.model, count, least_pivot)
     with nogil:
         elimination.run(offered, count, basis.budget)
     for k in range(count):

@@ -6,6 +6,7 @@ from libc.math cimport INFINITY
 from surfacelp.kernel.budget cimport FINISH, MOVE, SCROLL, START, Budget, Step
 from surfacelp.geometry cimport certificates
 from surfacelp.geometry.crash cimport cheapest_corner, first_basis
+from surfacelp.geometry.crossover cimport cross_over
 from surfacelp.geometry.dual_steps cimport NEAR_COSTS, RANDOM_COSTS, PERTURBED_COSTS, TRUE_COSTS, Steering
 from surfacelp.geometry.basis_state cimport BasisState
 from surfacelp.geometry.placing cimport hold_equations, place_on_basis, place_on_point
@@ -98,6 +99,13 @@ cdef class Vertex:
         place_on_point(self.state, x)
         self.placed = True
 
+    def cross_over(self, x, row_duals, Step step=FINISH):
+        """Stand on a basis near a nearly optimal point and its duals, counting each push as a step."""
+        self.version += 1
+        self.placed = False
+        cross_over(self.state, x, row_duals, step)
+        self.placed = True
+
     def reach_surface(self, Step step=START, bint guided=False, bint from_origin=False):
         """Go to the first feasible vertex, or raise Stopped with a proof that there is no optimum.
 
@@ -105,7 +113,7 @@ cdef class Vertex:
         Say `guided` if the basis was optimal, or nearly so, before it lost feasibility.
         """
         cdef BasisState state = self.state
-        cdef Steering steering = (TRUE_COSTS if step == FINISH else NEAR_COSTS) if guided else RANDOM_COSTS
+        cdef Steering steering = (TRUE_COSTS if state.precise else NEAR_COSTS) if guided else RANDOM_COSTS
         self.version += 1
         if not self.placed:
             steering = PERTURBED_COSTS if first_basis(state, from_origin) else RANDOM_COSTS

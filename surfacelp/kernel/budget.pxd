@@ -12,6 +12,11 @@ cdef class Budget:
     cdef bint watched
     cdef object _watcher
     cdef readonly object point
+    cdef readonly Step last_step
+    cdef public double work  # about a nanosecond's worth each, but counted, so the same in every run
+    cdef public double infeasibility  # for a person who watches: how far off the surface the walk is, or NaN
+    cdef double work_limit, turn_end
+    cdef object referee
 
     cpdef int poll(self) except -1 nogil
     cpdef int check(self) except -1 nogil

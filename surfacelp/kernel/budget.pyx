@@ -4,13 +4,15 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.time cimport monotonic
 from libc.limits cimport LLONG_MAX
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, NAN
 
 from surfacelp.kernel.outcome import Outcome, Stopped
 from surfacelp.result import Stats, Status
 
 # Signals are looked at this often: soon enough for a person, and seldom enough to leave the GIL alone.
 cdef double SIGNAL_SECONDS = 0.05
+# The work of any step, beside what its method reports.
+cdef double STEP_WORK = 300
 
 
 @cython.final
@@ -22,9 +24,16 @@ cdef class Budget:
         self.deadline = INFINITY if time_limit is None else self.began + time_limit
         self.step_limit = LLONG_MAX if iteration_limit is None else min(iteration_limit, LLONG_MAX)
         self.next_signal_check = self.began + SIGNAL_SECONDS
+        self.work_limit, self.turn_end, self.infeasibility = INFINITY, INFINITY, NAN
 
     cpdef int poll(self) except -1 nogil:
         """Answer the time limit and Ctrl-C. Call it inside any loop that may run long."""
+        if self.work >= self.turn_end:
+            with gil:
+                self.referee()
+        if self.work >= self.work_limit:
+            with gil:
+                raise Stopped(Outcome(Status.WORK_LIMIT))
         cdef double now = monotonic()
         if now >= self.deadline:
             with gil:
@@ -45,6 +54,8 @@ cdef class Budget:
     cdef int add(self, Step step, long long steps) except -1 nogil:
         self.counts[<int>step] += steps
         self.total += steps
+        self.work += STEP_WORK * steps
+        self.last_step = step
         if self.watched:
             with gil:
                 self._watcher.stepped(self, step)
@@ -69,6 +80,21 @@ cdef class Budget:
         """Set the limit on all steps, and return the one that it replaces."""
         step_limit, self.step_limit = self.step_limit, step_limit
         return step_limit
+
+    def cap_work(self, double work_limit):
+        """Set the limit on `work`, and return the one that it replaces."""
+        work_limit, self.work_limit = self.work_limit, work_limit
+        return work_limit
+
+    def give_turn(self, double work, referee):
+        """Have `referee` called, in the solve's own thread, once this much more work is done."""
+        self.referee, self.turn_end = referee, self.work + work
+
+    def take_over(self, stats):
+        """Count the steps that were taken under another budget."""
+        for step, steps in enumerate((stats.start_steps, stats.moves, stats.scrolls, stats.finish_steps)):
+            self.counts[step] += steps
+            self.total += steps
 
     def watch(self, watcher):
         """Tell `watcher`, or nobody, of each step and of each new place to stand on."""

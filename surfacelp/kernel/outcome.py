@@ -26,6 +26,10 @@ class Outcome:
     ray: FloatArray | None = None
     basis: Basis | None = None
     message: str = ""
+    method: str = ""
+    """The name of the method that made the claim, if it was run by another."""
+    is_final: bool = False
+    """Asks the core to take a proof that holds within the user's tolerances as it is, without a basis."""
 
 
 class Stopped(Exception):

@@ -73,6 +73,13 @@ COST_PERTURBATION = 1e-6
 # The ratio test's slack, as a share of that. With more, the steps would undo the parting.
 PERTURBATION_SLACK = 0.002
 
+# The crossover, whose point and duals are only nearly optimal
+
+# A column with a smaller pivot is left out of the first basis, which would otherwise magnify those errors.
+CROSSOVER_PIVOT = 1e-4
+# A push may take a value or a reduced cost this far past its bound.
+CROSSOVER_SLACK = 1e-7
+
 # Presolve
 
 # A reduced cost this small beside its terms is the method's rounding, and must not become a row's dual.
@@ -115,12 +122,23 @@ LEAST_GAIN = 1e-11
 # A move that gains, or could go on by, a smaller share of the step has reached the boundary.
 LEAST_PROGRESS = 1e-6
 
+# Apex's interleaved engine tries the crossover at the first relative error. At the second, more sweeps would
+# not help it.
+WORTH_A_CROSSOVER = 1e-5
+CONVERGED = 1e-10
+# A difference of iterates that misses being a ray by less than this share of its gain is tried as one.
+NEARLY_A_RAY = 1e-6
+# A smaller distance between two restarts is rounding, and says nothing of how to weigh the steps.
+LEAST_DISTANCE = 1e-14
+
 # Proofs, on the problem as given
 
 # A proof holds if it is exact for data changed by this share, entry by entry.
 ACCEPTED = 1e-9
 # The finish goes on until a proof is this good, if it can, so that the last digits are right too.
 POLISHED = 1e-12
+# One that cannot be polished further is still exact if it is this good, since large factors leave as much.
+NEARLY_POLISHED = 1e-11
 # A proof without a basis cannot be refined, so it stands if it is this good.
 WITHOUT_BASIS = 1e-10
 # The same share for rays. It is tighter, because an error along a ray grows without end.

@@ -15,7 +15,7 @@ cdef class Factors:
     cdef Model model
     cdef Elimination elimination
     cdef int m, most_updates, slacks
-    cdef double factor_work, update_work, spike_entries
+    cdef double entries, factor_work, update_work, spike_entries
     cdef int* slot_of_row
     cdef int* row_of_slot
     cdef int* slot_of_position
@@ -34,4 +34,5 @@ cdef class Factors:
     cdef void ftran(self, Vector* vector) noexcept nogil
     cdef void btran(self, Vector* vector) noexcept nogil
     cdef int update(self, int position, Vector* column, Vector* row) except -1 nogil
+    cdef double work_of(self, const Vector* solved) noexcept nogil
     cdef bint needs_refactorization(self) noexcept nogil

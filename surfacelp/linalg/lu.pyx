@@ -82,7 +82,9 @@ cdef class Factors:
         drop_etas(&self.etas)
         self.updates = 0
         self.update_work = self.spike_entries = 0
-        self.factor_work = self.elimination.work + 4.0 * (self.l_cols.used + self.u_cols.used) + 500
+        self.entries = self.l_cols.used + self.u_cols.used
+        self.factor_work = self.elimination.work + 4 * self.entries + 500
+        budget.work += WEAR * self.factor_work
         return replaced
 
     cdef int copy_lower(self) except -1 nogil:
@@ -195,6 +197,11 @@ cdef class Factors:
         self.slot_of_position[position], self.position_of_slot[new] = new, position
         self.updates += 1
         return 0
+
+    cdef double work_of(self, const Vector* solved) noexcept nogil:
+        """About what a solve with this result has cost, in the budget's units."""
+        cdef double entries = self.entries + self.spike_entries + self.etas.rows.used
+        return solved.count * (20 + 2 * entries / (self.m + 1))
 
     cdef bint needs_refactorization(self) noexcept nogil:
         """Whether the updates have cost the solves as much as new factors would."""

@@ -24,6 +24,7 @@ cdef class Elimination:
     cdef Model model
     cdef int most, live_rows, live_cols
     cdef long long live_entries
+    cdef double least_pivot
     cdef Lists cols, rows
     cdef Buckets cols_by_count, rows_by_count
     cdef int* row_count

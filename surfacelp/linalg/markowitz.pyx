@@ -3,8 +3,8 @@
 See Suhl and Suhl, "Computing Sparse LU Factorizations for Large-Scale Linear Programming Bases".
 Any number of columns may be offered. Those that depend on the others get no pivot.
 
-A few long columns among short ones would be read whole at every pivot. So they stay out of the nucleus until it
-has filled, and then take all the pivots so far in one solve.
+A few long columns among short ones would be read whole at every pivot. So they stay out of the nucleus until
+it has filled, and then take all the pivots so far in one solve.
 """
 
 cimport cython
@@ -34,11 +34,11 @@ cdef class Elimination:
     While the nucleus is eliminated, `cols` has its values, `rows` its pattern, and the buckets their lengths.
     """
 
-    def __init__(self, Model model, int most):
-        """Prepare for up to `most` candidate columns."""
+    def __init__(self, Model model, int most, double least_pivot=SINGULAR):
+        """Prepare for up to `most` candidate columns. One that has no larger pivot depends on the others."""
         cdef int m = model.n_rows
         cdef Arena arena = Arena()
-        self.arena, self.model, self.most = arena, model, most
+        self.arena, self.model, self.most, self.least_pivot = arena, model, most, least_pivot
         self.pivot_row, self.pivot_col, self.pivot = arena.ints(m), arena.ints(m), arena.doubles(m)
         self.step_of_row, self.step_of_col = arena.ints(m), arena.ints(most)
         self.row_count, self.col_count = arena.ints(m), arena.ints(most)
@@ -140,7 +140,7 @@ cdef class Elimination:
             k = self.model.start[variables[col]]
             while self.step_of_row[self.model.index[k]] >= 0:
                 k += 1
-            if fabs(self.model.value[k]) < SINGULAR:
+            if fabs(self.model.value[k]) < self.least_pivot:
                 continue
             row = self.model.index[k]
             self.record(row, col, self.model.value[k])
@@ -166,7 +166,7 @@ cdef class Elimination:
             while self.step_of_col[self.rows.index[k]] >= 0:
                 k += 1
             col, pivot = self.rows.index[k], self.rows.value[k]
-            if fabs(pivot) < SINGULAR:
+            if fabs(pivot) < self.least_pivot:
                 continue
             for k in range(self.model.start[variables[col]], self.model.start[variables[col] + 1]):
                 i = self.model.index[k]
@@ -270,7 +270,7 @@ cdef class Elimination:
         for count in range(1, max(self.live_rows, self.live_cols) + 1):
             j = self.cols_by_count.after[self.cols_by_count.heads + count]
             while j < self.cols_by_count.heads:
-                least = larger(THRESHOLD * self.largest(j), SINGULAR)
+                least = larger(THRESHOLD * self.largest(j), self.least_pivot)
                 for k in range(self.cols.start[j], self.cols.end[j]):
                     i = self.cols.index[k]
                     fill = (count - 1.0) * (self.rows.end[i] - self.rows.start[i] - 1)
@@ -287,7 +287,8 @@ cdef class Elimination:
                     fill = (count - 1.0) * (self.col_count[j] - 1)
                     if fill < best:
                         at = find(&self.cols, j, i)
-                        if fabs(self.cols.value[at]) >= larger(THRESHOLD * self.largest(j), SINGULAR):
+                        least = larger(THRESHOLD * self.largest(j), self.least_pivot)
+                        if fabs(self.cols.value[at]) >= least:
                             best, row[0], col[0] = fill, i, j
                 searched += 1
                 if best <= (count - 1.0) * count or (searched >= SEARCHED_LINES and best < INFINITY):
@@ -374,7 +375,7 @@ cdef class Elimination:
                     dense[t * size + self.seen[self.cols.index[k]]] = self.cols.value[k]
                 t += 1
         factors, swaps, _ = dgetrf(block.T, overwrite_a=True)
-        if not np.abs(factors.diagonal()).min() >= SINGULAR:
+        if not np.abs(factors.diagonal()).min() >= self.least_pivot:
             return False
         dense = doubles_of(factors.T, size * size)
         cdef int* swap = ints_of(swaps, size)

@@ -1,12 +1,12 @@
 """The map-and-reduce skeleton of the BSF model, and the executor that runs it in one process."""
 
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from typing import Protocol
 
 from surfacelp.arrays import FloatArray
-from surfacelp.parallel.relay import CompiledMap, PythonRelay, Relay
+from surfacelp.parallel.relay import CompiledMap, Exchange, PythonRelay, Relay
 
 
 class Job(Protocol):
@@ -28,6 +28,30 @@ class CompiledJob(Job, Protocol):
         """This rank's share, which does what `map` and `reduce` do."""
 
 
+class Links:
+    """What one rank's part reaches the others by. With one rank there are none."""
+
+    def exchange(self, sends: Mapping[int, FloatArray], receives: Mapping[int, FloatArray]) -> Exchange:
+        """Each run sends these arrays to the ranks that key them, and fills those from theirs."""
+        return Exchange()
+
+
+class Part(Protocol):
+    """One rank's own piece of some work. Unlike a job's copy, it may talk to other parts within a round."""
+
+    def connect(self, links: Links) -> None:
+        """Get ready, on the rank where it will work. No exchange may run yet."""
+
+    def answer(self, state: FloatArray) -> FloatArray:
+        """Do a round. It must not raise between exchanges, or the other ranks would wait for ever."""
+
+    def reduce(self, left: FloatArray, right: FloatArray) -> FloatArray:
+        """Combine the answers of neighbouring ranks, `left` being the earlier."""
+
+    def close(self) -> None:
+        """Let go of threads and the like."""
+
+
 Round = Callable[[FloatArray, range], FloatArray]
 """One round: broadcast the state, map each rank's share of the range, and reduce the answers in order."""
 
@@ -47,6 +71,13 @@ class Executor:
         """`open` for compiled code, whose rounds are all over `items`. No other job may run meanwhile."""
         with self.open(job) as run:
             yield PythonRelay(job.state_size, run, items)
+
+    @contextmanager
+    def spread(self, part_for: Callable[[int], Part]) -> Iterator[Callable[[FloatArray], FloatArray]]:
+        """Give each rank the part made for its number. What is yielded runs a round on a state."""
+        with closing(part_for(0)) as part:
+            part.connect(Links())
+            yield part.answer
 
 
 def share_of(items: range, part: int, parts: int) -> range:

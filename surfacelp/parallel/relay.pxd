@@ -10,3 +10,7 @@ cdef class Relay:
     cdef double* state
 
     cdef const double* run(self) except NULL nogil
+
+
+cdef class Exchange:
+    cdef int run(self) except -1 nogil

@@ -59,3 +59,14 @@ cdef class PythonRelay(Relay):
         with gil:
             self.answer = self.round(self.message, self.items)
             return doubles_of(self.answer, len(self.answer))
+
+
+cdef class Exchange:
+    """What `Links.exchange` gives. This one has no messages."""
+
+    cdef int run(self) except -1 nogil:
+        """Send and receive, and return when all the arrays are free again."""
+        return 0
+
+    def __call__(self):
+        self.run()

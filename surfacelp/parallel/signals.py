@@ -29,3 +29,20 @@ def interruptible(leading: bool) -> Iterator[None]:
             if signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
                 stack.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, as_ctrl_c))
         yield
+
+
+@contextmanager
+def ctrl_c_deferred() -> Iterator[None]:
+    """Answer Ctrl-C, and a SIGTERM that acts as one, only on leaving."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    frames: list[FrameType | None] = []
+    signal.signal(signal.SIGINT, lambda _, frame: frames.append(frame))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if frames:
+            handler(signal.SIGINT, frames[0])

@@ -6,8 +6,8 @@ Each subtree holds consecutive ranks, so answers combine in the order of the lis
 import os
 import pickle
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from functools import partial
 from itertools import count
 from typing import Any
@@ -17,8 +17,10 @@ import numpy as np
 from surfacelp.arrays import FloatArray
 from surfacelp.parallel.channel import Channel
 from surfacelp.parallel.errors import portable
-from surfacelp.parallel.executor import CompiledJob, Executor, Job, Round, share_of, usable_cores
+from surfacelp.parallel.executor import CompiledJob, Executor, Job, Part, Round, share_of, usable_cores
+from surfacelp.parallel.parts import Parts
 from surfacelp.parallel.relay import CompiledMap, Relay
+from surfacelp.parallel.signals import ctrl_c_deferred
 from surfacelp.parallel.tree_relay import TreeRelay
 from surfacelp.wording import counted
 
@@ -133,6 +135,19 @@ class MpiExecutor(Executor):
                 self._rounds += relay.rounds
                 node.map_seconds += relay.map_seconds
 
+    @contextmanager
+    def spread(self, part_for: Callable[[int], Part]) -> Iterator[Callable[[FloatArray], FloatArray]]:
+        with closing(Parts(part_for)) as parts, self.open(parts) as run:
+            parts.channel = self._node.channel
+
+            def whole_round(state: FloatArray) -> FloatArray:
+                # The parts wait for each other, so rank 0 may not leave in the middle.
+                with ctrl_c_deferred():
+                    return run(state, range(self.ranks))
+
+            whole_round(np.zeros(0))
+            yield whole_round
+
     def end(self, parting: Any = None) -> None:
         """Release the other ranks. Their `serve` returns `parting`."""
         self._node.channel.send_object(parting, self._node.largest_first, END)
@@ -186,6 +201,8 @@ def serve(channel: Channel) -> Any:
             node.relay(jobs[number].share).follow()  # the job is that of the round just before
             continue
         if tag == CLOSE:
+            if isinstance(jobs.get(order), Parts):
+                jobs[order].close()
             jobs.pop(order, None)
             node.close(order)
             channel.send_object(None, parent, CLOSED)
@@ -198,6 +215,8 @@ def serve(channel: Channel) -> Any:
             (number, packed, list(map(pickle.PickleBuffer, arrays))), node.largest_first, OPEN
         )
         jobs[number] = _unpacked(packed, arrays)
+        if isinstance(jobs[number], Parts):
+            jobs[number].channel = channel
 
 
 class _Broken:

@@ -1,5 +1,9 @@
 from surfacelp.parallel.channel import Channel
-from surfacelp.parallel.relay import CompiledMap, Relay
+from surfacelp.parallel.relay import CompiledMap, Exchange, Relay
+
+class Transfers(Exchange):
+    def __init__(self, channel: Channel, requests: list[object]) -> None: ...
+    def free(self) -> None: ...
 
 class TreeRelay(Relay):
     rounds: int

@@ -1,4 +1,4 @@
-"""Compiled rounds over the executor's tree, with no Python between one and the next.
+"""Compiled rounds over the executor's tree, and exchanges between ranks, with no Python in the loop.
 
 No MPI is needed to build this. mpi4py makes persistent requests, and the two functions that drive them take
 only pointers, so they are called alike in every MPI. Their addresses come from the library that is loaded.
@@ -8,20 +8,10 @@ cimport cython
 from cpython.time cimport monotonic
 from libc.string cimport memcpy
 
-from surfacelp.parallel.relay cimport CompiledMap, Relay
+from surfacelp.parallel.relay cimport CompiledMap, Exchange, Relay
+from surfacelp.parallel.waiting cimport give_way
 
 import numpy as np
-
-cdef extern from *:
-    """
-    #ifdef _WIN32
-    #define give_way() ((void)0)
-    #else
-    #include <sched.h>
-    #define give_way() sched_yield()
-    #endif
-    """
-    void give_way() noexcept nogil
 
 ctypedef int (*Start)(void* request) noexcept nogil
 ctypedef int (*Test)(void* request, int* done, void* status) noexcept nogil
@@ -35,7 +25,7 @@ cdef double EAGER_SECONDS = 0.02
 
 
 @cython.final
-cdef class Transfers:
+cdef class Transfers(Exchange):
     """One message to or from each of some ranks, which can be started again once all have ended."""
 
     cdef object channel
@@ -49,6 +39,17 @@ cdef class Transfers:
         self.handles = np.array([channel.address_of(request) for request in requests], np.uintp)
         self.start_one = <Start><size_t>channel.start_address
         self.test_one = <Test><size_t>channel.test_address
+
+    cdef int run(self) except -1 nogil:
+        if self.start_one != NULL and self.test_one != NULL:
+            self.start()
+            return self.wait()
+        with gil:
+            for request in self.requests:
+                request.Start()
+            for request in self.requests:
+                self.channel.finish(request)
+        return 0
 
     cdef int start(self) except -1 nogil:
         cdef Py_ssize_t k

@@ -57,6 +57,8 @@ def run_on_launched_ranks(run: Run, kept: KeptRanks | None) -> Result:
 class _Distant:
     """Stands in for the method, whose `solve` runs on launched rank 0."""
 
+    solves_blocks_apart = False
+
     def __init__(self, launch: Launch, run: Run, is_last: bool) -> None:
         self._launch, self._ranks, self._is_last = launch, run.request.settings.ranks, is_last
         self.is_walking = False
@@ -92,10 +94,13 @@ class _Distant:
                 return content  # type: ignore[no-any-return]
             if kind == remote.NOTE:
                 task.note(content)
+            elif kind == remote.CLAIM:
+                launch.send(task.is_proof(content))
             else:
                 self._replay(budget, kind, *content)
 
-    def _replay(self, budget: Budget, kind: str, counts: list[int], point: Any) -> None:
+    def _replay(self, budget: Budget, kind: str, counts: list[int], point: Any, missed: float) -> None:
+        budget.infeasibility = missed
         if point is None:
             budget.stand_on(None)
         for step, new, old in zip(_STEPS, counts, self._counted, strict=True):

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from surfacelp.parallel.rank_main import Uplink
     from surfacelp.parallel.tree import MpiExecutor
 
-NOTE, ARRIVED, STEPPED, OUTCOME = "note", "arrived", "stepped", "outcome"
+NOTE, ARRIVED, STEPPED, CLAIM, OUTCOME = "note", "arrived", "stepped", "claim", "outcome"
 # How stale the caller's point may be, when nobody watches each step. Ctrl-C returns that point.
 _REPORT_SECONDS = 0.2
 
@@ -55,7 +55,7 @@ class Reporter:
             self.report(budget, STEPPED)
 
     def report(self, budget: Budget, kind: str) -> None:
-        self._link.send(kind, (astuple(budget.stats)[:4], budget.point))
+        self._link.send(kind, (astuple(budget.stats)[:4], budget.point, budget.infeasibility))
         self._due = time.monotonic() + self._pause
 
 
@@ -80,7 +80,13 @@ def _carry_out(work: Assignment, budget: Budget, executor: "MpiExecutor", link: 
         WorkingModel(work.model, budget, reduce=False, scale=False),
         Reporter(link, work.each_step),
     )
-    task = Task(working, budget, executor, work.threads, partial(link.send, NOTE))
+
+    def is_proof(outcome: Outcome) -> bool:
+        """Only the caller has the problem as given."""
+        link.send(CLAIM, outcome)
+        return bool(wire.unpack(next(link.packed())))
+
+    task = Task(working, budget, executor, work.threads, partial(link.send, NOTE), is_proof)
     task.as_given, task.may_presolve = work.as_given, work.may_presolve
     budget.watch(reporter)
     try:

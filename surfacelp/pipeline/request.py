@@ -16,6 +16,7 @@ from surfacelp.contract.progress import Progress
 from surfacelp.contract.registry import load_method, load_start
 from surfacelp.errors import InputError
 from surfacelp.options import Settings, parse_options
+from surfacelp.pipeline.live import LiveLine
 from surfacelp.problem import Problem, as_point
 from surfacelp.result import Basis, Result
 
@@ -33,6 +34,7 @@ class Request:
     log: TextIO | None
     comm: Any
     launcher: list[str] | None
+    live: LiveLine | None = None
 
 
 def make_request(name: str, arguments: Mapping[str, Any]) -> Request:
@@ -40,7 +42,7 @@ def make_request(name: str, arguments: Mapping[str, Any]) -> Request:
     method = load_method(name)
     settings = parse_options(Settings, {key: arguments[key] for key in arguments if key in _SETTINGS})
     own = {key: value for key, value in arguments.items() if key not in _SETTINGS and key not in _OBJECTS}
-    callback = arguments.get("callback")
+    callback, log = arguments.get("callback"), arguments.get("log", False)
     if callback is not None and not callable(callback):
         raise InputError(f"callback is {callback!r}; it must be a function that takes the progress")
     return Request(
@@ -49,9 +51,10 @@ def make_request(name: str, arguments: Mapping[str, Any]) -> Request:
         settings,
         arguments.get("start"),
         callback,
-        _stream(arguments.get("log", False)),
+        None if isinstance(log, LiveLine) else _stream(log),
         arguments.get("comm"),
         _launcher(arguments.get("launcher")),
+        log if isinstance(log, LiveLine) else None,
     )
 
 

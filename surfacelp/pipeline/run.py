@@ -1,5 +1,8 @@
 """One solve, from the checked request to the result."""
 
+from contextlib import nullcontext
+from functools import partial
+
 import numpy as np
 
 from surfacelp import __version__
@@ -10,6 +13,7 @@ from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.model import Model, checked_model, first_crossed, has_same_costs_and_bounds
 from surfacelp.kernel.outcome import Outcome, Stopped, require_sound
 from surfacelp.parallel.executor import Executor
+from surfacelp.pipeline.apart import groups_of, solve_apart
 from surfacelp.pipeline.report import check_if_feasible, result_of
 from surfacelp.pipeline.request import Request, checked_start
 from surfacelp.pipeline.watcher import Watcher
@@ -17,6 +21,7 @@ from surfacelp.problem import Problem, col_place, row_place
 from surfacelp.proof.allowances import Tolerances
 from surfacelp.proof.case import Means
 from surfacelp.proof.finish import finish
+from surfacelp.proof.judge import checker
 from surfacelp.proof.meaning import as_meant
 from surfacelp.proof.verdict import Verdict
 from surfacelp.result import PROVEN, Basis, Result, Status
@@ -37,6 +42,10 @@ class Run:
         self.watcher = Watcher(self.sign, request.callback, request.log, settings.record_path)
         self.working: WorkingModel | None = None
         """Where the walk is now."""
+        self.patience: int | None = None
+        """The steps after which a warm start is given up for a cold one."""
+        self.is_cold = True
+        self._answered = ""
         self._as_given = self.start is not None or settings.record_path
         self._fallback: tuple[WorkingModel | None, FloatArray | None] = None, None
 
@@ -67,9 +76,12 @@ class Run:
             )
         if request.log is not None or request.callback is not None or request.settings.record_path:
             self.budget.watch(self.watcher)
+        live = request.live and request.live.following(
+            self.budget, partial(self.watcher.objective, self.budget)
+        )
         try:
             # Overflow on extreme data is for the check of the proof to catch, not for NumPy to print.
-            with np.errstate(all="ignore"):
+            with np.errstate(all="ignore"), live or nullcontext():
                 verdict = self._crossed_bounds() or self._walk(executor)
         except Stopped as stop:
             verdict = self._cut_short(stop.outcome)
@@ -92,17 +104,47 @@ class Run:
 
     def _walk(self, executor: Executor) -> Verdict:
         task = self._task(executor)
+        self.is_cold = task.start is None and self.start is None
+        claim = self._claim_or_none(task)
+        if claim is None:
+            self.watcher.note("The warm start has taken as many steps as a cold one, which now takes over.")
+            self.budget.stand_on(None)
+            self.working, self.start, self.is_cold = None, None, True
+            task = self._task(executor)
+            claim = self._claim(task)
+        self._answered = claim.method
+        if claim.status not in PROVEN and claim.status != Status.NUMERICAL_TROUBLE:
+            return self._cut_short(claim)
+        return finish(self.stated, task.working, claim, Means(self.tolerances, self.budget, self._enter))
+
+    def _claim_or_none(self, task: Task) -> Outcome | None:
+        """None if a warm start has used up its patience."""
+        if self.is_cold or self._as_given or self.patience is None or self.patience >= self.budget.steps_left:
+            return self._claim(task)
+        limit = self.budget.cap_steps(self.patience)
+        try:
+            claim = self._claim(task)
+        finally:
+            self.budget.cap_steps(limit)
+        return None if claim.status == Status.ITERATION_LIMIT else claim
+
+    def _claim(self, task: Task) -> Outcome:
+        method, name = self.request.method, self.request.name
+        # A callback is promised points of the whole model.
+        may_split = method.solves_blocks_apart and task.may_presolve and self.request.callback is None
         try:
             if callable(self.start):
                 task.start = self.start(task)
             self.budget.poll()
-            claim = self.request.method.solve(task)
+            if may_split and task.start is None and (groups := groups_of(task.model)):
+                task.note(f"Solving {counted(len(groups), 'independent block')} apart")
+                claim = solve_apart(method, name, task, groups, partial(checker, tolerances=self.tolerances))
+            else:
+                claim = method.solve(task)
         except Stopped as stop:
             claim = stop.outcome
-        require_sound(claim, task.model.n_rows, task.model.n_cols, self.request.name)
-        if claim.status not in PROVEN and claim.status != Status.NUMERICAL_TROUBLE:
-            return self._cut_short(claim)
-        return finish(self.stated, task.working, claim, Means(self.tolerances, self.budget, self._enter))
+        require_sound(claim, task.model.n_rows, task.model.n_cols, name)
+        return claim
 
     def _task(self, executor: Executor) -> Task:
         settings, method, working = self.request.settings, self.request.method, self.working
@@ -114,7 +156,8 @@ class Run:
         self._enter(working)
         if working.reduction is not None and self.request.log is not None:
             self.watcher.note(f"Presolved: {_size(working.model)}")
-        task = Task(working, self.budget, executor, settings.threads, self.watcher.note)
+        is_proof = checker(working, self.tolerances)
+        task = Task(working, self.budget, executor, settings.threads, self.watcher.note, is_proof)
         task.as_given, task.may_presolve = self._as_given, may_presolve
         if working.vertex is not None:
             task.start, task.resumed = working.vertex.basis(), True
@@ -163,7 +206,7 @@ class Run:
     def _report(self, verdict: Verdict) -> Result:
         result = result_of(verdict, self.problem)
         result.path = self.watcher.path(result.x, self.given.n_cols)
-        result.stats = self.budget.stats
+        result.stats, result.method = self.budget.stats, self._answered or self.request.name
         if self.request.log is not None:
             self.watcher.write_line(result.stats, result.objective)
             self.watcher.note(f"{result.status}: {result.message}")

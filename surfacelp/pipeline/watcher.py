@@ -45,11 +45,11 @@ class Watcher:
         if step in (Step.MOVE, Step.FINISH):
             self._record(budget.point, always=step == Step.MOVE)
         if self._log is not None and budget.stats.seconds >= self._next_line:
-            self.write_line(budget.stats, self._objective(budget))
+            self.write_line(budget.stats, self.objective(budget))
         if self._callback is not None:
             point = None if budget.point is None else budget.point.copy()
             progress = Progress(
-                Step(step).name.lower(), budget.stats, self._objective(budget), point, self.working
+                Step(step).name.lower(), budget.stats, self.objective(budget), point, self.working
             )
             verdict = self._callback(progress)
             if verdict is True or verdict is np.True_:
@@ -85,10 +85,10 @@ class Watcher:
         distance = np.abs(x - self._points[-1]).max(initial=0)
         return bool(distance <= UNREFINED * np.abs(x).max(initial=LEAST_PROGRESS))
 
-    def _objective(self, budget: Budget) -> float | None:
-        if budget.point is None:
+    def objective(self, budget: Budget) -> float | None:
+        """None while the walk has no feasible point, or has one for a block alone."""
+        point = budget.point
+        if point is None or point.size != (working := self.working).model.n_cols:
             return None
-        factor = 1.0 if self.working.scaling is None else self.working.scaling.cost_factor
-        return (
-            self._sign * factor * float(self.working.model.c @ budget.point + self.working.model.offset) + 0.0
-        )
+        factor = 1.0 if working.scaling is None else working.scaling.cost_factor
+        return self._sign * factor * float(working.model.c @ point + working.model.offset) + 0.0

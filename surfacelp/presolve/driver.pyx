@@ -12,6 +12,7 @@ from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.forcing_row cimport remove_forcing_row
 from surfacelp.presolve.free_column cimport remove_free_columns
 from surfacelp.presolve.implied_row cimport remove_implied_rows
+from surfacelp.presolve.lone_row cimport remove_lone_rows
 from surfacelp.presolve.parallel_columns cimport remove_parallel_columns
 from surfacelp.presolve.parallel_rows cimport remove_parallel_rows
 from surfacelp.presolve.reduction cimport Reduction
@@ -22,7 +23,7 @@ from surfacelp.presolve.workspace cimport Line, Workspace, dequeue, enqueue, is_
 
 cdef enum:
     LINES_BETWEEN_POLLS = 4096
-    N_SWEEPS = 6
+    N_SWEEPS = 7
     MOST_ROUNDS = 12
     # A sweep is repeated once one line in this many has gone since it began: sooner if it found something.
     AGAIN_AFTER_SUCCESS = 10
@@ -36,7 +37,7 @@ ctypedef int (*Sweep)(Workspace work) except -1 nogil
 # Rows are compared last, when their slacks no longer tell them apart.
 cdef Sweep[N_SWEEPS] SWEEPS = [
     remove_parallel_columns, apply_dual_bounds, remove_free_columns, remove_slack_columns,
-    remove_parallel_rows, remove_implied_rows,
+    remove_parallel_rows, remove_implied_rows, remove_lone_rows,
 ]
 
 

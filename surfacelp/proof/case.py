@@ -10,7 +10,7 @@ from surfacelp.geometry.vertex import Vertex
 from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
-from surfacelp.kernel.tolerances import MOVES_FAR, POLISHED, WORTH_A_LOOK
+from surfacelp.kernel.tolerances import MOVES_FAR, NEARLY_POLISHED, POLISHED, WORTH_A_LOOK
 from surfacelp.proof.allowances import Allowances, Tolerances, far_bounds
 from surfacelp.proof.judge import Judge
 from surfacelp.proof.sensitivity import amplification
@@ -51,12 +51,16 @@ class Case:
             self.claim = self.working.restore(self.claim)
             self.working = self.means.fresh(self.given)
             self.claim.x = None if self.claim.x is None else self.working.scale_point(self.claim.x)
-            self.claim.row_duals = self.claim.ray = None
+            duals = self.claim.row_duals
+            self.claim.row_duals = None if duals is None else self.working.scale_duals(duals)
+            self.claim.ray = None
         self.means.enter(self.working)
         if self.working.vertex is None:
             vertex = self.working.own_vertex(self.means.budget)
             if self.claim.basis is not None:
                 vertex.load_basis(self.claim.basis)
+            elif self.claim.x is not None and self.claim.row_duals is not None:
+                vertex.cross_over(self.claim.x, self.claim.row_duals)
             elif self.claim.x is not None:
                 vertex.load_point(self.claim.x)
         return self.working.own_vertex(self.means.budget)
@@ -88,7 +92,8 @@ class Case:
 
     def has_steady_optimum(self) -> bool:
         """Whether the problem as given has an answer that no tolerance is needed for."""
-        return self.exact is not None and self.exact.is_polished and not self.may_hang_on_noise(self.exact)
+        exact = self.exact
+        return exact is not None and exact.error <= NEARLY_POLISHED and not self.may_hang_on_noise(exact)
 
     def may_hang_on_noise(self, verdict: Verdict) -> bool:
         """Whether changing the data by the tolerances would move the optimum far."""

@@ -22,16 +22,21 @@ def claim_optimal(model: Model, x: FloatArray, row_duals: FloatArray, basis: Bas
 
 def claim_unbounded(model: Model, x: FloatArray, direction: FloatArray) -> Outcome:
     """State that the objective falls without end from x along `direction`."""
-    ray = next((ray for ray in _readings(direction) if checked_direction(model, ray) is not None), direction)
+    ray = next((ray for ray in _readings(direction) if is_ray(model, ray)), direction)
     return Outcome(Status.UNBOUNDED, _tidy_point(model, x), ray=ray)
 
 
 def is_proven(model: Model, claim: Outcome) -> bool:
     """Whether a claim of optimal or unbounded holds well enough to stand without a basis."""
-    if claim.x is None or (claim.ray is not None and checked_direction(model, claim.ray) is None):
+    if claim.x is None or (claim.ray is not None and not is_ray(model, claim.ray)):
         return False
     has_proof = claim.ray is not None or claim.row_duals is not None
     return has_proof and KktCheck(model, claim.x, claim.row_duals).error <= WITHOUT_BASIS
+
+
+def is_ray(model: Model, direction: FloatArray) -> bool:
+    """Whether the objective falls along a direction, and no bound ends it."""
+    return checked_direction(model, direction) is not None
 
 
 def _tidy_point(model: Model, x: FloatArray) -> FloatArray:

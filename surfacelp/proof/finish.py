@@ -12,6 +12,7 @@ from surfacelp.kernel.tolerances import (
     HANGS_ON_LAST_BIT,
     LAST_BITS,
     MOVES_FAR,
+    NEARLY_POLISHED,
     POLISHED,
     SAME_OBJECTIVE,
     STEADIER,
@@ -30,6 +31,11 @@ from surfacelp.result import Status
 Strategy = Callable[[Case], Verdict | None]
 # Far bounds are put back a few at a time, as they turn out to be real.
 _MOST_TRIES_WITHOUT_FAR_BOUNDS = 5
+
+
+def take_as_final(case: Case) -> Verdict | None:
+    """A method that factorises nothing may ask for no more than the check at the user's tolerances."""
+    return case.judge.either(case.working.restore(case.claim)) if case.claim.is_final else None
 
 
 def take_the_claim(case: Case) -> Verdict | None:
@@ -111,7 +117,7 @@ def give_way(case: Case) -> Verdict | None:
 def keep_the_best_so_far(case: Case) -> Verdict | None:
     """A doubt that the strategies above did not confirm is no reason to refuse a proof that holds."""
     exact = case.exact
-    if exact is None or exact.is_polished:
+    if exact is None or exact.error <= NEARLY_POLISHED:
         return exact or case.tolerant
     return case.judge.either(exact.as_outcome()) or exact
 
@@ -168,6 +174,7 @@ def compute_exactly(case: Case) -> Verdict | None:
 
 
 STRATEGIES: Sequence[Strategy] = (
+    take_as_final,
     take_the_claim,
     walk_on,
     leave_far_bounds,

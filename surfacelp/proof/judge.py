@@ -1,6 +1,8 @@
 """Turns an outcome into a verdict, by the exact check or by the tolerant one."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from itertools import chain
 
 import numpy as np
@@ -9,7 +11,7 @@ from surfacelp.arrays import FloatArray
 from surfacelp.contract.working_model import WorkingModel
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.kernel.tolerances import ACCEPTED, FAINT, NOISES, ROUNDING
-from surfacelp.proof.allowances import Allowances
+from surfacelp.proof.allowances import Allowances, Tolerances
 from surfacelp.proof.kkt import KktCheck, checked_direction, checked_farkas_ray
 from surfacelp.proof.tolerant import check_within, outweighs_bounds, outweighs_costs
 from surfacelp.proof.verdict import Verdict
@@ -98,6 +100,12 @@ class Judge:
         tolerance = self.tolerances.feasibility
         is_plain = tolerance == 0 or (100 * check.primal <= tolerance and check.error <= tolerance)
         return is_plain or self.is_feasible(check.x)
+
+
+def checker(working: WorkingModel, tolerances: Tolerances) -> Callable[[Outcome], bool]:
+    """A function that says whether an outcome of `working.model` is a proof for the problem as given."""
+    judge = cache(lambda: Judge(Allowances(working.given, tolerances)))
+    return lambda outcome: judge().either(working.restore(outcome)) is not None
 
 
 def without_faint_entries(outcome: Outcome, faint: float = FAINT) -> Outcome:

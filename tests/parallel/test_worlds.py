@@ -66,6 +66,20 @@ def test_where_mpi_hides_its_functions_the_dense_engine_goes_through_python(in_w
     assert all(np.array_equal(result.path, alone.path) for result in in_world("without_addresses", 2))
 
 
+@pytest.mark.parametrize("ranks", [2, 4])
+def test_auto_races_over_the_ranks(in_world, ranks):
+    optimum = surfacelp.solve(generators.production_planning(30, 20)).objective
+    for won, held in in_world("races", ranks):
+        assert won.method in ("apex", "halem") and won.objective == pytest.approx(optimum, rel=1e-12)
+        assert won.stats.moves > 0 and held.status == "time_limit" and 0 < held.stats.steps <= 40
+
+
+def test_launched_ranks_ask_the_caller_whether_a_point_passes(mpiexec):
+    problem = generators.production_planning(12, 9)
+    alone, shared = (surfacelp.solve(problem, "apex", crossover=False, ranks=ranks) for ranks in (1, 2))
+    assert shared.status == "optimal" and shared.basis is None and np.array_equal(shared.x, alone.x)
+
+
 def test_answers_combine_in_order_and_each_job_keeps_its_own_state(in_world):
     expected = [list(range(11)), [50_000, 50_001], [], [2 * (2**40 + k) for k in (0, 3, 6)]]
     for answers in in_world("listings", 5):
@@ -85,6 +99,7 @@ def test_a_failure_reaches_every_rank_and_leaves_the_communicator_usable(in_worl
             assert isinstance(found[case], InputError) and "'engine'" in str(found[case])
         assert found["time limit"].status == "time_limit"
         assert found["ctrl-c"].status == found["sigterm"].status == "interrupted"
+        assert found["ctrl-c, sweeps"].status == "interrupted"
         assert (found["ctrl-c, compiled"].status, found["ctrl-c, compiled"].stats.steps) == ("interrupted", 3)
         for case in ("many, ctrl-c", "many, sigterm"):
             assert [result.status for result in found[case]] == ["optimal", *["interrupted"] * 5]

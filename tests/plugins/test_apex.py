@@ -57,7 +57,7 @@ def test_the_reference_quest_is_algorithm_1():
 
 @pytest.mark.parametrize("form", ["halem", "apex"])
 def test_it_solves_the_papers_largest_cube_by_itself(form):
-    result = surfacelp.solve(generators.cut_cube(10_000, form), "apex", presolve=False)
+    result = surfacelp.solve(generators.cut_cube(10_000, form), "apex", engine="tuned", presolve=False)
     assert result.stats.finish_steps == 0 and result.stats.moves < 20
     assert (result.x if form == "halem" else result.x[::-1]).tolist() == [100] + [200] * 9999
 
@@ -73,7 +73,7 @@ def test_the_finish_takes_over_when_the_sweeps_run_out(engine):
 def test_quest_soon_gives_up_on_an_empty_polytope():
     problem = generators.transportation(8)
     problem.row_lower[8:] *= 2
-    result = surfacelp.solve(problem, "apex", presolve=False)
+    result = surfacelp.solve(problem, "apex", engine="tuned", presolve=False)
     assert result.status == "infeasible" and 0 < result.stats.start_steps < 5000
     assert surfacelp.solve(problem, start="quest").status == "infeasible"
 
@@ -101,5 +101,6 @@ def test_a_bad_option_is_refused(option):
 @needs_data
 @pytest.mark.parametrize("name", TABLE_3)
 def test_it_solves_the_problems_of_table_3(name):
-    result = surfacelp.solve(surfacelp.read(DATA / "netlib" / f"{name}.mps.gz"), "apex", sweeps=50_000)
+    problem = surfacelp.read(DATA / "netlib" / f"{name}.mps.gz")
+    result = surfacelp.solve(problem, "apex", engine="tuned", sweeps=50_000)
     assert result.objective == pytest.approx(netlib_optimum(name), rel=1e-9)

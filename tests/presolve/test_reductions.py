@@ -39,6 +39,12 @@ CASES = {
         [([1, 1, 2, 2, 1], 3, 3), ([1], -inf, inf)], [([0, 0, 0], 9, 0, 1), ([1, 0, 2], 1, 0, 1)], (1, 2),
     ),
     "doubleton equation": ([([0, 2, 0, -4], 1, 1)], [([1, 0, 1], -1, 0, 0.5)], (0, 0)),
+    "lone equation": (
+        [([0, 0, 0, 2, -1, 1, 3], 4, 4)],
+        [([0, 0, 0], 2, 0, 1), ([0, 0, 0], -3, -2, 0), ([0, 0, 0], 2, 0, 1), ([0, 0, 0], 1, 0, 0.5)], (0, 0),
+    ),
+    "lone row, lower": ([([0, 0, 0, 1, 2, 1], 2, 9)], [([0] * 3, c, 0, 0.8) for c in (3, 1, 2)], (0, 0)),
+    "lone row, upper": ([([0, 0, 0, 1, 2, 1], -inf, 2)], [([0] * 3, -c, 0, 0.8) for c in (3, 1, 2)], (0, 0)),
     "implied free column": ([([1, 1, 1, -4], 0, 0)], [([1, 0, 1], -1, 0, inf)], (0, 0)),
 }  # fmt: skip
 
@@ -111,3 +117,17 @@ def test_an_inaccurate_substitution_is_refused(entry, cols_left):
     """Eliminating x3 takes 1 from the entry, which must neither nearly cancel nor be swamped."""
     rows = [([1, 1, 0, 1], 2, 2), ([entry, 0, 1, 1], -1, 3), ([1, 1, 1], -inf, inf)]
     assert reduced(with_core(rows, [([0, 0, 0], 0, -inf, inf)])).model.n_cols == cols_left
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_rows_that_share_no_column(seed):
+    """Each has four columns of its own, with any bounds and many ties."""
+    rng, rows, cols = np.random.default_rng(seed), [], []
+    for block in range(2):
+        side, below, above = rng.integers(-3, 4), *rng.choice([0, 0, 2, inf], 2)
+        rows.append(
+            ([0] * (3 + 4 * block) + rng.choice([-2, -1, 1, 3], 4).tolist(), side - below, side + above)
+        )
+        bounds = rng.choice([0, 1, 2, 3, 5, inf], (4, 2), p=[0.3, 0.2, 0.2, 0.1, 0.1, 0.1])
+        cols += [([0, 0, 0], rng.integers(-3, 4), -lower, upper) for lower, upper in bounds]
+    assert assert_restores(with_core([*rows, ([1, 1, 1], -inf, inf)], cols))[0] is not None

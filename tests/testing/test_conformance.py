@@ -12,7 +12,9 @@ from surfacelp.testing import Conformance, check_method
 from surfacelp_simplex import Simplex
 
 BUILT_IN = {point.name for point in distribution("surfacelp").entry_points.select(group=registry.METHODS)}
-DEFAULTS = sorted(BUILT_IN - {"highs", "simplex", "dual_simplex"})  # These have tests of their own.
+DEFAULTS = sorted(
+    BUILT_IN - {"highs", "simplex", "dual_simplex", "alem", "surfacelp"}
+)  # tested apart, or aliases
 ENGINES = [
     *((name, {}) for name in DEFAULTS),
     ("halem", {"rule": "steepest"}),
@@ -23,6 +25,7 @@ ENGINES = [
     ("aem", {"engine": "reference"}),
     ("alfamove", {"engine": "reference"}),
     ("alfamove", {"engine": "reference", "projection": "fejer"}),
+    ("apex", {"engine": "tuned"}),
     ("apex", {"engine": "reference", "sweeps": 3000}),
 ]
 

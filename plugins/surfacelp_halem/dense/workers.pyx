@@ -2,13 +2,9 @@
 
 cimport cython
 
-from surfacelp.plugin cimport CompiledMap
+from surfacelp.plugin cimport CompiledMap, await_count, publish
 from surfacelp_halem.dense.block cimport Block
 from surfacelp_halem.dense.messages cimport Candidate, Command, beats, command_size, height_of
-
-cdef extern from "waiting.h" nogil:
-    void publish(long* counter, long value)
-    void await_count(const long* counter, long value)
 
 
 @cython.final

@@ -49,6 +49,11 @@ def cases():
         yield f"{name}, two edges", two_edges, options | {"record_path": True}
     yield "halem dense, wide", generators.dense(5, 200), {"engine": "dense", "record_path": True}
     yield "halem dense, threads", generators.dense(400, 1000), {"threads": 2}
+    interleaved = {"method": "apex", "presolve": False}
+    yield "interleaved", generators.production_planning(12, 9), interleaved
+    yield "interleaved, long lines", generators.dense(150, 140), interleaved | {"crossover": False}
+    yield "interleaved, threads", generators.dense(300, 450), interleaved | {"threads": 2, "sweeps": 200}
+    yield "interleaved, two edges", two_edges, interleaved
     yield "halem dense, own start stage", off_origin(30, 40), {"engine": "dense"}
 
 
@@ -115,7 +120,25 @@ def without_addresses(world):
     from surfacelp.parallel.channel import Channel
 
     Channel.start_address = 0
+    assert surfacelp.solve(generators.transportation(9), "apex", comm=world).stats.finish_steps < 9
     return surfacelp.solve(generators.dense(45, 70), engine="dense", record_path=True, comm=world)
+
+
+def races(world):
+    """The leader never ends, so another rank must answer. Then nobody does, until the limit."""
+    from surfacelp_dual_simplex import DualSimplex
+
+    def idle(self, task):
+        while True:
+            task.budget.check()
+            task.budget.work += 1e5
+
+    DualSimplex.solve = idle
+    problem = generators.production_planning(30, 20)
+    return [
+        surfacelp.solve(problem, "auto", comm=world, iteration_limit=limit, time_limit=seconds)
+        for limit, seconds in ((None, None), (40, 0.5))
+    ]
 
 
 def nested(world):
@@ -151,6 +174,12 @@ def mishaps(world):
             time.sleep(0.05)  # long enough for the other ranks to begin napping
             raise KeyboardInterrupt
 
+    def press_ctrl_c_soon(progress):
+        if progress.stats.steps == 16:
+            threading.Timer(0.001, os.kill, (os.getpid(), signal.SIGINT)).start()
+        if progress.stats.steps > 200:
+            time.sleep(1)
+
     solver = surfacelp.Solver(cube, engine="dense", comm=world)
     solver.solve()
     solver.set_costs([3, 2, 1])
@@ -162,6 +191,16 @@ def mishaps(world):
         "time limit": outcome(surfacelp.solve, cube, "faulty", fault="loop", time_limit=0.2),
         "ctrl-c": interrupted(surfacelp.solve, cube),
         "ctrl-c, compiled": outcome(surfacelp.solve, generators.dense(90), callback=stop_at_step_three),
+        "ctrl-c, sweeps": outcome(
+            surfacelp.solve,
+            generators.dense(90),
+            "apex",
+            callback=press_ctrl_c_soon,
+            crossover=False,
+            feasibility_tolerance=0,
+            optimality_tolerance=0,
+            sweeps=10**9,
+        ),
         "sigterm": interrupted(surfacelp.solve, cube, signal.SIGTERM),
         "many, sigterm": interrupted(
             surfacelp.solve_many, [generators.cut_cube(2), *[cube] * 5], signal.SIGTERM, only_columns=3

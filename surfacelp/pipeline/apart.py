@@ -1,0 +1,111 @@
+"""Solves a model's independent blocks one after another, so that no step pays for the size of the whole."""
+
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from surfacelp.contract.method import Method
+from surfacelp.contract.task import Task
+from surfacelp.contract.working_model import WorkingModel
+from surfacelp.kernel.model import Model
+from surfacelp.kernel.outcome import Outcome, Stopped, require_sound
+from surfacelp.presolve.blocks import block_of_each
+from surfacelp.result import Basis, Status
+
+Variables = NDArray[np.intp]
+# A task costs as much as some tens of steps, so small blocks go together until they have this many lines.
+_LEAST_LINES = 1000
+# To split off less than this share is not worth a copy of the matrix.
+_LEAST_SHARE = 0.1
+
+
+def groups_of(model: Model) -> list[Variables]:
+    """Each group's variables, in order. The list is empty if the model is best solved whole."""
+    size = model.n_cols + model.n_rows
+    if size < 2 * _LEAST_LINES:
+        return []
+    labels = block_of_each(model)
+    sizes = np.bincount(labels)
+    if sizes.max() > (1 - _LEAST_SHARE) * size:
+        return []
+    is_small = sizes < _LEAST_LINES
+    group = np.where(is_small, np.cumsum(sizes * is_small) // _LEAST_LINES, size + np.arange(sizes.size))[
+        labels
+    ]
+    order = np.argsort(group, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
+
+
+def solve_apart(
+    method: Method,
+    name: str,
+    task: Task,
+    groups: list[Variables],
+    checker: Callable[[WorkingModel], Callable[[Outcome], bool]],
+) -> Outcome:
+    """The outcome for the whole. After a stop, the blocks that were not reached rest near the origin."""
+    model, n = task.model, task.model.n_cols
+    x, duals, ray = np.clip(0.0, model.col_lower, model.col_upper), np.zeros(model.n_rows), np.zeros(n)
+    states = np.repeat(np.array([Basis.FREE, Basis.BASIC], np.int8), [n, model.n_rows])
+    whole, answered = Outcome(Status.OPTIMAL, x, duals, basis=Basis(states[:n], states[n:])), Counter[str]()
+    for variables in groups:
+        cols, rows = variables[variables < n], variables[variables >= n] - n
+        working = WorkingModel(_block(model, cols, rows), task.budget, reduce=False, scale=False)
+        block = Task(working, task.budget, task.executor, task.threads, task.note, checker(working))
+        outcome = _solve(method, name, block)
+        answered[outcome.method] += variables.size
+        if outcome.basis is not None:
+            states[variables] = np.r_[outcome.basis.cols, outcome.basis.rows]
+        if outcome.x is not None:
+            x[cols] = outcome.x
+        if outcome.status == Status.UNBOUNDED:  # but only if every other block is feasible
+            whole.status, whole.ray, whole.row_duals = Status.UNBOUNDED, ray, None
+            ray[cols] = 0 if outcome.ray is None else outcome.ray
+        elif outcome.status == Status.OPTIMAL:
+            duals[rows] = 0 if outcome.row_duals is None else outcome.row_duals
+        else:
+            whole.status, whole.message, whole.row_duals, whole.ray = (
+                outcome.status,
+                outcome.message,
+                None,
+                None,
+            )
+            if outcome.status == Status.INFEASIBLE and outcome.ray is not None:
+                whole.x, whole.ray = None, np.zeros(model.n_rows)
+                whole.ray[rows] = outcome.ray
+            break
+    whole.method = answered.most_common(1)[0][0]
+    return whole
+
+
+def _block(model: Model, cols: Variables, rows: Variables) -> Model:
+    lengths = model.indptr[cols + 1] - model.indptr[cols]
+    indptr = np.r_[0, np.cumsum(lengths)].astype(np.int32)
+    entries = np.arange(indptr[-1]) + np.repeat(model.indptr[cols] - indptr[:-1], lengths)
+    indices = np.searchsorted(rows, model.indices[entries]).astype(np.int32)
+    variables = np.r_[cols, rows + model.n_cols]
+    return Model(
+        model.c[cols], indptr, indices, model.data[entries], model.lower[variables], model.upper[variables]
+    )
+
+
+def _solve(method: Method, name: str, task: Task) -> Outcome:
+    """The block's outcome, refined if it is an optimum, and else with all that its walk has reached."""
+    try:
+        outcome = method.solve(task)
+    except Stopped as stop:
+        outcome = stop.outcome
+    except KeyboardInterrupt:
+        outcome = Outcome(Status.INTERRUPTED)
+    require_sound(outcome, task.model.n_rows, task.model.n_cols, name)
+    vertex, point = task.working.vertex, task.budget.point
+    task.budget.stand_on(None)
+    if vertex is not None and outcome.status == Status.OPTIMAL and vertex.stands_on(outcome.basis):
+        refined = vertex.refined_optimum()
+        outcome.x, outcome.row_duals = refined.x, refined.row_duals
+    elif vertex is not None and outcome.basis is None and vertex.is_placed():
+        outcome.basis = vertex.basis()
+    outcome.x = point if outcome.x is None else outcome.x
+    return outcome

@@ -1,0 +1,4 @@
+from surfacelp.presolve.workspace cimport Workspace
+
+
+cdef int remove_lone_rows(Workspace work) except -1 nogil

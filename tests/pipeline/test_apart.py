@@ -1,0 +1,63 @@
+"""Independent blocks, solved one after another."""
+
+import io
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
+
+import surfacelp
+from support import assert_feasible, assert_proof, simple_problem
+from surfacelp import Problem, generators
+from surfacelp.plugin import Model
+from surfacelp.presolve.blocks import block_of_each
+
+BLOCKS = [generators.production_planning(25, 20, seed=seed) for seed in range(3)]
+CLASH = Problem([1, 1, 1], [[1, 2, 3], [3, 1, 2], [2, 3, 1], [1, 1, 1]], [6, 6, 6, 0], [9, 9, 9, 2], -9)
+RAY = Problem([-1, -2, -3], [[1, -2, 1], [-3, 1, 1], [1, 2, -4]], -5, np.inf)
+
+
+def joined(blocks):
+    """With the rows and columns shuffled, so that no block is a range."""
+    rng, A = np.random.default_rng(0), sp.block_diag([block.A for block in blocks], "csc")
+    rows, cols = (rng.permutation(size) for size in A.shape)
+    costs = np.concatenate([block.c * (1 if block.sense == "min" else -1) for block in blocks])
+    sides = ("row_lower", rows), ("row_upper", rows), ("col_lower", cols), ("col_upper", cols)
+    bounds = (np.concatenate([getattr(block, name) for block in blocks])[order] for name, order in sides)
+    return Problem(costs[cols], A[rows][:, cols], *bounds)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_labels_are_those_of_the_connected_components(seed):
+    A = sp.csc_array(1.0 * (np.random.default_rng(seed).random((300, 400)) < 0.003))
+    labels = block_of_each(Model.of(Problem(0, A)))
+    count, expected = connected_components(sp.block_array([[None, A.T], [A, None]]), directed=False)
+    assert len(set(labels)) == len(set(zip(labels, expected, strict=True))) == count > 1
+
+
+@pytest.mark.parametrize("method", ["halem", "dual_simplex", "auto"])
+@pytest.mark.parametrize(
+    ("more", "status"),
+    [([], "optimal"), ([CLASH], "infeasible"), ([RAY], "unbounded"), ([RAY, CLASH], "infeasible")],
+)
+def test_the_blocks_answers_make_the_whole_proof(method, more, status):
+    problem, log = joined([*more, *BLOCKS, *[generators.transportation(3)] * 20]), io.StringIO()
+    result = surfacelp.solve(problem, method, log=log)
+    assert "independent blocks apart" in log.getvalue() and result.status == status
+    assert_proof(problem, result)
+    if status == "optimal":
+        assert (
+            result.stats.finish_steps < 10 and surfacelp.solve(problem, start=result.basis).stats.steps == 0
+        )
+
+
+def test_a_limit_keeps_a_feasible_point_and_the_work_done():
+    problem = joined([simple_problem(seed, 12, 1100) for seed in range(3)])
+    problem.A.data[np.random.default_rng(0).random(problem.A.nnz) < 0.87] = 0
+    whole, solver = surfacelp.solve(problem), surfacelp.Solver(problem)
+    part = solver.solve(iteration_limit=whole.stats.steps - 1)
+    assert part.status == "iteration_limit" and part.objective < 0
+    assert_feasible(problem, part.x)
+    rest = solver.solve()
+    assert rest.objective == pytest.approx(whole.objective) and rest.stats.steps < whole.stats.steps / 3

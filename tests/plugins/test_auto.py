@@ -1,0 +1,115 @@
+"""`auto`'s choices, and the races behind them."""
+
+import threading
+
+import numpy as np
+import pytest
+
+import surfacelp
+import surfacelp_auto
+from support import assert_feasible, assert_proof
+from surfacelp import Status, generators
+from surfacelp.contract import registry, turns
+from surfacelp.plugin import Entrant, Method, Outcome, Step, race
+
+PLAN = generators.production_planning(40, 30)
+
+
+class Idler(Method):
+    """Takes steps for ever."""
+
+    def solve(self, task):
+        while True:
+            task.budget.check()
+            task.budget.work += 1e4
+            task.budget.count(Step.SCROLL)
+
+
+class Liar(Method):
+    def solve(self, task):
+        return Outcome(Status.INFEASIBLE, ray=np.ones(task.model.n_rows))
+
+
+class Broken(Method):
+    def solve(self, task):
+        raise ZeroDivisionError("in a rival")
+
+
+@pytest.fixture
+def racing(monkeypatch):
+    """A function that solves by a race of the named methods, in short turns."""
+
+    def solve(problem, names, **options):
+        class Racing(Method):
+            def solve(self, task):
+                return race(task, [Entrant(name) for name in names])
+
+        for kind in (Idler, Liar, Broken, Racing):
+            monkeypatch.setitem(registry._loaded, (registry.METHODS, kind.__name__.lower()), kind)
+        return surfacelp.solve(problem, "racing", **options)
+
+    monkeypatch.setattr(turns, "_FIRST_TURN", 1e4)
+    monkeypatch.setattr(turns, "_TURN", 1e5)
+    before = threading.active_count()
+    yield solve
+    assert threading.active_count() == before
+
+
+def test_it_chooses_by_shape_and_names_who_answered():
+    assert surfacelp.solve(PLAN, "auto").method == surfacelp.solve(PLAN, "surfacelp").method == "dual_simplex"
+    assert surfacelp.solve(generators.dense(80), "auto").method == "halem"
+    assert surfacelp.solve(PLAN, "auto", record_path=True).method == surfacelp.solve(PLAN).method == "halem"
+
+
+def test_it_changes_its_mind_where_the_factors_fill(monkeypatch):
+    monkeypatch.setattr(surfacelp_auto, "_LEAST_HEAD_START", 0)
+    monkeypatch.setattr(surfacelp_auto, "_HEAD_START_SWEEPS", 100)
+    rng = np.random.default_rng(0)
+    A = rng.random((700, 1500)) * (rng.random((700, 1500)) < 0.02)
+    problem = surfacelp.Problem(rng.random(1500), A, *[A @ rng.random(1500)] * 2)
+    first, second = (surfacelp.solve(problem, "auto") for _ in range(2))
+    assert_proof(problem, first)
+    assert first.method == "apex" and first.stats.steps == second.stats.steps
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3])
+@pytest.mark.parametrize("rival", ["halem", "dual_simplex", "apex"])
+def test_a_rival_overtakes_the_leader_and_all_steps_are_counted(racing, rival, threads):
+    result, alone = racing(PLAN, ["idler", "idler", rival], threads=threads), surfacelp.solve(PLAN, rival)
+    assert_proof(PLAN, result)
+    assert result.method == rival and result.stats.moves == alone.stats.moves
+    assert result.stats.scrolls > alone.stats.scrolls
+
+
+def test_a_false_claim_does_not_win_and_is_mended_if_nobody_else_ends(racing):
+    problem = generators.transportation(4)
+    assert racing(problem, ["idler", "liar", "halem"]).method == "halem"
+    mended = racing(problem, ["idler", "liar"])
+    assert_proof(problem, mended)
+    assert mended.method == "liar" and mended.stats.finish_steps > 0
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_limits_and_errors_end_every_entrant(racing, threads):
+    held = racing(PLAN, ["idler"] * 3, threads=threads, iteration_limit=900)
+    assert held.status == "iteration_limit" and 675 <= held.stats.steps <= 900
+    assert racing(PLAN, ["idler"] * 3, threads=threads, time_limit=0.05).status == "time_limit"
+    stopped = racing(
+        PLAN, ["idler"] * 3, threads=threads, callback=lambda progress: progress.stats.steps > 99
+    )
+    assert stopped.status == "interrupted"
+    with pytest.raises(ZeroDivisionError, match="in a rival"):
+        racing(PLAN, ["idler", "broken"], threads=threads)
+
+
+def test_at_a_limit_a_rivals_feasible_point_is_returned(racing):
+    result = racing(PLAN, ["idler", "halem"], iteration_limit=2000)
+    assert result.status == "iteration_limit"
+    assert_feasible(PLAN, result.x)
+
+
+def test_a_solver_goes_on_from_the_winners_vertex(racing):
+    racing(PLAN, ["idler", "dual_simplex"])
+    solver = surfacelp.Solver(PLAN, "racing")
+    assert solver.solve().method == "dual_simplex"
+    assert solver.solve().stats.moves == 0
