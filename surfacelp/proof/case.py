@@ -45,7 +45,7 @@ class Case:
         self.tolerant: Verdict | None = None
         """The one that gives way least, of those that have passed only the tolerant check."""
 
-    def vertex(self) -> Vertex:
+    def vertex(self, may_push: bool = True) -> Vertex:
         """The claim's vertex, in the given model scaled but not presolved. `working` becomes that model."""
         if self.working.reduction is not None or self.working.scaling is None:
             self.claim = self.working.restore(self.claim)
@@ -59,7 +59,7 @@ class Case:
             vertex = self.working.own_vertex(self.means.budget)
             if self.claim.basis is not None:
                 vertex.load_basis(self.claim.basis)
-            elif self.claim.x is not None and self.claim.row_duals is not None:
+            elif self.claim.x is not None and self.claim.row_duals is not None and may_push:
                 vertex.cross_over(self.claim.x, self.claim.row_duals)
             elif self.claim.x is not None:
                 vertex.load_point(self.claim.x)
@@ -103,7 +103,7 @@ class Case:
         if verdict.condition * tolerance > MOVES_FAR:
             return True
         vertex = self.working.vertex
-        vertex = vertex if vertex is not None and vertex.is_placed() else self.vertex()
+        vertex = vertex if vertex is not None and vertex.is_placed() else self.vertex(may_push=False)
         return vertex.is_placed() and amplification(vertex.ready_state()) * tolerance > MOVES_FAR
 
     def idle_far_bounds(self, verdict: Verdict) -> np.ndarray:

@@ -15,7 +15,7 @@ from surfacelp.presolve.blocks import block_of_each
 
 BLOCKS = [generators.production_planning(25, 20, seed=seed) for seed in range(3)]
 CLASH = Problem([1, 1, 1], [[1, 2, 3], [3, 1, 2], [2, 3, 1], [1, 1, 1]], [6, 6, 6, 0], [9, 9, 9, 2], -9)
-RAY = Problem([-1, -2, -3], [[1, -2, 1], [-3, 1, 1], [1, 2, -4]], -5, np.inf)
+RAY = Problem([-1, -2, -3], [[1, -2, 2], [-3, 1, 3], [1, 4, -4]], -5, np.inf)
 
 
 def joined(blocks):

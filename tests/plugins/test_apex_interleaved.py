@@ -97,7 +97,7 @@ def test_without_a_crossover_it_stops_at_the_users_tolerances(no_factors, presol
     assert loose.status == tight.status == "optimal" and loose.stats.steps < tight.stats.steps
     assert loose.basis is None and loose.stats.steps == loose.stats.moves
     assert_proof_within(problem, loose, 1e-3)
-    assert_proof_within(problem, tight, 1e-8)
+    (assert_proof_within if tight.gave_way else assert_proof)(problem, tight, 1e-8)
 
 
 @pytest.mark.parametrize("status", ["infeasible", "unbounded"])

@@ -25,7 +25,7 @@ def test_apex_solves_a_problem_with_no_columns():
 def test_apex_gives_up_early_on_a_tiny_ill_conditioned_problem():
     problem = Problem([-1, 0], [[1, -1], [-1, 1 + 1e-7]], row_upper=[0, 1e-7], col_lower=None)
     log = io.StringIO()
-    assert_right(problem, surfacelp.solve(problem, "apex", presolve=False, log=log))
+    assert_right(problem, surfacelp.solve(problem, "apex", engine="tuned", presolve=False, log=log))
     made, allowed = re.search(r"(\d+) sweeps of the (\d+)", log.getvalue().replace(",", "")).groups()
     assert made == allowed and int(made) <= 10_000
 

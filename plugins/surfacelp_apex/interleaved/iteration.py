@@ -71,7 +71,7 @@ class Iteration:
         sizes = np.where(sizes < tolerances.FAR_BOUND, sizes, 0.0).max(axis=0)
         self._sizes = float(np.linalg.norm(sizes * factors[n:])), float(np.linalg.norm(model.c * factors[:n]))
         self._length = _BELOW_ONE / self._norm()
-        self._weight = (1 + self._sizes[1]) / (1 + self._sizes[0])
+        self._weight = _weight_of(math.log1p(self._sizes[1]) - math.log1p(self._sizes[0]))
         self._integral, self._since = 0.0, 0
         self._restart()
 
@@ -102,7 +102,7 @@ class Iteration:
 
     def drop_costs(self) -> None:
         self._ask(Order.DROP_COSTS)
-        self._sizes, self._weight = (self._sizes[0], 0.0), 1 / (1 + self._sizes[0])
+        self._sizes, self._weight = (self._sizes[0], 0.0), _weight_of(-math.log1p(self._sizes[0]))
         self._restart()
 
     def columns(self, vector: Vector = Vector.POINT) -> FloatArray:
@@ -163,12 +163,16 @@ class Iteration:
     def _reweigh(self) -> None:
         """Balance the steps by how far the point and the pushes have each come since the last restart."""
         x, y = math.sqrt(self._sums.x_drift), math.sqrt(self._sums.y_drift)
-        if min(x, y) > tolerances.LEAST_DISTANCE:
-            error = math.log(self._weight * x / y)
+        if min(x, y) > tolerances.LEAST_DISTANCE and math.isfinite(x + y):
+            error = math.log(self._weight) + math.log(x) - math.log(y)
             self._integral = _FADING * self._integral + error
-            self._weight = _rounded(
-                self._weight * math.exp(-_PROPORTIONAL * error - _INTEGRAL * self._integral)
-            )
+            change = _PROPORTIONAL * error + _INTEGRAL * self._integral
+            self._weight = _weight_of(math.log(self._weight) - change)
+
+
+def _weight_of(logarithm: float) -> float:
+    """Absurd data must not make a step overflow."""
+    return _rounded(math.exp(min(100.0, max(-100.0, logarithm))))
 
 
 def _rounded(value: float) -> float:
