@@ -11,8 +11,10 @@ PYTEST = OPENBLAS_NUM_THREADS=1 $(VENV)/bin/pytest
 BUILD := @PATH="$(BIN):$$PATH" SKBUILD_BUILD_DIR="$(VENV)/build" $(PIP) --no-build-isolation
 LIST_REQUIREMENTS := import tomllib; project = tomllib.load(open("pyproject.toml", "rb")); \
 	print(*project["build-system"]["requires"], *project["project"]["dependencies"], sep="\n")
+# These are installed without bytecode, to start the demo sooner. The tests start Python too often for that.
+LIST_UNCOMPILED := import numpy, scipy, rich, click; print(*(m.__path__[0] for m in (numpy, scipy, rich, click)))
 
-.PHONY: demo test test-pulp test-pyomo lint format sanitize clean
+.PHONY: demo test test-pulp test-pyomo lint format docs sanitize clean
 
 demo: $(VENV)/built
 	@$(VENV)/bin/surfacelp demo
@@ -41,6 +43,9 @@ format: $(VENV)/dev
 	$(VENV)/bin/ruff check --fix .
 	$(VENV)/bin/ruff format .
 
+docs: $(VENV)/docs
+	PATH="$(BIN):$$PATH" mkdocs build --strict
+
 # The tests with the kernels' bounds checks on, under AddressSanitizer and UBSan. Needs GCC on Linux.
 # Python is not built with the sanitizer, so its runtime is preloaded, and Python's own leaks are ignored.
 SANITIZED = SURFACELP_SANITIZED=1 PYTHONMALLOC=malloc UBSAN_OPTIONS=print_stacktrace=1 \
@@ -55,7 +60,7 @@ sanitize:
 		-o faulthandler_timeout=3000 -W error::pytest.PytestUnraisableExceptionWarning $(ARGS)
 
 clean:
-	rm -rf .venv .venv-* build dist
+	rm -rf .venv .venv-* build dist site
 
 $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
@@ -76,4 +81,10 @@ $(VENV)/built: $(VENV)/tools $(BUILD_INPUTS)
 $(VENV)/dev: $(VENV)/tools | $(VENV)/built
 	@echo "Installing the extras, and the tools for tests and linting"
 	$(BUILD) --editable ".[dev]"
+	@$(VENV)/bin/python -m compileall -q -j 0 $$($(VENV)/bin/python -c '$(LIST_UNCOMPILED)')
+	@touch $@
+
+$(VENV)/docs: $(VENV)/dev
+	@echo "Installing the tools for the manual"
+	$(BUILD) --editable ".[docs]"
 	@touch $@

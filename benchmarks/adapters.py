@@ -212,11 +212,11 @@ def main(libraries):
 
     if "Pyomo" in libraries:
         both = [*rows(Pyomo), *rows(lambda *given: Pyomo(*given, new_interface=True), "new interface, ")]
-        publish("pyomo.md", "overhead", table(header("Pyomo"), both))
+        publish("benchmarks-interfaces.md", "pyomo", table(header("Pyomo"), both))
     if "PuLP" in libraries:
-        publish("pulp.md", f"overhead-{version('pulp')[0]}", table(header("PuLP"), rows(Pulp)))
+        publish("benchmarks-interfaces.md", f"pulp-{version('pulp')[0]}", table(header("PuLP"), rows(Pulp)))
     if "CVXPY" in libraries:
-        publish("cvxpy.md", "overhead", table(header("CVXPY"), rows(Cvxpy)))
+        publish("benchmarks-interfaces.md", "cvxpy", table(header("CVXPY"), rows(Cvxpy)))
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from common import data_folder, publish, race, table
 from surfacelp import generators
 from surfacelp_highs import peers
 
-PAGE = "methods.md"
+PAGE = "benchmarks-papers.md"
 NETLIB_SECONDS = 30
 # Table 2 of the paper: moves, relative error, seconds, and the nodes up to which it sped up.
 TABLE_2 = {

@@ -1,21 +1,30 @@
 """What the benchmarks share: the data folder, timing in turn, and writing a table into the docs."""
 
+import csv
+import ctypes
+import math
+import multiprocessing
 import os
 import platform
 import re
 import sys
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
+
+import surfacelp
+from surfacelp.plugin import PeerAnswer
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 
 
 def data_folder() -> Path:
     if not os.environ.get("SURFACELP_DATA"):
-        sys.exit("Set SURFACELP_DATA to the folder that holds netlib/, infeasible/ and authors/.")
+        sys.exit("Set SURFACELP_DATA to the folder of problem sets that docs/benchmarks.md describes.")
     return Path(os.environ["SURFACELP_DATA"])
 
 
@@ -30,6 +39,59 @@ def race(runs: Mapping[str, Callable[[], Any]], repeats: int = 3) -> dict[str, t
             if name not in best or seconds < best[name][0]:
                 best[name] = seconds, value
     return best
+
+
+def optima(folder: str) -> dict[str, dict[str, str]]:
+    with open(data_folder() / folder / "optima.csv") as file:
+        return {row["name"]: row for row in csv.DictReader(file)}
+
+
+def problems(folder: str) -> Iterator[tuple[str, surfacelp.Problem]]:
+    for path in sorted((data_folder() / folder).glob("*.mps.gz")):
+        with warnings.catch_warnings(action="ignore"):
+            problem = surfacelp.read(path)
+        yield path.name.removesuffix(".mps.gz"), problem
+
+
+def megabytes(field: str, process: str = "self") -> float:
+    return int(re.findall(rf"{field}:\s*(\d+)", Path(f"/proc/{process}/status").read_text())[0]) / 1024
+
+
+def in_own_process(run: Callable[[], Any]) -> tuple[Any, float]:
+    """The value of `run`, or None if its process dies, and by how many MB it raised that one's peak
+    memory."""
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+
+    def measure() -> None:
+        ctypes.CDLL(None).malloc_trim(0)  # or memory that the parent has freed would serve for nothing
+        Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+        before = megabytes("VmRSS")
+        sender.send((run(), megabytes("VmHWM") - before))
+
+    process = context.Process(target=measure)
+    process.start()
+    sender.close()
+    try:
+        return receiver.recv()
+    except EOFError:
+        return None, math.nan
+    finally:
+        process.join()
+
+
+def ours(problem: surfacelp.Problem, method: str, limit: float, **options: Any) -> tuple[PeerAnswer, Any]:
+    """One whole call of `solve` in the form of a peer's answer, and its result without the arrays."""
+    began = time.perf_counter()
+    result = surfacelp.solve(problem, method, time_limit=limit, **options)
+    seconds, software = time.perf_counter() - began, f"surfacelp {surfacelp.__version__}"
+    summary = SimpleNamespace(stats=result.stats, method=result.method, has_basis=result.basis is not None)
+    return PeerAnswer(software, result.status, seconds, result.stats.steps, result.objective), summary
+
+
+def chosen(names: Iterable[str]) -> list[str]:
+    """Those of a script's parts that the command line names, or else all."""
+    return [name for name in names if name in sys.argv] or list(names)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

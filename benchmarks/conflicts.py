@@ -42,7 +42,7 @@ def agreement(problem: surfacelp.Problem, expected: str) -> int:
 
 def conflict_row(name: str, problem: surfacelp.Problem) -> list[object]:
     began = time.perf_counter()
-    found = surfacelp.conflict(problem)
+    found = surfacelp.conflict(problem, feasibility_tolerance=0, optimality_tolerance=0)
     seconds = time.perf_counter() - began
     rows, cols = found.rows, found.cols
     whole = agreement(subproblem(problem, rows, cols), "kInfeasible")
@@ -107,7 +107,7 @@ def main() -> None:
         "HiGHS: infeasible",
         "HiGHS: feasible without one",
     ]
-    publish("changing-models.md", "conflicts", table(header, rows))
+    publish("benchmarks-interfaces.md", "conflicts", table(header, rows))
 
     families = {
         "random_lp(30, 60)": lambda seed: generators.random_lp(30, 60, seed),
@@ -116,7 +116,7 @@ def main() -> None:
     }
     rows = [ranging_row(name, make) for name, make in families.items()]
     header = ["family", "seeds without degeneracy", "greatest relative difference"]
-    publish("changing-models.md", "ranging", table(header, rows))
+    publish("benchmarks-interfaces.md", "ranging", table(header, rows))
 
 
 if __name__ == "__main__":

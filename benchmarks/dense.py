@@ -67,7 +67,9 @@ def main() -> None:
             rows.append((family, f"{m:,} × {n:,}", *cells))
         rows.append((f"**{family}**", "geometric mean", "", "", "", f"**{geometric_mean(ratios):.3f}**"))
     publish(
-        "mpi.md", "dense", table(("family", "rows × columns", "steps", "seconds", "HiGHS", "ratio"), rows)
+        "benchmarks.md",
+        "dense",
+        table(("family", "rows × columns", "steps", "seconds", "HiGHS", "ratio"), rows),
     )
 
 

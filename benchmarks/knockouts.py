@@ -74,4 +74,4 @@ if __name__ == "__main__":
     problems = {name: read_sbml(name) for name in MODELS}
     rows = ([name, f"`{method}`", *run(problems[name], method)] for name in MODELS for method in METHODS)
     header = "model", "method", "cold steps", "warm steps, median", "most", "most / cold", "time / HiGHS"
-    publish("changing-models.md", "knock-outs", table(header, rows))
+    publish("benchmarks-interfaces.md", "knock-outs", table(header, rows))

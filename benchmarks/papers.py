@@ -11,7 +11,7 @@ from common import data_folder, publish, race, table
 from surfacelp import Problem, Result, generators
 from surfacelp.formats import read_start
 
-PAGE = "methods.md"
+PAGE = "benchmarks-papers.md"
 METHODS = ("halem", "aem", "alfamove", "apex", "simplex")
 TIME_LIMIT = 30
 

@@ -153,7 +153,7 @@ def main() -> None:
         return
     tables = {"measured": measured, "predicted": predicted}
     for name in [name for name in tables if name in sys.argv] or tables:
-        publish("mpi.md", name, tables[name]())
+        publish("benchmarks-parallel.md", name, tables[name]())
 
 
 if __name__ == "__main__":

@@ -115,7 +115,11 @@ def main() -> None:
         for row in compare(name, suffix, sizes if name == "plain" else [SMALL])
     ]
     header = ["format", "model", "nonzeros", "file, MB", "seconds", "over a tenth's", "memory, MB"]
-    publish("formats.md", "reading", table([*header, "time over highspy's", "memory over highspy's"], rows))
+    publish(
+        "benchmarks-interfaces.md",
+        "reading",
+        table([*header, "time over highspy's", "memory over highspy's"], rows),
+    )
 
 
 if __name__ == "__main__":

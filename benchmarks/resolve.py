@@ -72,4 +72,4 @@ def memory_line(solves: int = 100_000) -> str:
 if __name__ == "__main__":
     memory = memory_line()
     parts = [timing_table("costs"), timing_table("right-hand sides"), memory]
-    publish("changing-models.md", "resolve", "\n\n".join(parts))
+    publish("benchmarks-interfaces.md", "resolve", "\n\n".join(parts))

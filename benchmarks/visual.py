@@ -15,7 +15,7 @@ from surfacelp_highs import peers
 from surfacelp_visual.network import SHIPPED_SIZES, Network, network_for, save
 from surfacelp_visual.training import angle_errors
 
-PAGE = "methods.md"
+PAGE = "benchmarks-papers.md"
 PROBLEMS_A_SIZE = 50
 UNTRAINED_DRAWS = 30
 IMAGES = 2000

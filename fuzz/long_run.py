@@ -14,6 +14,8 @@ import sys
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -101,19 +103,23 @@ def run_block(name: str, seeds: range, tolerant: bool) -> Tally:
     return tally
 
 
-def blocks(name: str, seeds: range, tolerant: bool, results: Path | None) -> Iterator[Tally]:
+def blocks(name: str, seeds: range, tolerant: bool, results: Path | None, jobs: int) -> Iterator[Tally]:
     """The tally of each block of seeds: read from `results` if it is there, else made and added to it."""
     kept = results.read_text().splitlines() if results and results.exists() else []
     known = {tuple(line["block"]): line["tally"] for line in map(json.loads, kept)}
-    for at in range(0, len(seeds), BLOCK):
-        part = seeds[at : at + BLOCK]
-        block = (name + "-tolerant" * tolerant, part.start, part.stop)
-        if block not in known:
-            known[block] = run_block(name, part, tolerant)
+    parts = [seeds[at : at + BLOCK] for at in range(0, len(seeds), BLOCK)]
+    wanted = {(name + "-tolerant" * tolerant, part.start, part.stop): part for part in parts}
+    yield from (known[block] for block in wanted if block in known)
+    missing = {block: part for block, part in wanted.items() if block not in known}
+    with ProcessPoolExecutor(jobs) as pool:
+        tallies = (pool.map if jobs > 1 else map)(
+            partial(run_block, name, tolerant=tolerant), missing.values()
+        )
+        for block, tally in zip(missing, tallies, strict=True):
             if results:
                 with results.open("a") as file:
-                    print(json.dumps({"version": VERSION, "block": block, "tally": known[block]}), file=file)
-        yield known[block]
+                    print(json.dumps({"version": VERSION, "block": block, "tally": tally}), file=file)
+            yield tally
 
 
 def report(tally: Tally) -> str:
@@ -150,6 +156,7 @@ def main() -> int:
         parser.add_argument(f"--{name}", type=int, default=size, metavar="N", help=f"problems ({size:,})")
     parser.add_argument("--first", type=int, default=0, metavar="SEED", help="the first seed of each set")
     parser.add_argument("--tolerances", action="store_true", help="solve with the default tolerances")
+    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="blocks of seeds to run at once")
     parser.add_argument("--results", type=Path, metavar="FILE", help="keeps the counts so far")
     parser.add_argument("--write", action="store_true", help="put the tables in docs/testing.md")
     arguments = parser.parse_args()
@@ -158,7 +165,7 @@ def main() -> int:
     for name, (_, _, unanswered) in SETS.items():
         total: Tally = defaultdict(Counter)
         seeds = range(arguments.first, arguments.first + getattr(arguments, name))
-        for tally in blocks(name, seeds, arguments.tolerances, arguments.results):
+        for tally in blocks(name, seeds, arguments.tolerances, arguments.results, arguments.jobs):
             for solver, count in tally.items():
                 total[solver].update(count)
         if seeds:

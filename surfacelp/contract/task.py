@@ -55,10 +55,13 @@ class Task:
 
         If the model turns out to be infeasible or unbounded on the way, this ends the method with the proof.
         """
+        return self._reach_surface(sparse=True)
+
+    def _reach_surface(self, sparse: bool) -> Vertex:
         vertex = self._at_start()
         if isinstance(self.start, np.ndarray) and not self.resumed and vertex.is_feasible():
             self.budget.stand_on(vertex.point)
-        vertex.reach_surface(Step.START, guided=isinstance(self.start, Basis), from_origin=self.as_given)
+        vertex.reach_surface(Step.START, isinstance(self.start, Basis), self.as_given, sparse)
         if self.as_given and not isinstance(self.start, Basis):
             vertex.hold_equations()
         return vertex
@@ -84,7 +87,7 @@ class Task:
         """
         x = np.zeros(self.model.n_cols) if self.start is None else self.start
         if isinstance(x, Basis) or not self.model.is_feasible(x):
-            return self.first_vertex()
+            return self._reach_surface(sparse=False)  # a walk across faces does not keep that basis
         self.budget.stand_on(x)
         place = Vertex(self.model, self.budget)
         place.load_point(x)

@@ -12,16 +12,17 @@ cdef enum:
 
 
 cdef enum Steering:
-    # Random numbers, which grow with a column's length. A cold start only looks for a sparse feasible vertex,
-    # and leaves the optimising to the method.
+    # Random numbers. A cold start only looks for a feasible vertex, and leaves the optimising to the method.
     RANDOM_COSTS = 0
+    # The same, but growing with a column's length, so that a walk over the edges begins on sparse factors.
+    SHORT_COLUMNS = 1
     # The true reduced costs, perturbed. On a wide model, long steps settle most columns sooner than moves.
-    PERTURBED_COSTS = 1
+    PERTURBED_COSTS = 2
     # The true reduced costs, perturbed just enough to part ties: for the dual simplex method, and to stay
     # near a basis that was optimal before the model changed. Where most costs are zero, less would stall.
-    NEAR_COSTS = 2
+    NEAR_COSTS = 3
     # The true reduced costs to within the walk's own tolerance, for the few steps of a repair.
-    TRUE_COSTS = 3
+    TRUE_COSTS = 4
 
 
 cdef class DualSteps:

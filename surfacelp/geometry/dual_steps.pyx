@@ -21,9 +21,10 @@ from surfacelp.kernel.tolerances cimport (
 
 # By Steering: the size of the random part of the costs, and the slack of the ratio test, which buys larger
 # pivots.
-cdef double[4] RANDOM_PART = [1, 0.01, COST_PERTURBATION, IMPROVING]
-cdef double[4] COST_SLACK = [
-    RANDOM_COST_SLACK, PERTURBED_COST_SLACK, PERTURBATION_SLACK * COST_PERTURBATION, IMPROVING
+cdef double[5] RANDOM_PART = [1, 1, 0.01, COST_PERTURBATION, IMPROVING]
+cdef double[5] COST_SLACK = [
+    RANDOM_COST_SLACK, RANDOM_COST_SLACK, PERTURBED_COST_SLACK, PERTURBATION_SLACK * COST_PERTURBATION,
+    IMPROVING,
 ]
 # A row whose weight turns out this many times too small was chosen by mistake, so the choice is made again.
 cdef double UNDERRATED = 4
@@ -111,11 +112,11 @@ cdef class DualSteps:
         cdef double size, fineness = basis.dual_tolerance / IMPROVING if steering == TRUE_COSTS else 1
         for j in range(basis.n + basis.m):
             size = RANDOM_PART[<int>steering] * fineness * (1 + uniform(&basis.seed))
-            if steering == RANDOM_COSTS and j < basis.n:  # short columns keep the factors sparse
+            if steering == SHORT_COLUMNS and j < basis.n:
                 size *= (<double>basis.model.start[j + 1] - basis.model.start[j]) ** 2
             elif steering == NEAR_COSTS and j < basis.n:
                 size *= 1 + fabs(basis.model.cost[j])
-            if steering != RANDOM_COSTS:
+            if steering != RANDOM_COSTS and steering != SHORT_COLUMNS:
                 size += larger(basis.d[j] * basis.sign[j], 0)
             basis.d[j] = basis.sign[j] * size
         self.cost_slack = COST_SLACK[<int>steering] * fineness

@@ -7,7 +7,9 @@ from surfacelp.kernel.budget cimport FINISH, MOVE, SCROLL, START, Budget, Step
 from surfacelp.geometry cimport certificates
 from surfacelp.geometry.crash cimport cheapest_corner, first_basis
 from surfacelp.geometry.crossover cimport cross_over
-from surfacelp.geometry.dual_steps cimport NEAR_COSTS, RANDOM_COSTS, PERTURBED_COSTS, TRUE_COSTS, Steering
+from surfacelp.geometry.dual_steps cimport (
+    NEAR_COSTS, PERTURBED_COSTS, RANDOM_COSTS, SHORT_COLUMNS, TRUE_COSTS, Steering,
+)
 from surfacelp.geometry.basis_state cimport BasisState
 from surfacelp.geometry.placing cimport hold_equations, place_on_basis, place_on_point
 from surfacelp.geometry.ratio_test cimport BasisEdge
@@ -106,17 +108,19 @@ cdef class Vertex:
         cross_over(self.state, x, row_duals, step)
         self.placed = True
 
-    def reach_surface(self, Step step=START, bint guided=False, bint from_origin=False):
+    def reach_surface(self, Step step=START, bint guided=False, bint from_origin=False, bint sparse=False):
         """Go to the first feasible vertex, or raise Stopped with a proof that there is no optimum.
 
         Unless something was loaded, it begins at a crash basis, or with `from_origin` at a feasible origin.
-        Say `guided` if the basis was optimal, or nearly so, before it lost feasibility.
+        Say `guided` if the basis was optimal, or nearly so, before it lost feasibility, and `sparse` to have
+        a cold start prefer short columns.
         """
         cdef BasisState state = self.state
         cdef Steering steering = (TRUE_COSTS if state.precise else NEAR_COSTS) if guided else RANDOM_COSTS
         self.version += 1
         if not self.placed:
-            steering = PERTURBED_COSTS if first_basis(state, from_origin) else RANDOM_COSTS
+            steering = SHORT_COLUMNS if sparse else RANDOM_COSTS
+            steering = PERTURBED_COSTS if first_basis(state, from_origin) else steering
             self.placed = True
         elif not state.factored or (state.stale_steps and not state.costs_perturbed):
             state.refresh()

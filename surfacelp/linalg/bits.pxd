@@ -1,6 +1,7 @@
 # A set of slots as a bitmap. Walking its bits in order is all the sorting that a triangular solve needs.
 
 from libc.stdint cimport uint64_t
+from libc.string cimport memset
 
 cdef extern from *:
     """
@@ -23,6 +24,11 @@ cdef inline uint64_t bit(int i) noexcept nogil:
 
 cdef inline void mark(uint64_t* marks, int i) noexcept nogil:
     marks[i >> 6] |= bit(i)
+
+
+cdef inline void mark_all(uint64_t* marks, int slots) noexcept nogil:
+    memset(marks, 0xFF, (slots >> 6) * sizeof(uint64_t))
+    marks[slots >> 6] |= bit(slots) - 1
 
 
 cdef inline int words_for(int slots) noexcept nogil:

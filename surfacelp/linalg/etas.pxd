@@ -10,7 +10,7 @@ from surfacelp.kernel.memory cimport Arena
 from surfacelp.kernel.tolerances cimport NEGLIGIBLE_IN_SPIKE
 from surfacelp.linalg.bits cimport bit, highest_bit, lowest_bit, mark, marked_after, words_for
 from surfacelp.linalg.lists cimport Lists, make_lists, push, reserve
-from surfacelp.linalg.triangular cimport scatter_marking
+from surfacelp.linalg.triangular cimport scatter, scatter_marking
 from surfacelp.linalg.vector cimport Vector
 
 
@@ -117,7 +117,9 @@ cdef inline Py_ssize_t apply_etas_by_columns(Etas* etas, double* work, uint64_t*
     return 6 * entries
 
 
-cdef inline Py_ssize_t apply_etas_transposed(Etas* etas, double* work, uint64_t* marks) noexcept nogil:
+cdef inline Py_ssize_t apply_etas_transposed(
+    Etas* etas, double* work, uint64_t* marks, bint all_marked
+) noexcept nogil:
     """Leave nothing, and no mark, in the slots of the updates."""
     cdef int word, slot, eta
     cdef Py_ssize_t entries = 0
@@ -133,6 +135,9 @@ cdef inline Py_ssize_t apply_etas_transposed(Etas* etas, double* work, uint64_t*
             if entry != 0:
                 work[slot], work[etas.retired[eta]] = 0, entry
                 mark(marks, etas.retired[eta])
-                scatter_marking(&etas.rows, eta, entry, work, marks)
+                if all_marked:
+                    scatter(&etas.rows, eta, entry, work)
+                else:
+                    scatter_marking(&etas.rows, eta, entry, work, marks)
                 entries += 8 + etas.rows.end[eta] - etas.rows.start[eta]
     return entries

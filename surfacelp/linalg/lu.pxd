@@ -31,6 +31,7 @@ cdef class Factors:
     cdef int factorize(self, int* basic, Budget budget) except -1 nogil
     cdef int copy_lower(self) except -1 nogil
     cdef int copy_upper(self, const int* basic) except -1 nogil
+    cdef bint is_sparse(self, const Vector* vector) noexcept nogil
     cdef void ftran(self, Vector* vector) noexcept nogil
     cdef void btran(self, Vector* vector) noexcept nogil
     cdef int update(self, int position, Vector* column, Vector* row) except -1 nogil

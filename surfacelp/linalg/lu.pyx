@@ -10,14 +10,16 @@ cimport cython
 from libc.math cimport fabs
 from libc.string cimport memset
 
-from surfacelp.linalg.bits cimport words_for
+from surfacelp.linalg.bits cimport mark_all, words_for
 from surfacelp.linalg.etas cimport (
     add_eta, apply_etas_by_columns, apply_etas_by_rows, apply_etas_transposed, drop_etas, make_etas,
 )
 from surfacelp.linalg.lists cimport make_lists, open_list, push, put, reserve, widen
 from surfacelp.linalg.triangular cimport (
     apply_l,
+    apply_l_densely,
     apply_l_transposed,
+    apply_l_transposed_densely,
     back_densely,
     back_sparsely,
     forward_densely,
@@ -28,8 +30,8 @@ from surfacelp.linalg.triangular cimport (
 )
 from surfacelp.kernel.tolerances cimport NEGLIGIBLE
 
-# Above this share of nonzeros, marking them costs more than looking at every slot.
-cdef double DENSE = 0.3
+# Marking this many entries costs as much as looking at one slot.
+cdef double DENSE = 1.5
 # Below this share, a vector misses so many etas that taking them by columns is quicker.
 cdef double HYPERSPARSE = 0.03
 # What a unit of work in a factorisation costs, in units of work in a solve.
@@ -140,14 +142,23 @@ cdef class Factors:
                 put(&self.u_cols, slot, late.index[k], late.value[k])
         return transpose(&self.u_cols, &self.u_rows, self.arena, self.m, 4)
 
+    cdef inline bint is_sparse(self, const Vector* vector) noexcept nogil:
+        """Whether marking the entries that a solve meets should cost less than looking at every slot."""
+        cdef double entries = self.m + self.entries + self.spike_entries + self.etas.rows.used
+        return vector.density * entries < DENSE * self.m
+
     cdef void ftran(self, Vector* vector) noexcept nogil:
         """Replace a vector over the rows by B⁻¹ times it, which is over the positions of the basis."""
         cdef int slots = self.m + self.updates
         cdef double* work = self.work
-        cdef bint sparse = vector.density < DENSE
+        cdef bint sparse = self.is_sparse(vector)
         take_in(vector, self.slot_of_row, work, self.marks)
-        apply_l(&self.l_cols, self.has_l_col, work, self.marks, self.m)
-        if vector.density < HYPERSPARSE:
+        if sparse:
+            apply_l(&self.l_cols, self.has_l_col, work, self.marks, self.m)
+        else:
+            apply_l_densely(&self.l_cols, self.has_l_col, work, self.m)
+            mark_all(self.marks, self.m)
+        if sparse and vector.density < HYPERSPARSE:
             self.update_work += apply_etas_by_columns(&self.etas, work, self.marks)
         else:
             self.update_work += apply_etas_by_rows(&self.etas, work, self.marks)
@@ -165,15 +176,21 @@ cdef class Factors:
         """Replace a vector over the positions of the basis by B⁻ᵀ times it, which is over the rows."""
         cdef int slots = self.m + self.updates
         cdef double* work = self.work
+        cdef bint sparse = self.is_sparse(vector)
         take_in(vector, self.slot_of_position, work, self.marks)
-        if vector.density < DENSE:
+        if sparse:
             forward_sparsely(&self.u_rows, self.inverse, work, self.marks, slots)
         else:
             forward_densely(&self.u_rows, self.inverse, work, self.marks, slots)
         if vector.spike_index != NULL:
             keep_spike(vector, work, self.marks, slots)
-        self.update_work += apply_etas_transposed(&self.etas, work, self.marks)
-        apply_l_transposed(&self.l_rows, self.has_l_row, work, self.marks, self.m)
+        if not sparse:
+            mark_all(self.marks, slots)
+        self.update_work += apply_etas_transposed(&self.etas, work, self.marks, not sparse)
+        if sparse:
+            apply_l_transposed(&self.l_rows, self.has_l_row, work, self.marks, self.m)
+        else:
+            apply_l_transposed_densely(&self.l_rows, self.has_l_row, work, self.m)
         give_out(vector, self.row_of_slot, work, self.marks, self.m)
         vector.density += 0.1 * (vector.count / (self.m + 1.0) - vector.density)
         self.update_work += vector.density * self.spike_entries

@@ -20,10 +20,15 @@ cdef inline void take_in(Vector* vector, const int* slot_of, double* work, uint6
 
 
 cdef inline void scatter(Lists* lists, int i, double factor, double* work) noexcept nogil:
-    cdef Py_ssize_t k
+    cdef Py_ssize_t k = lists.start[i], end = lists.end[i]
     cdef const int* index = lists.index
     cdef const double* value = lists.value
-    for k in range(lists.start[i], lists.end[i]):
+    cdef double first, second
+    while k + 1 < end:  # no list has an index twice, which the compiler cannot know
+        first, second = work[index[k]] - factor * value[k], work[index[k + 1]] - factor * value[k + 1]
+        work[index[k]], work[index[k + 1]] = first, second
+        k += 2
+    if k < end:
         work[index[k]] -= factor * value[k]
 
 
@@ -68,6 +73,32 @@ cdef inline void apply_l_transposed(
                 scatter_marking(rows, slot, work[slot], work, marks)
             todo = marks[word] & filled[word] & (bit(slot) - 1)
         word = marked_before(marks, word)
+
+
+cdef inline void apply_l_densely(Lists* cols, const uint64_t* filled, double* work, int m) noexcept nogil:
+    cdef int slot, word
+    cdef uint64_t todo
+    for word in range(m // 64 + 1):
+        todo = filled[word]
+        while todo:
+            slot = 64 * word + lowest_bit(todo)
+            todo &= todo - 1
+            if fabs(work[slot]) > NEGLIGIBLE:
+                scatter(cols, slot, work[slot], work)
+
+
+cdef inline void apply_l_transposed_densely(
+    Lists* rows, const uint64_t* filled, double* work, int m
+) noexcept nogil:
+    cdef int slot, word
+    cdef uint64_t todo
+    for word in range(m // 64, -1, -1):
+        todo = filled[word]
+        while todo:
+            slot = 64 * word + highest_bit(todo)
+            todo ^= bit(slot)
+            if fabs(work[slot]) > NEGLIGIBLE:
+                scatter(rows, slot, work[slot], work)
 
 
 cdef inline void keep_spike(

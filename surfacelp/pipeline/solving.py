@@ -40,15 +40,18 @@ def solve(
         start: a point (feasible or not), a `Basis`, a `Result`, or the name of an installed start.
         time_limit: seconds.
         iteration_limit: the most steps, over all four counters of `stats`.
-        presolve, scale: `start` and `record_path` rule out presolve, and any scaling that bends the path.
+        presolve: whether to reduce the problem first. `start` and `record_path` rule that out.
+        scale: whether to scale it. `start` and `record_path` rule out any scaling that bends the path.
         record_path: keep the start and every point moved to in `result.path`.
         callback: gets a `Progress` after each step, and returns True to stop.
         log: True for standard error, or a text stream.
-        threads, ranks, comm: threads in this process, MPI ranks to launch, or a communicator that exists.
-            With `comm`, every rank calls `solve` and gets the result; the arguments of rank 0 count.
+        threads: how many to use in each process.
+        ranks: how many MPI ranks to launch.
+        comm: a communicator that exists. Every rank calls and gets the result; rank 0's arguments count.
         launcher: the command that starts ranks, with its arguments, in place of `mpiexec`.
-        feasibility_tolerance, optimality_tolerance: how far bounds and costs may give way, where the exact
-            answer would turn on their rounding. With 0 the data are taken as exact.
+        feasibility_tolerance: how far bounds may give way, where the exact answer would turn on their
+            rounding. With 0 they are taken as exact.
+        optimality_tolerance: the same for costs.
 
     Raises:
         InputError: for bad input. An infeasible problem is a result, and Ctrl-C is the status `interrupted`.

@@ -21,7 +21,9 @@ def plot(
 
     Args:
         methods: one name or several. By default, every installed method that shows its steps.
-        start, time_limit, options: given to `solve` for each method.
+        start: where each method begins, as in `solve`.
+        time_limit: seconds, for each method.
+        **options: further keywords of `solve`.
         ax: Matplotlib axes to draw on, with the 3d projection for 3 variables. By default, new ones.
 
     Returns:
