@@ -29,7 +29,7 @@ def heat(problem: surfacelp.Problem, methods: list[str], presolve: bool = True) 
 
 def cut_cubes() -> str:
     rows = []
-    for n in (10_000, 100_000):
+    for n in (3000, 30_000):
         for presolve in (True, False):
             cells = heat(generators.cut_cube(n), ["halem"], presolve)
             rows.append((f"{n:,}", "on" if presolve else "off", *(cell for _, cell in cells)))

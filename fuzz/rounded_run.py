@@ -19,7 +19,7 @@ from rounded import FAMILIES, draw, is_right
 from surfacelp_highs import peers
 
 # Each model takes milliseconds, so a solver that needs this long has stalled.
-SECONDS_PER_SOLVE = 3
+SECONDS_PER_SOLVE = 1
 
 
 def score(method: str, seeds: range, family: str) -> tuple[int, int, int, float]:

@@ -104,6 +104,10 @@ class Case:
             return True
         vertex = self.working.vertex
         vertex = vertex if vertex is not None and vertex.is_placed() else self.vertex(may_push=False)
+        basis = verdict.basis if self.working.reduction is None else None
+        if basis is not None and not vertex.stands_on(basis):  # exact arithmetic has found it, not the walk
+            vertex = Vertex(self.working.model, self.means.budget)
+            vertex.load_basis(basis)
         return vertex.is_placed() and amplification(vertex.ready_state()) * tolerance > MOVES_FAR
 
     def idle_far_bounds(self, verdict: Verdict) -> np.ndarray:

@@ -12,7 +12,7 @@ from click.testing import CliRunner
 import surfacelp
 from referee import REFERENCES, TUNED
 from rounded import EXACT, FAMILIES, draw, is_right
-from support import assert_proof_within, disguised
+from support import assert_proof_within, disguised, stored_case
 from surfacelp import InputError, Problem, Solver, solve
 from surfacelp.cli import main
 from surfacelp.formats import read_start, write_solution
@@ -167,3 +167,9 @@ def test_a_limit_in_mid_finish_gives_no_optimum_that_hangs_on_noise():
         seen.add(result.status)
         assert result.status == "iteration_limit" or result.objective == pytest.approx(2.8)
     assert len(seen) == 2
+
+
+def test_an_exact_optimum_is_doubted_by_its_own_basis():
+    """Exact arithmetic finds 2.732 here, with duals too small to betray it. Its basis is nearly singular."""
+    result = surfacelp.solve(stored_case("blend-with-a-mild-exact-optimum"))
+    assert result.objective == pytest.approx(2.729789, abs=1e-6) and result.gave_way is not None
