@@ -15,7 +15,7 @@ from surfacelp import generators
 from surfacelp_highs import peers
 
 PAGE = "benchmarks-papers.md"
-NETLIB_SECONDS = 30
+NETLIB_SECONDS = 60
 # Table 2 of the paper: moves, relative error, seconds, and the nodes up to which it sped up.
 TABLE_2 = {
     5: (9, 0.9e-12, 0.2, 10),

@@ -40,7 +40,7 @@ class Application(NamedTuple):
 APPLICATIONS = (
     Application("oemof.solph", "oemof.solph", ("matplotlib", "openpyxl", "highspy"), True),
     Application("Calliope", "calliope"),
-    Application("Switch", "switch-model", (), True),
+    Application("Switch", "switch-model", ("setuptools<81",), True),
     Application("mpi-sppy", "mpi-sppy", ("mpi4py", "mpich")),
 )
 
@@ -125,16 +125,17 @@ def check(application: Application, installation: Installation) -> tuple[list[st
 
 
 def publish(rows: list[list[str]], write: bool) -> None:
+    """Each row replaces that of the same application, so one can be run again without the others."""
     header = ["application", "Pyomo", "LPs that agree", "greatest difference", "not LPs", "left out"]
-    lines = header, ["---"] + ["---:"] * (len(header) - 1), *rows
-    table = "".join(f"| {' | '.join(line)} |\n" for line in lines)
-    print(f"\n{table}", end="")
+    lines = [f"| {' | '.join(line)} |\n" for line in (header, ["---"] + ["---:"] * (len(header) - 1), *rows)]
+    print("", *lines, sep="", end="")
     if write:
-        page, section = (
-            ROOT / "docs" / "pyomo.md",
-            r"(?s)(?<=<!-- applications -->\n).*(?=<!-- /applications)",
+        page = ROOT / "docs" / "pyomo.md"
+        before, old, after = re.split(r"<!-- /?applications -->\n", page.read_text(encoding="utf-8"))
+        table = "".join({line.split()[1]: line for line in [*old.splitlines(True), *lines]}.values())
+        page.write_text(
+            f"{before}<!-- applications -->\n{table}<!-- /applications -->\n{after}", encoding="utf-8"
         )
-        page.write_text(re.sub(section, table, page.read_text(encoding="utf-8")), encoding="utf-8")
 
 
 def main() -> None:
@@ -142,9 +143,8 @@ def main() -> None:
     parser.add_argument("python", help="an interpreter that all four support: 3.12 or 3.13")
     parser.add_argument("--wheel", type=Path, help="a wheel for that Python, to spare the build")
     parser.add_argument("--work", type=Path, help="a folder to work in, which is kept for the next run")
-    choice = parser.add_mutually_exclusive_group()
-    choice.add_argument("--only", choices=[it.package for it in APPLICATIONS])
-    choice.add_argument("--write", action="store_true", help="put the table into docs/pyomo.md")
+    parser.add_argument("--only", choices=[it.package for it in APPLICATIONS])
+    parser.add_argument("--write", action="store_true", help="put these rows into docs/pyomo.md")
     options = parser.parse_args()
     if shutil.which(YARDSTICK) is None:
         sys.exit("CBC's program, cbc, is not on the PATH. Debian's package is coinor-cbc.")
