@@ -26,6 +26,7 @@ from check_installs import CLEAN, ROOT, run
 # CBC's solution files have about eight digits.
 AGREEMENT = 1e-6
 PATIENCE_SECONDS = 900
+REFUSAL = "surfacelp solves only linear programs"
 OURS, YARDSTICK = "halem", "cbc"
 
 
@@ -84,14 +85,16 @@ class Installation:
             except subprocess.TimeoutExpired:
                 return f"no answer in {PATIENCE_SECONDS} s"
         if done.returncode:
-            return (done.stderr or done.stdout).strip().rpartition("\n")[2]
+            # Switch prints an error on standard output, with more after it.
+            refusals = [line for line in (done.stdout + done.stderr).splitlines() if REFUSAL in line]
+            return refusals[-1] if refusals else (done.stderr or done.stdout).strip().rpartition("\n")[2]
         return json.loads(done.stdout.splitlines()[-1])
 
 
 def judge(installation: Installation, example: str) -> tuple[str, float, object]:
     """The verdict, the relative difference of the objectives, and what to print."""
     ours = installation.ask(example, OURS)
-    if isinstance(ours, str) and "surfacelp solves only linear programs" in ours:
+    if isinstance(ours, str) and REFUSAL in ours:
         return "not an LP", 0.0, ours.partition(", and surfacelp")[0]
     theirs = installation.ask(example, YARDSTICK)
     if isinstance(theirs, str):
