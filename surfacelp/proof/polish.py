@@ -14,6 +14,8 @@ from surfacelp.result import PROVEN, Status
 _LAST_POLISH = REPAIR_ROUNDS[1]
 # Below the usual tolerances a walk may chase rounding, so a sound proof gets only so many steps a round.
 _POLISH_STEPS = 200
+# One that needs a tolerance gets this part of the stall limit too, since an exact one would be better.
+_PART_OF_A_STALL = 50
 
 
 def polish(case: Case, vertex: Vertex, at_optimum: bool) -> Verdict | None:
@@ -29,8 +31,7 @@ def polish(case: Case, vertex: Vertex, at_optimum: bool) -> Verdict | None:
         if case.exact is not None and (case.exact.has_every_digit or share < _LAST_POLISH):
             break
         before = vertex.budget.stats.steps
-        allowance = vertex.model.stall_limit if case.exact is None else _POLISH_STEPS
-        outcome = walk_to_end(vertex, share, None if share == 1 else allowance)
+        outcome = walk_to_end(vertex, share, None if share == 1 else _allowance(case, vertex))
         if outcome.status == Status.OPTIMAL:
             _consider(case, outcome, settled=share < 1)
         # A point that passed the check outweighs a contradiction so slight that it passes too.
@@ -43,6 +44,13 @@ def polish(case: Case, vertex: Vertex, at_optimum: bool) -> Verdict | None:
         if case.exact is not None and share < 1 and vertex.budget.stats.steps == before:
             break
     return None
+
+
+def _allowance(case: Case, vertex: Vertex) -> int:
+    if case.exact is not None:
+        return _POLISH_STEPS
+    limit = vertex.model.stall_limit
+    return limit if case.sound_tolerant() is None else _POLISH_STEPS + limit // _PART_OF_A_STALL
 
 
 def tighter_walks(vertex: Vertex) -> Iterator[Outcome]:

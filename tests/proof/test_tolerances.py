@@ -173,3 +173,8 @@ def test_an_exact_optimum_is_doubted_by_its_own_basis():
     """Exact arithmetic finds 2.732 here, with duals too small to betray it. Its basis is nearly singular."""
     result = surfacelp.solve(stored_case("blend-with-a-mild-exact-optimum"))
     assert result.objective == pytest.approx(2.729789, abs=1e-6) and result.gave_way is not None
+
+
+def test_a_sound_proof_is_not_polished_for_long():
+    result = surfacelp.solve(stored_case("blend-whose-polish-stalls"))
+    assert result.objective == pytest.approx(3.9188080207, rel=1e-9) and result.stats.finish_steps < 2000
