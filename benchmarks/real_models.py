@@ -129,7 +129,7 @@ def each_problem(heats: list[Heat]) -> str:
 
 
 def main() -> None:
-    for solver in OURS:  # so that no turn pays for an import
+    for solver in (*OURS, "apex"):  # so that no turn pays for an import
         surfacelp.solve(surfacelp.generators.dense(200), solver, presolve=False, start=[1] * 200)
     for folder in chosen(LIMITS):
         known = optima(folder)

@@ -8,7 +8,7 @@ __all__ = ["Auto"]
 _STEEPEST = {"rule": "steepest"}
 # Apex usually needs some thousands of sweeps. So where the dual simplex method has done the work of this many
 # without an end, its factors have filled, and the others join in. Below the least work nobody would notice.
-_HEAD_START_SWEEPS, _LEAST_HEAD_START = 12_000, 5e8
+_HEAD_START_SWEEPS, _LEAST_HEAD_START = 20_000, 1.5e9
 # HAlEM seldom wins, but where a feasible vertex is near it wins by far.
 _HALEM_SHARE = 0.15
 # A matrix this full, and with at least this many lines each way, is best kept as a tableau.
