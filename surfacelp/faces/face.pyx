@@ -130,9 +130,7 @@ cdef class Face:
             self.lighten()
         if not trusted or self.factors.needs_refactorization():
             return self.factorize()
-        clear(&self.row)
-        append(&self.row, variable, 1)
-        self.factors.btran(&self.row)
+        self.factors.find_spike(variable, &self.row)
         return self.factors.update(variable, &self.column, &self.row)
 
 

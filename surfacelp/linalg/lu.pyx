@@ -28,9 +28,10 @@ from surfacelp.linalg.triangular cimport (
     keep_spike,
     take_in,
 )
+from surfacelp.linalg.vector cimport append, clear
 from surfacelp.kernel.tolerances cimport NEGLIGIBLE
 
-# Marking this many entries costs as much as looking at one slot.
+# A solve marks the entries that it meets, unless it expects more than this many for each slot.
 cdef double DENSE = 1.5
 # Below this share, a vector misses so many etas that taking them by columns is quicker.
 cdef double HYPERSPARSE = 0.03
@@ -169,21 +170,14 @@ cdef class Factors:
         else:
             back_densely(&self.u_cols, self.inverse, work, self.slacks, slots, self.position_of_slot, vector)
             memset(self.marks, 0, (slots // 64 + 1) * sizeof(uint64_t))
-        vector.density += 0.1 * (vector.count / (self.m + 1.0) - vector.density)
-        self.update_work += vector.density * self.spike_entries
+        self.note_solve(vector, vector.count)
 
     cdef void btran(self, Vector* vector) noexcept nogil:
         """Replace a vector over the positions of the basis by B⁻ᵀ times it, which is over the rows."""
         cdef int slots = self.m + self.updates
         cdef double* work = self.work
         cdef bint sparse = self.is_sparse(vector)
-        take_in(vector, self.slot_of_position, work, self.marks)
-        if sparse:
-            forward_sparsely(&self.u_rows, self.inverse, work, self.marks, slots)
-        else:
-            forward_densely(&self.u_rows, self.inverse, work, self.marks, slots)
-        if vector.spike_index != NULL:
-            keep_spike(vector, work, self.marks, slots)
+        self.solve_upper_transposed(vector, sparse)
         if not sparse:
             mark_all(self.marks, slots)
         self.update_work += apply_etas_transposed(&self.etas, work, self.marks, not sparse)
@@ -192,7 +186,30 @@ cdef class Factors:
         else:
             apply_l_transposed_densely(&self.l_rows, self.has_l_row, work, self.m)
         give_out(vector, self.row_of_slot, work, self.marks, self.m)
-        vector.density += 0.1 * (vector.count / (self.m + 1.0) - vector.density)
+        self.note_solve(vector, vector.count)
+
+    cdef void find_spike(self, int position, Vector* row) noexcept nogil:
+        """The part of a position's transposed solve that `update` needs, for a caller that wants no more."""
+        cdef int slots = self.m + self.updates
+        clear(row)
+        append(row, position, 1)
+        self.solve_upper_transposed(row, self.is_sparse(row))
+        memset(self.work, 0, slots * sizeof(double))
+        memset(self.marks, 0, (slots // 64 + 1) * sizeof(uint64_t))
+        self.note_solve(row, row.spike_count)
+
+    cdef inline void solve_upper_transposed(self, Vector* vector, bint sparse) noexcept nogil:
+        cdef int slots = self.m + self.updates
+        take_in(vector, self.slot_of_position, self.work, self.marks)
+        if sparse:
+            forward_sparsely(&self.u_rows, self.inverse, self.work, self.marks, slots)
+        else:
+            forward_densely(&self.u_rows, self.inverse, self.work, self.marks, slots)
+        if vector.spike_index != NULL:
+            keep_spike(vector, self.work, self.marks, slots)
+
+    cdef inline void note_solve(self, Vector* vector, int nonzeros) noexcept nogil:
+        vector.density += 0.1 * (nonzeros / (self.m + 1.0) - vector.density)
         self.update_work += vector.density * self.spike_entries
 
     cdef int update(self, int position, Vector* column, Vector* row) except -1 nogil:
