@@ -7,6 +7,7 @@ import numpy as np
 import surfacelp
 from common import in_own_process, ours, publish, table
 from surfacelp import generators
+from surfacelp.plugin import PeerAnswer
 from surfacelp_highs import peers
 
 LIMIT = 400
@@ -21,10 +22,14 @@ def heat(problem: surfacelp.Problem, methods: list[str], presolve: bool = True) 
     runs = [partial(ours, problem, method, LIMIT, presolve=presolve) for method in methods]
     runs.append(lambda: (peers.default(problem, LIMIT, presolve), None))
     found = [(value[0], memory) for value, memory in map(in_own_process, runs)]
-    objectives = [answer.objective if answer.status == "optimal" else np.nan for answer, _ in found]
-    if not np.allclose(objectives, objectives[0], rtol=1e-9):
+    objectives = [answer.objective for answer, _ in found if answer.status == "optimal"]
+    if not np.allclose(objectives, objectives[:1], rtol=1e-9):
         raise SystemExit(f"The optima differ: {objectives}")
-    return [(answer.seconds, f"{answer.seconds:.3g} s, {memory:.0f} MB") for answer, memory in found]
+    return [(answer.seconds, f"{seconds_of(answer)}, {memory:.0f} MB") for answer, memory in found]
+
+
+def seconds_of(answer: PeerAnswer) -> str:
+    return f"{answer.seconds:.3g} s" + ("" if answer.status == "optimal" else f" (`{answer.status}`)")
 
 
 def cut_cubes() -> str:

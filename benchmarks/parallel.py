@@ -18,7 +18,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import numpy as np
 
 import surfacelp
-from common import publish, race, table
+from common import chosen, publish, race, table
 from surfacelp import generators
 from surfacelp.arrays import FloatArray
 from surfacelp.parallel.command import rank_command
@@ -152,7 +152,7 @@ def main() -> None:
         time_messages(*map(int, sys.argv[-2:]))
         return
     tables = {"measured": measured, "predicted": predicted}
-    for name in [name for name in tables if name in sys.argv] or tables:
+    for name in chosen(tables):
         publish("benchmarks-parallel.md", name, tables[name]())
 
 

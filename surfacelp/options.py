@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from functools import cache
+from functools import cache, lru_cache
 from numbers import Integral, Real
 from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, cast, get_args, get_origin, get_type_hints
@@ -73,6 +73,19 @@ def parse_options(schema: type[T], values: Mapping[str, Any]) -> T:
         if name not in hints:
             raise unknown_name("option", name, {*hints, *_hints(Settings), "start", "callback", "log"})
     return schema(**{name: _convert(name, value, *hints[name]) for name, value in values.items()})
+
+
+def parse_settings(values: Mapping[str, Any]) -> Settings:
+    """Many small solves give the same settings, and to check them would be a tenth of each."""
+    try:
+        return _known_settings(**values)
+    except TypeError:  # a value cannot be hashed
+        return parse_options(Settings, values)
+
+
+@lru_cache(typed=True)
+def _known_settings(**values: Any) -> Settings:
+    return parse_options(Settings, values)
 
 
 @cache

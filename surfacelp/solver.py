@@ -76,8 +76,8 @@ class Solver:
             self._remember(run.working, result)
         if result.status not in PROVEN:
             self._patience = None  # the next solve goes on with this one, however long that takes
-        elif run.is_cold:
-            self._patience = max(result.stats.steps, _LEAST_PATIENCE)
+        elif run.cold_from is not None:
+            self._patience = max(result.stats.steps - run.cold_from, _LEAST_PATIENCE)
         return result
 
     def set_costs(self, c: ArrayLike, index: Any = None) -> None:

@@ -24,17 +24,16 @@ def metabolism(seed, m=500, n=900):
 @pytest.mark.parametrize("method", ["halem", "dual_simplex", "auto"])
 def test_knock_outs_take_few_steps(method):
     problem = metabolism(0)
-    solver, steps, log = surfacelp.Solver(problem, method), [], io.StringIO()
+    solver, steps = surfacelp.Solver(problem, method), []
     first = solver.solve()
     for j in np.flatnonzero(first.x)[:200:5].tolist():
         solver.set_col_bounds(0, 0, [j])
-        result = solver.solve(log=log)
+        result = solver.solve()
         assert_proof(solver.problem, result)
         steps.append(result.stats.steps)
         solver.set_col_bounds(problem.col_lower[j], problem.col_upper[j], [j])
-    assert (
-        first.objective > 0 and max(steps) <= first.stats.steps and np.median(steps) < first.stats.steps / 8
-    )
+    assert first.objective > 0
+    assert max(steps) <= first.stats.steps and np.median(steps) < first.stats.steps / 8
 
 
 def test_a_warm_start_that_takes_too_long_gives_way_to_a_cold_one():
@@ -46,7 +45,6 @@ def test_a_warm_start_that_takes_too_long_gives_way_to_a_cold_one():
     solver.set_row_bounds(problem.row_lower, problem.row_upper)
     result = solver.solve(log=log)
     assert_proof(problem, result)
-    assert (
-        "now takes over" in log.getvalue()
-        and result.stats.steps == 300 + surfacelp.solve(problem).stats.steps
-    )
+    cold = surfacelp.solve(problem).stats.steps
+    assert "now takes over" in log.getvalue() and result.stats.steps == 300 + cold
+    assert solver._patience == cold

@@ -39,19 +39,22 @@ class Apex(plugin.Method):
                 value = getattr(self, name)
                 if value is not None and not 0 < value < inf:
                     raise InputError(f"Option {name} is {value!r}; it must be positive and finite")
-            asks_for_path = self.sigma is not None or self.delta is not None
-            if self.engine == "interleaved" and asks_for_path:
+            if self.engine == "interleaved" and self.shape_the_path:
                 raise InputError(
                     "Options sigma and delta shape the paper's path, which engine='interleaved' does not walk"
                 )
-            if not self.crossover and (asks_for_path or self.engine in ("tuned", "reference")):
+            if not self.crossover and (self.shape_the_path or self.engine in ("tuned", "reference")):
                 raise InputError(
                     "Option crossover=False needs the interleaved engine, and so no sigma or delta"
                 )
 
+        @property
+        def shape_the_path(self) -> bool:
+            return self.sigma is not None or self.delta is not None
+
     def solve(self, task: plugin.Task) -> plugin.Outcome:
         options = self.options
-        asks_for_path = task.as_given or options.sigma is not None or options.delta is not None
+        asks_for_path = task.as_given or options.shape_the_path
         is_chosen = options.engine == "auto" and not (asks_for_path and options.crossover)
         if options.engine == "interleaved" or is_chosen:
             return interleaved.solve(task, options.crossover, options.sweeps)

@@ -13,7 +13,6 @@ from surfacelp.contract.task import Task
 from surfacelp.contract.turns import Entrant, Turns, task_apart
 from surfacelp.contract.working_model import WorkingModel
 from surfacelp.kernel.budget import Budget
-from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.parallel.executor import Executor, Links
 from surfacelp.result import Stats, Status
@@ -28,8 +27,8 @@ def race(task: Task, entrants: Sequence[Entrant]) -> Outcome:
     follow the first entrant, which has rank 0 to itself if there are more ranks.
     """
     ranks = task.executor.ranks
-    leading = task_apart(task, task.budget)
-    leading.working, leading.resumed = task.working, task.resumed
+    leading = task_apart(task, task.working, task.budget)
+    leading.resumed = task.resumed
     turns = Turns(leading, entrants if ranks == 1 else entrants[:1], task.threads)
     with ExitStack() as stack:
         others = _OtherRanks(task, entrants[1:], turns, stack)
@@ -56,9 +55,7 @@ def _outcome_of(turns: Turns, task: Task) -> Outcome:
     # At a limit the first entrant may stand outside the polytope, where another has a point to show.
     points = [point for runner in turns.runners if (point := runner.task.budget.point) is not None]
     if points and task.budget.point is None:
-        vertex = task.working.vertex
-        basis = vertex.basis() if vertex is not None and vertex.is_placed() else None
-        return replace(outcome, x=min(points, key=task.model.c.dot), basis=basis)
+        return replace(outcome, x=min(points, key=task.model.c.dot), basis=task.working.basis_reached())
     return outcome
 
 
@@ -77,7 +74,7 @@ class _OtherRanks:
 
             def heat(rank: int) -> _Heat:
                 own = self._entrants[rank - 1 :: helpers] if rank else []
-                return _Heat(task.model if own else None, own, task.threads, limits)
+                return _Heat(task, own, limits)
 
             self._ask = self._stack.enter_context(task.executor.spread(heat))
         for outcome, _ in _unpacked(self._ask(_LOOK)):
@@ -93,18 +90,19 @@ class _OtherRanks:
 class _Heat:
     """One rank's entrants. They run in the background, and each round only asks after them."""
 
-    def __init__(
-        self, model: Model | None, entrants: Sequence[Entrant], threads: int, limits: tuple[float, int]
-    ) -> None:
-        self._model, self._entrants, self._threads, self._limits = model, entrants, threads, limits
+    def __init__(self, task: Task, entrants: Sequence[Entrant], limits: tuple[float, int]) -> None:
+        """Only what can travel to another rank is kept of `task`."""
+        self._model = task.model if entrants else None
+        self._wishes = task.start, task.as_given, task.may_presolve
+        self._entrants, self._threads, self._limits = entrants, task.threads, limits
         self._turns: Turns | None = None
         self._news: Outcome | Exception | None = None
 
     def connect(self, links: Links) -> None:
         if self._model is not None:
             self._budget = Budget(*self._limits)
-            working = WorkingModel(self._model, self._budget, reduce=False, scale=False)
-            task = Task(working, self._budget, Executor(), 1, lambda line: None)
+            task = Task(WorkingModel(self._model), self._budget, Executor(), 1, lambda line: None)
+            task.start, task.as_given, task.may_presolve = self._wishes
             self._turns = Turns(task, self._entrants, self._threads)
             self._thread = threading.Thread(target=self._run, args=(self._turns,), daemon=True)
             self._thread.start()

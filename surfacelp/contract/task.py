@@ -101,22 +101,42 @@ class Task:
         vertex.reach_surface(Step.FINISH)
         return vertex.walk(finishing=True)
 
-    def cross_over(self, x: FloatArray, row_duals: FloatArray) -> Outcome:
-        """Go from a nearly optimal point and its duals to an optimal basis, counting finish steps."""
-        vertex = self.own_vertex()
+    def cross_over(self, x: FloatArray, row_duals: FloatArray, most_work: float | None = None) -> Outcome:
+        """Go from a nearly optimal point and its duals to an optimal basis, counting finish steps.
+
+        The walk after the pushes stops with `work_limit` at `most_work`, or at the pushes' work if that is
+        more.
+        """
+        vertex, budget, began = self.own_vertex(), self.budget, self.budget.work
         vertex.cross_over(x, row_duals)
-        vertex.reach_surface(Step.FINISH, guided=True)
-        return vertex.walk(finishing=True)
+        cap = None if most_work is None else budget.work + max(most_work, budget.work - began)
+        limit = None if cap is None else budget.cap_work(cap)
+        try:
+            vertex.reach_surface(Step.FINISH, guided=True)
+            return vertex.walk(finishing=True)
+        finally:
+            if limit is not None:
+                budget.cap_work(limit)
+
+    def set_model_aside(self) -> None:
+        """Say that `model` will not be read for long. A launched rank frees it, and fetches it when asked."""
 
     def run(self, method: str, **options: Any) -> Outcome:
         """Let an installed method solve this task. A stop at a limit is returned, not raised."""
-        kind, sizes = load_method(method), (self.model.n_rows, self.model.n_cols)
+        kind = load_method(method)
         chosen = kind(parse_options(kind.Options, options))
-        chosen.check(*sizes)
-        try:
-            outcome = chosen.solve(self)
-        except Stopped as stop:
-            outcome = stop.outcome
-        require_sound(outcome, *sizes, method)
+        chosen.check(self.model.n_rows, self.model.n_cols)
+        outcome = outcome_of(chosen.solve, self, method)
         outcome.method = outcome.method or method.lower()
         return outcome
+
+
+def outcome_of(solve: Callable[[Task], Outcome], task: Task, name: str) -> Outcome:
+    """What the method called `name` returns or stops with, made safe for the kernels."""
+    sizes = task.model.n_rows, task.model.n_cols
+    try:
+        outcome = solve(task)
+    except Stopped as stop:
+        outcome = stop.outcome
+    require_sound(outcome, *sizes, name)
+    return outcome

@@ -53,8 +53,7 @@ class Runner:
 
 
 class Turns:
-    """The first entrant runs in the caller's thread and on the caller's task, so the user watches that
-    one."""
+    """The first entrant runs in the caller's thread and on its task, so the user watches that one."""
 
     def __init__(self, task: Task, entrants: Sequence[Entrant], lanes: int) -> None:
         self.runners = [Runner(entrants[0], task, has_lane=True)]
@@ -134,7 +133,9 @@ class Turns:
 
     def _judge(self, runner: Runner, outcome: Outcome) -> None:
         is_alone = all(other.thread is None for other in self.runners)
-        if outcome.status in PROVEN and (is_alone or self._task.is_proof(_refined(runner.task, outcome))):
+        if outcome.status in PROVEN and (
+            is_alone or self._task.is_proof(runner.task.working.refined(outcome))
+        ):
             self.winner = runner
             self.stop()
         elif outcome.status in PROVEN:
@@ -156,7 +157,10 @@ class Turns:
             if self._rivals:
                 steps, seconds = self.reserve_steps(len(self._rivals)), self._task.budget.seconds_left
                 self.runners += [
-                    Runner(e, task_apart(self._task, Budget(seconds, steps))) for e in self._rivals
+                    Runner(
+                        rival, task_apart(self._task, WorkingModel(self._task.model), Budget(seconds, steps))
+                    )
+                    for rival in self._rivals
                 ]
                 self._rivals = []
             if self._work() > self._last_call:
@@ -188,19 +192,12 @@ class Turns:
             self._retire(runner)
 
 
-def task_apart(task: Task, budget: Budget) -> Task:
-    """The same model, with a vertex and a budget of its own, for one thread."""
-    working = WorkingModel(task.model, budget, reduce=False, scale=False)
+def task_apart(task: Task, working: WorkingModel, budget: Budget) -> Task:
+    """The same task for one thread, with the vertex of `working` and a budget of its own."""
     apart = Task(working, budget, Executor(), 1, task.note, task.is_proof)
-    apart.start = task.start
+    apart.start, apart.as_given, apart.may_presolve = task.start, task.as_given, task.may_presolve
     return apart
 
 
 def _overtake() -> None:
     raise _OvertakenError
-
-
-def _refined(task: Task, outcome: Outcome) -> Outcome:
-    vertex = task.working.vertex
-    is_refinable = outcome.status == Status.OPTIMAL and vertex is not None and vertex.stands_on(outcome.basis)
-    return vertex.refined_optimum() if vertex is not None and is_refinable else outcome

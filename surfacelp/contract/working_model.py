@@ -1,5 +1,7 @@
 """The model that a walk sees, and the way back from it to the problem as given."""
 
+from dataclasses import replace
+
 from surfacelp.arrays import FloatArray
 from surfacelp.geometry.vertex import Vertex
 from surfacelp.kernel.budget import Budget
@@ -7,16 +9,18 @@ from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.presolve.driver import presolve
 from surfacelp.presolve.scaling import Scaling
-from surfacelp.result import Basis
+from surfacelp.result import Basis, Status
 
 
 class WorkingModel:
     is_resumable = True
     """Whether a later solve may go on in it."""
 
-    def __init__(self, given: Model, budget: Budget, reduce: bool, scale: bool) -> None:
+    def __init__(
+        self, given: Model, budget: Budget | None = None, reduce: bool = False, scale: bool = False
+    ) -> None:
         self.given = given
-        self.reduction = presolve(given, budget) if reduce else None
+        self.reduction = presolve(given, budget or Budget()) if reduce else None
         reduced = given if self.reduction is None else self.reduction.model
         self.scaling = Scaling(reduced) if scale else None
         self.model = reduced if self.scaling is None else self.scaling.model
@@ -29,12 +33,8 @@ class WorkingModel:
         """Take new costs and bounds in place. The matrix must be the same, and not presolved."""
         if self.scaling is None:
             model = self.model
-            model.c[:], model.lower[:], model.upper[:], model.offset = (
-                given.c,
-                given.lower,
-                given.upper,
-                given.offset,
-            )
+            model.c[:], model.offset = given.c, given.offset
+            model.lower[:], model.upper[:] = given.lower, given.upper
         else:
             self.scaling.update(given)
         self.given = given
@@ -43,6 +43,16 @@ class WorkingModel:
         if self.vertex is None:
             self.vertex = Vertex(self.model, budget)
         return self.vertex
+
+    def basis_reached(self) -> Basis | None:
+        return self.vertex.basis() if self.vertex is not None and self.vertex.is_placed() else None
+
+    def refined(self, outcome: Outcome) -> Outcome:
+        """An optimum with all its digits, if the vertex stands on its basis. Any other is left as it is."""
+        vertex = self.vertex
+        if vertex is None or outcome.status != Status.OPTIMAL or not vertex.stands_on(outcome.basis):
+            return outcome
+        return replace(vertex.refined_optimum(), method=outcome.method)
 
     def scale_point(self, x: FloatArray) -> FloatArray:
         """Bring in a point of a model that was not presolved."""

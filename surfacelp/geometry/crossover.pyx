@@ -25,7 +25,7 @@ cdef int cross_over(BasisState basis, point, row_duals, Step step) except -1:
     cdef int j, size = basis.n + basis.m
     model, y = basis.model, np.ascontiguousarray(row_duals, np.float64)
     x = np.clip(point, model.col_lower, model.col_upper)
-    values, prices = np.r_[x, model.row_sums(x)[0]], np.r_[model.c - model.column_sums(y)[0], y]
+    values, prices = model.with_activities(x), np.r_[model.c - model.column_sums(y)[0], y]
     cdef double* value = doubles_of(values, size)
     cdef double* price = doubles_of(prices, size)
     cdef Arena arena = Arena()
@@ -51,12 +51,13 @@ cdef void classify(BasisState basis, int variable, double* value, double* price)
     """Of a variable's reduced cost and its distance from the bound, take the smaller for zero."""
     cdef double below = value[variable] - basis.model.lo[variable], d = price[variable]
     cdef double above = basis.model.up[variable] - value[variable]
+    cdef bint is_fixed = basis.model.lo[variable] == basis.model.up[variable]
     basis.x[variable] = value[variable]
-    if d != 0 and (below if d > 0 else above) <= fabs(d) or below + above == 0:
+    if is_fixed or (d != 0 and (below if d > 0 else above) <= fabs(d)):
         basis.hold(variable, LOWER if d > 0 else UPPER)
     elif smaller(below, above) <= ACTIVE:
         basis.hold_nearest(variable)
-        price[variable] = d if basis.model.lo[variable] == basis.model.up[variable] else 0
+        price[variable] = 0
     else:
         basis.status[variable], price[variable] = BASIC, 0
     value[variable] = basis.x[variable]

@@ -57,6 +57,10 @@ cdef class Model:
         self.multiply(doubles_of(x, self.n_cols), doubles_of(activity, m), doubles_of(terms, m))
         return activity, terms
 
+    def with_activities(self, x):
+        """The value of every variable at x: the columns, and then the rows."""
+        return np.concatenate((x, self.row_sums(x)[0]))
+
     def column_sums(self, y):
         """The same for the products of the columns with row weights y."""
         cdef int j, k

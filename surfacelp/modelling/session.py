@@ -14,7 +14,7 @@ from surfacelp.modelling.changes import Follower
 from surfacelp.modelling.formulation import Formulation
 from surfacelp.modelling.log import Log, open_log
 from surfacelp.modelling.translation import Translation, translate, unknown_option
-from surfacelp.options import Settings, parse_options
+from surfacelp.options import parse_settings
 from surfacelp.solver import Solver
 
 # These may differ from one solve to the next. A change in any other option starts afresh.
@@ -83,7 +83,7 @@ def _split(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
 
 def _feasibility_tolerance(options: Mapping[str, Any]) -> float:
     given = {name: value for name, value in options.items() if name == "feasibility_tolerance"}
-    return parse_options(Settings, given).feasibility_tolerance
+    return parse_settings(given).feasibility_tolerance
 
 
 def _start(model: Formulation, values: Sequence[float | None], last: Answer | None) -> FloatArray | None:

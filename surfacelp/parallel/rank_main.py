@@ -31,7 +31,7 @@ class Uplink:
         self._world, self._output, self._lock = world, open(output, "wb"), threading.Lock()  # noqa: SIM115
         self._input = open(0, "rb", buffering=0, closefd=False)  # noqa: SIM115
         self._inbox: SimpleQueue[list[Any] | None] = SimpleQueue()
-        self._window, self._taken = _window(), 0
+        self._window, self._taken, self._asking = _window(), 0, threading.Lock()
         self.send(wire.READY, world.size)
         self.send(wire.ROOM, self._window)
         threading.Thread(target=self._listen, daemon=True).start()
@@ -41,6 +41,12 @@ class Uplink:
         with self._lock:
             self._output.write(lines)
             self._output.flush()
+
+    def ask(self, kind: str, content: Any) -> list[Any]:
+        """Send a message and wait for its answer. Threads ask one at a time, so that each gets its own."""
+        with self._asking:
+            self.send(kind, content)
+            return next(self.packed())
 
     def packed(self) -> Iterator[list[Any]]:
         """The caller's messages, for `wire.unpack`, until it lets go."""

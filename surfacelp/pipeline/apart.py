@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surfacelp.contract.method import Method
-from surfacelp.contract.task import Task
+from surfacelp.contract.task import Task, outcome_of
 from surfacelp.contract.working_model import WorkingModel
 from surfacelp.kernel.model import Model
-from surfacelp.kernel.outcome import Outcome, Stopped, require_sound
+from surfacelp.kernel.outcome import Outcome
 from surfacelp.presolve.blocks import block_of_each
 from surfacelp.result import Basis, Status
 
@@ -52,7 +52,7 @@ def solve_apart(
     whole, answered = Outcome(Status.OPTIMAL, x, duals, basis=Basis(states[:n], states[n:])), Counter[str]()
     for variables in groups:
         cols, rows = variables[variables < n], variables[variables >= n] - n
-        working = WorkingModel(_block(model, cols, rows), task.budget, reduce=False, scale=False)
+        working = WorkingModel(_block(model, cols, rows))
         block = Task(working, task.budget, task.executor, task.threads, task.note, checker(working))
         outcome = _solve(method, name, block)
         answered[outcome.method] += variables.size
@@ -66,12 +66,8 @@ def solve_apart(
         elif outcome.status == Status.OPTIMAL:
             duals[rows] = 0 if outcome.row_duals is None else outcome.row_duals
         else:
-            whole.status, whole.message, whole.row_duals, whole.ray = (
-                outcome.status,
-                outcome.message,
-                None,
-                None,
-            )
+            whole.status, whole.message = outcome.status, outcome.message
+            whole.row_duals = whole.ray = None
             if outcome.status == Status.INFEASIBLE and outcome.ray is not None:
                 whole.x, whole.ray = None, np.zeros(model.n_rows)
                 whole.ray[rows] = outcome.ray
@@ -94,18 +90,12 @@ def _block(model: Model, cols: Variables, rows: Variables) -> Model:
 def _solve(method: Method, name: str, task: Task) -> Outcome:
     """The block's outcome, refined if it is an optimum, and else with all that its walk has reached."""
     try:
-        outcome = method.solve(task)
-    except Stopped as stop:
-        outcome = stop.outcome
+        outcome = outcome_of(method.solve, task, name)
     except KeyboardInterrupt:
         outcome = Outcome(Status.INTERRUPTED)
-    require_sound(outcome, task.model.n_rows, task.model.n_cols, name)
-    vertex, point = task.working.vertex, task.budget.point
+    point = task.budget.point
     task.budget.stand_on(None)
-    if vertex is not None and outcome.status == Status.OPTIMAL and vertex.stands_on(outcome.basis):
-        refined = vertex.refined_optimum()
-        outcome.x, outcome.row_duals = refined.x, refined.row_duals
-    elif vertex is not None and outcome.basis is None and vertex.is_placed():
-        outcome.basis = vertex.basis()
+    outcome = task.working.refined(outcome)
+    outcome.basis = outcome.basis or task.working.basis_reached()
     outcome.x = point if outcome.x is None else outcome.x
     return outcome

@@ -78,8 +78,8 @@ class _Distant:
         launch.send((budget.seconds_left, budget.steps_left))
         launch.send(
             remote.Assignment(
-                type(method), method.options, task.model, self._find_start or task.start, task.threads,
-                task.as_given, task.may_presolve, self._each_step,
+                type(method), method.options, self._find_start or task.start, task.threads, task.as_given,
+                task.may_presolve, self._each_step,
             )
         )  # fmt: skip
         overdue = time.monotonic() + budget.seconds_left + (0 if self._each_step else _OVERDUE_SECONDS)
@@ -96,6 +96,8 @@ class _Distant:
                 task.note(content)
             elif kind == remote.CLAIM:
                 launch.send(task.is_proof(content))
+            elif kind == remote.MODEL:
+                launch.send(task.model)
             else:
                 self._replay(budget, kind, *content)
 

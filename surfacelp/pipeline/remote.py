@@ -11,7 +11,6 @@ from surfacelp.contract.method import Method
 from surfacelp.contract.task import Task
 from surfacelp.contract.working_model import WorkingModel
 from surfacelp.kernel.budget import Budget
-from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome, Stopped
 from surfacelp.parallel import wire
 from surfacelp.parallel.errors import portable
@@ -22,18 +21,19 @@ if TYPE_CHECKING:
     from surfacelp.parallel.rank_main import Uplink
     from surfacelp.parallel.tree import MpiExecutor
 
-NOTE, ARRIVED, STEPPED, CLAIM, OUTCOME = "note", "arrived", "stepped", "claim", "outcome"
+NOTE, ARRIVED, STEPPED, OUTCOME = "note", "arrived", "stepped", "outcome"
+# The caller answers these two.
+CLAIM, MODEL = "claim", "model"
 # How stale the caller's point may be, when nobody watches each step. Ctrl-C returns that point.
 _REPORT_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
 class Assignment:
-    """A `Task` and its method, in a form that travels."""
+    """A `Task` and its method, in a form that travels. The model is fetched apart."""
 
     method: type[Method]
     options: Any
-    model: Model
     start: FloatArray | Basis | Callable[[Task], Any] | None
     threads: int
     as_given: bool
@@ -59,6 +59,34 @@ class Reporter:
         self._due = time.monotonic() + self._pause
 
 
+class RemoteTask(Task):
+    """The caller keeps the problem as given and the model, so this rank can let go of its own copy."""
+
+    def __init__(self, work: Assignment, budget: Budget, executor: "MpiExecutor", link: "Uplink") -> None:
+        self._link = link
+        working, is_proof = WorkingModel(self._ask(MODEL)), partial(self._ask, CLAIM)
+        super().__init__(working, budget, executor, work.threads, partial(link.send, NOTE), is_proof)
+        self.as_given, self.may_presolve = work.as_given, work.may_presolve
+
+    def set_model_aside(self) -> None:
+        if "working" in vars(self) and self.working.vertex is None:
+            del self.model, self.working
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("model", "working"):
+            raise AttributeError(f"a Task has no attribute {name!r}")
+        self.model = self._ask(MODEL)
+        self.working = WorkingModel(self.model)
+        return getattr(self, name)
+
+    def basis_reached(self) -> Basis | None:
+        vertex, point = self.working.vertex if "working" in vars(self) else None, self.budget.point
+        return self.working.basis_reached() if vertex and (point is None or point is vertex.point) else None
+
+    def _ask(self, kind: str, content: Any = None) -> Any:
+        return wire.unpack(self._link.ask(kind, content))
+
+
 def main(channel: "Channel", link: "Uplink | None") -> None:
     from surfacelp.parallel.tree import MpiExecutor, serve
 
@@ -76,18 +104,7 @@ def main(channel: "Channel", link: "Uplink | None") -> None:
 
 
 def _carry_out(work: Assignment, budget: Budget, executor: "MpiExecutor", link: "Uplink") -> Outcome:
-    working, reporter = (
-        WorkingModel(work.model, budget, reduce=False, scale=False),
-        Reporter(link, work.each_step),
-    )
-
-    def is_proof(outcome: Outcome) -> bool:
-        """Only the caller has the problem as given."""
-        link.send(CLAIM, outcome)
-        return bool(wire.unpack(next(link.packed())))
-
-    task = Task(working, budget, executor, work.threads, partial(link.send, NOTE), is_proof)
-    task.as_given, task.may_presolve = work.as_given, work.may_presolve
+    task, reporter = RemoteTask(work, budget, executor, link), Reporter(link, work.each_step)
     budget.watch(reporter)
     try:
         task.start = work.start(task) if callable(work.start) else work.start
@@ -98,12 +115,5 @@ def _carry_out(work: Assignment, budget: Budget, executor: "MpiExecutor", link: 
     if advice := executor.advice(work.threads):
         task.note(advice)
     if isinstance(outcome, Outcome) and outcome.status not in PROVEN and outcome.basis is None:
-        outcome.basis = _basis_reached(working, budget)
+        outcome.basis = task.basis_reached()
     return outcome
-
-
-def _basis_reached(working: WorkingModel, budget: Budget) -> Basis | None:
-    vertex = working.vertex
-    if vertex is None or not vertex.is_placed() or not (budget.point is None or budget.point is vertex.point):
-        return None
-    return vertex.basis()

@@ -15,7 +15,7 @@ from surfacelp.contract.method import Method
 from surfacelp.contract.progress import Progress
 from surfacelp.contract.registry import load_method, load_start
 from surfacelp.errors import InputError
-from surfacelp.options import Settings, parse_options
+from surfacelp.options import Settings, parse_options, parse_settings
 from surfacelp.pipeline.live import LiveLine
 from surfacelp.problem import Problem, as_point
 from surfacelp.result import Basis, Result
@@ -40,7 +40,7 @@ class Request:
 def make_request(name: str, arguments: Mapping[str, Any]) -> Request:
     """Sort keyword arguments into the core's settings and the method's options, and check both."""
     method = load_method(name)
-    settings = parse_options(Settings, {key: arguments[key] for key in arguments if key in _SETTINGS})
+    settings = parse_settings({key: arguments[key] for key in arguments if key in _SETTINGS})
     own = {key: value for key, value in arguments.items() if key not in _SETTINGS and key not in _OBJECTS}
     callback, log = arguments.get("callback"), arguments.get("log", False)
     if callback is not None and not callable(callback):

@@ -7,11 +7,11 @@ import numpy as np
 
 from surfacelp import __version__
 from surfacelp.arrays import FloatArray
-from surfacelp.contract.task import Task
+from surfacelp.contract.task import Task, outcome_of
 from surfacelp.contract.working_model import WorkingModel
 from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.model import Model, checked_model, first_crossed, has_same_costs_and_bounds
-from surfacelp.kernel.outcome import Outcome, Stopped, require_sound
+from surfacelp.kernel.outcome import Outcome, Stopped
 from surfacelp.parallel.executor import Executor
 from surfacelp.pipeline.apart import groups_of, solve_apart
 from surfacelp.pipeline.report import check_if_feasible, result_of
@@ -44,7 +44,8 @@ class Run:
         """Where the walk is now."""
         self.patience: int | None = None
         """The steps after which a warm start is given up for a cold one."""
-        self.is_cold = True
+        self.cold_from: int | None = None
+        """The steps that had been taken when a cold start began, if one did."""
         self._answered = ""
         self._as_given = self.start is not None or settings.record_path
         self._fallback: tuple[WorkingModel | None, FloatArray | None] = None, None
@@ -104,12 +105,12 @@ class Run:
 
     def _walk(self, executor: Executor) -> Verdict:
         task = self._task(executor)
-        self.is_cold = task.start is None and self.start is None
+        self.cold_from = 0 if task.start is None and self.start is None else None
         claim = self._claim_or_none(task)
         if claim is None:
             self.watcher.note("The warm start has taken as many steps as a cold one, which now takes over.")
             self.budget.stand_on(None)
-            self.working, self.start, self.is_cold = None, None, True
+            self.working, self.start, self.cold_from = None, None, self.budget.stats.steps
             task = self._task(executor)
             claim = self._claim(task)
         self._answered = claim.method
@@ -119,7 +120,8 @@ class Run:
 
     def _claim_or_none(self, task: Task) -> Outcome | None:
         """None if a warm start has used up its patience."""
-        if self.is_cold or self._as_given or self.patience is None or self.patience >= self.budget.steps_left:
+        is_warm = self.cold_from is None and not self._as_given
+        if not is_warm or self.patience is None or self.patience >= self.budget.steps_left:
             return self._claim(task)
         limit = self.budget.cap_steps(self.patience)
         try:
@@ -129,22 +131,19 @@ class Run:
         return None if claim.status == Status.ITERATION_LIMIT else claim
 
     def _claim(self, task: Task) -> Outcome:
+        return outcome_of(self._solve, task, self.request.name)
+
+    def _solve(self, task: Task) -> Outcome:
         method, name = self.request.method, self.request.name
+        if callable(self.start):
+            task.start = self.start(task)
+        self.budget.poll()
         # A callback is promised points of the whole model.
         may_split = method.solves_blocks_apart and task.may_presolve and self.request.callback is None
-        try:
-            if callable(self.start):
-                task.start = self.start(task)
-            self.budget.poll()
-            if may_split and task.start is None and (groups := groups_of(task.model)):
-                task.note(f"Solving {counted(len(groups), 'independent block')} apart")
-                claim = solve_apart(method, name, task, groups, partial(checker, tolerances=self.tolerances))
-            else:
-                claim = method.solve(task)
-        except Stopped as stop:
-            claim = stop.outcome
-        require_sound(claim, task.model.n_rows, task.model.n_cols, name)
-        return claim
+        if may_split and task.start is None and (groups := groups_of(task.model)):
+            task.note(f"Solving {counted(len(groups), 'independent block')} apart")
+            return solve_apart(method, name, task, groups, partial(checker, tolerances=self.tolerances))
+        return method.solve(task)
 
     def _task(self, executor: Executor) -> Task:
         settings, method, working = self.request.settings, self.request.method, self.working
@@ -199,7 +198,7 @@ class Run:
         for owner, x in ((working, point), self._fallback):
             if verdict.check is None and owner is not None and x is not None:
                 verdict.check = check_if_feasible(owner, x)
-        working.basis = outcome.basis or (None if working.vertex is None else working.vertex.basis())
+        working.basis = outcome.basis or working.basis_reached()
         verdict.basis = working.basis if working.reduction is None and working.is_resumable else None
         return verdict
 

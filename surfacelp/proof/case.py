@@ -28,7 +28,7 @@ class Means:
     """Is told of each model that the finish walks in."""
 
     def fresh(self, given: Model, scale: bool = True) -> WorkingModel:
-        working = WorkingModel(given, self.budget, reduce=False, scale=scale)
+        working = WorkingModel(given, self.budget, scale=scale)
         self.enter(working)
         return working
 
@@ -115,7 +115,7 @@ class Case:
         check, given = verdict.check, self.given
         if check is None or not check.is_far_out or self.means.tolerances.are_zero:
             return np.zeros(0, bool)
-        values = np.r_[check.x, given.row_sums(check.x)[0]]
+        values = given.with_activities(check.x)
         is_near = far_bounds(given) & np.array([values < given.lower / 2, values > given.upper / 2])
         if verdict.status != Status.OPTIMAL or check.reduced_costs is None or check.row_duals is None:
             return is_near

@@ -27,13 +27,8 @@ class ElasticModel(WorkingModel):
         from scipy.sparse import eye_array, hstack
 
         assert base.scaling is not None and base.reduction is None
-        self.given, self.scaling, self.reduction, self.vertex, self.basis = (
-            base.given,
-            base.scaling,
-            None,
-            None,
-            None,
-        )
+        super().__init__(base.given)
+        self.scaling = base.scaling
         self._base, scaled, factors = base, base.model, base.scaling.factors
         n = self._n = scaled.n_cols
         gives = np.isfinite([scaled.lower, scaled.upper]) & (allowances.bounds > 0)

@@ -107,8 +107,8 @@ def give_way(case: Case) -> Verdict | None:
     known = case.exact or case.tolerant
     if case.means.tolerances.are_zero or case.has_steady_optimum():
         return None
-    vertex = case.vertex()
-    start = known.basis if known is not None else vertex.basis() if vertex.is_placed() else None
+    case.vertex()
+    start = case.working.basis_reached() if known is None else known.basis
     verdict = optimum_within_tolerances(case, start) or optimum_within_tolerances(case, None)
     doubted = case.exact or case.sound_tolerant()
     return verdict if verdict is None or doubted is None or _shows_noise_in(doubted, verdict) else None
@@ -142,10 +142,8 @@ def begin_again(case: Case) -> Verdict | None:
     """The basis may be past saving, or the scaling itself at fault."""
     for scale in (True, False):
         case.working = case.means.fresh(case.given, scale)
-        verdict = polish(case, case.working.own_vertex(case.means.budget), False) or keep_the_best_so_far(
-            case
-        )
-        if verdict is not None:
+        vertex = case.working.own_vertex(case.means.budget)
+        if (verdict := polish(case, vertex, False) or keep_the_best_so_far(case)) is not None:
             return verdict
     return None
 
@@ -154,9 +152,8 @@ def compute_exactly(case: Case) -> Verdict | None:
     """The last resort for a small model."""
     if not rational.fits(case.given):
         return None
-    vertex, doubtful = case.working.vertex, case.exact
+    vertex, start, doubtful = case.working.vertex, case.working.basis_reached(), case.exact
     working = case.means.fresh(case.given, scale=False)
-    start = vertex.basis() if vertex is not None and vertex.is_placed() else None
     outcome = rational.solve_exactly(case.given, start, case.means.budget)
     # Rows that repeat each other in decimal differ in binary. An exact answer that rests on such a
     # difference, through faint weights or huge duals, is not what the user's model means.
@@ -228,10 +225,8 @@ def _solve_anew(model: Model, means: Means, strategies: Sequence[Strategy]) -> V
 def _bounds_passed(model: Model, outcome: Outcome) -> np.ndarray:
     """The lower and upper bounds that an outcome's point, or its ray, goes past."""
     assert outcome.x is not None
-    values = np.r_[outcome.x, model.row_sums(outcome.x)[0]]
-    heading = (
-        np.zeros(values.size) if outcome.ray is None else np.r_[outcome.ray, model.row_sums(outcome.ray)[0]]
-    )
+    values = model.with_activities(outcome.x)
+    heading = np.zeros(values.size) if outcome.ray is None else model.with_activities(outcome.ray)
     return np.array([(values < model.lower) | (heading < 0), (values > model.upper) | (heading > 0)])
 
 

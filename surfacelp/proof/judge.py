@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
 from itertools import chain
 
 import numpy as np
@@ -63,7 +62,9 @@ class Judge:
 
     def either(self, outcome: Outcome) -> Verdict | None:
         verdict = self.exact(outcome)
-        return verdict if verdict is not None and verdict.is_polished else self.tolerant(outcome) or verdict
+        if outcome.status == Status.INFEASIBLE or (verdict is not None and verdict.is_polished):
+            return verdict
+        return self.tolerant(outcome) or verdict
 
     def infeasible(self, outcome: Outcome, reach: FloatArray | None) -> Verdict | None:
         """Without `reach`, weights that nearly cancel are trusted to cancel exactly."""
@@ -104,8 +105,8 @@ class Judge:
 
 def checker(working: WorkingModel, tolerances: Tolerances) -> Callable[[Outcome], bool]:
     """A function that says whether an outcome of `working.model` is a proof for the problem as given."""
-    judge = cache(lambda: Judge(Allowances(working.given, tolerances)))
-    return lambda outcome: judge().either(working.restore(outcome)) is not None
+    judge = Judge(Allowances(working.given, tolerances))
+    return lambda outcome: judge.either(working.restore(outcome)) is not None
 
 
 def without_faint_entries(outcome: Outcome, faint: float = FAINT) -> Outcome:

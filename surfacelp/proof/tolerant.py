@@ -39,10 +39,8 @@ def _check(
     activity, terms = model.row_sums(x)
     values, terms = np.r_[x, activity], np.r_[np.zeros(n), terms]
     # These have a row for the lower bounds and one for the upper. A miss is positive beyond its bound.
-    bounds, misses = (
-        np.array([model.lower, model.upper]),
-        np.array([model.lower - values, values - model.upper]),
-    )
+    bounds = np.array([model.lower, model.upper])
+    misses = np.array([model.lower - values, values - model.upper])
     # No point in doubles meets a row better than its terms are rounded, but that must not swallow the bound.
     rounding = LAST_BITS * terms
     allowed = allowances.bounds + np.where(
@@ -63,10 +61,8 @@ def _check(
         found.append(_most("cost", changes, allowances.cost_measures))
     shifts[shifts <= np.minimum(rounding, allowances.bounds)] = 0
     measures = np.choose(shifts[0] <= shifts[1], allowances.bound_measures)
-    found += [
-        _most("bound", shifts.max(axis=0)[:n], measures[:n]),
-        _most("row", shifts.max(axis=0)[n:], measures[n:]),
-    ]
+    shifts = shifts.max(axis=0)
+    found += [_most("bound", shifts[:n], measures[:n]), _most("row", shifts[n:], measures[n:])]
     lower, upper = model.lower.copy(), model.upper.copy()
     lower[:n], upper[:n] = np.minimum(lower[:n], x), np.maximum(upper[:n], x)
     check = KktCheck(with_bounds(model, lower, upper), x, y)

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from surfacelp import Problem
-from surfacelp.plugin import Budget, Model, Vertex, is_proven
+from surfacelp.contract.working_model import WorkingModel
+from surfacelp.plugin import Budget, Executor, Model, Stopped, Task, Vertex, is_proven
 
 
 def known_optimum(seed, inside, m=60, n=150):
@@ -42,3 +43,13 @@ def test_from_any_point_and_duals_a_walk_can_go_on(seed):
     vertex.cross_over(9 * rng.normal(size=x.size), rng.normal(size=y.size))
     vertex.reach_surface(guided=True)
     assert model.c @ vertex.walk().x == pytest.approx(model.c @ x, rel=1e-8)
+
+
+def test_a_tasks_crossover_holds_the_walk_to_its_work_and_then_lifts_the_limit():
+    model, x, y = known_optimum(0, 40)
+    near, far = (Task(WorkingModel(model), Budget(), Executor(), 1, print) for _ in range(2))
+    assert model.c @ near.cross_over(x, y, most_work=0).x == pytest.approx(model.c @ x, rel=1e-8)
+    with pytest.raises(Stopped) as stop:
+        far.cross_over(0 * x, 0 * y, most_work=0)
+    assert stop.value.outcome.status == "work_limit"
+    assert model.c @ far.cross_over(0 * x, 0 * y).x == pytest.approx(model.c @ x, rel=1e-8)

@@ -203,3 +203,16 @@ def test_no_rank_outlives_ctrl_c_or_the_callers_death(traces, stop, output):
         caller.send_signal(stop)
         assert caller.communicate(timeout=30)[0] == output
     traces.assert_gone()
+
+
+def test_rank_0_frees_a_model_that_is_set_aside_and_fetches_it_again(with_kit):
+    problem, log = generators.transportation(6), io.StringIO()
+    result = surfacelp.solve(problem, "faulty", fault="forget", ranks=2, log=log)
+    assert "The model is freed" in log.getvalue() and result.stats.finish_steps == 0
+    assert result.objective == pytest.approx(surfacelp.solve(problem).objective)
+
+
+def test_apex_crosses_over_on_launched_ranks_as_it_does_on_one(mpiexec):
+    problem = generators.production_planning(12, 9)
+    one, two = (surfacelp.solve(problem, "apex", ranks=ranks) for ranks in (1, 2))
+    assert two.basis is not None and two.stats.steps == one.stats.steps and two.objective == one.objective

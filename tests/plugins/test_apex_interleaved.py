@@ -1,5 +1,7 @@
 """Apex's interleaved engine: its sweeps beside plain NumPy, its proofs, and how it ends."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -8,7 +10,7 @@ import surfacelp
 from support import DATA, assert_proof, assert_proof_within, needs_data, netlib_optimum
 from surfacelp import generators
 from surfacelp.contract.working_model import WorkingModel
-from surfacelp.plugin import Budget, Executor, Model
+from surfacelp.plugin import Budget, Executor, Model, Task
 from surfacelp_apex.interleaved import share
 from surfacelp_apex.interleaved.layout import Halo, Slots, balanced_cuts
 from surfacelp_apex.interleaved.share import Cutter, Order
@@ -24,13 +26,17 @@ def ragged(seed, m=70, n=300):
     return Model.of(surfacelp.Problem(rng.normal(size=n), A, *bounds))
 
 
+def task_for(model, ranks=1, threads=1):
+    return Task(WorkingModel(model), Budget(), SimpleNamespace(ranks=ranks), threads, print)
+
+
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("shape", [(70, 300), (300, 70), (1, 1)])
 def test_the_sweeps_are_the_halpern_iteration(shape, threads, monkeypatch):
     monkeypatch.setattr(share, "_LEAST_FOR_A_THREAD", 1)
     model, (m, n), tau, sigma = ragged(0, *shape), shape, 0.3, 2.0
     start = np.random.default_rng(1).normal(size=n + m)
-    cutter = Cutter(model, Budget(), 1, threads, start)
+    cutter = Cutter(task_for(model, threads=threads), start)
     C, R = cutter.factors[:n], cutter.factors[n:]
     A = R[:, None] * model.A.toarray() * C
     assert np.linalg.norm(A, 2) <= 1 + 1e-12
@@ -57,7 +63,7 @@ def test_the_sweeps_are_the_halpern_iteration(shape, threads, monkeypatch):
 def test_shares_are_balanced_and_trade_only_what_is_read():
     problem, ranks = generators.production_planning(30, 20), 4
     model = Model.of(problem)
-    cutter = Cutter(model, Budget(), ranks, 1, np.zeros(model.lower.size))
+    cutter = Cutter(task_for(model, ranks), np.zeros(model.lower.size))
     stripes = [[lines.stripe for lines in cutter.share(rank)._lines] for rank in range(ranks)]
     sizes = np.array([[stripe[2].size + 3 * stripe[0].size for stripe in own] for own in stripes])
     assert (sizes.max(axis=0) < 1.1 * sizes.min(axis=0)).all()

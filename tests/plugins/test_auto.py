@@ -102,6 +102,14 @@ def test_limits_and_errors_end_every_entrant(racing, threads):
         racing(PLAN, ["idler", "broken"], threads=threads)
 
 
+@pytest.mark.parametrize("presolve", [True, False])
+def test_each_entrant_knows_whether_it_may_presolve(racing, monkeypatch, presolve):
+    seen = []
+    monkeypatch.setattr(Broken, "solve", lambda self, task: seen.append(task.may_presolve) or task.finish())
+    racing(PLAN, ["broken", "broken"], presolve=presolve)
+    assert seen == [presolve] * 2
+
+
 def test_at_a_limit_a_rivals_feasible_point_is_returned(racing):
     result = racing(PLAN, ["idler", "halem"], iteration_limit=2000)
     assert result.status == "iteration_limit"

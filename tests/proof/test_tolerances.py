@@ -81,16 +81,16 @@ def test_what_gave_way_is_in_the_result_the_log_and_the_files(tmp_path, name, ki
 
 
 @pytest.mark.parametrize(
-    ("name", "status", "objective"),
+    ("name", "status"),
     [
-        ("thirds-9-digits", "infeasible", None),
-        ("crossed-by-one-ulp", "infeasible", None),
-        ("cost-minus-3e-17", "unbounded", None),
+        ("thirds-9-digits", "infeasible"),
+        ("crossed-by-one-ulp", "infeasible"),
+        ("cost-minus-3e-17", "unbounded"),
     ],
 )
-def test_at_zero_the_data_are_exact(name, status, objective):
+def test_at_zero_the_data_are_exact(name, status):
     for result in (solve(sample(name), **EXACT), Solver(sample(name), **EXACT).solve()):
-        assert (result.status, result.objective, result.gave_way) == (status, objective, None)
+        assert (result.status, result.objective, result.gave_way) == (status, None, None)
 
 
 def test_each_tolerance_acts_alone():

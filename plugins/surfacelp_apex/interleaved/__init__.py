@@ -37,7 +37,7 @@ def solve(task: Task, crossover: bool, sweeps: int | None) -> Outcome:
 def near_optimum(task: Task) -> Basis | None:
     """The start called "apex": the basis that the crossover finds at its point, or None if it has none."""
     with Iteration.of(task, _start(task), Step.START) as iteration:
-        while iteration.error > tolerances.WORTH_A_CROSSOVER and iteration.sweeps < _slow(task):
+        while iteration.error > tolerances.WORTH_A_CROSSOVER and iteration.sweeps < _slow(iteration):
             iteration.advance()
             if iteration.looks_infeasible or iteration.looks_unbounded or math.isnan(iteration.error):
                 return None
@@ -57,12 +57,12 @@ def _start(task: Task) -> FloatArray:
     return np.r_[np.clip(x, model.col_lower, model.col_upper), y]
 
 
-def _slow(task: Task) -> int:
-    return min(_SLOW, _SLOW_PER_VARIABLE * task.model.lower.size)
+def _slow(iteration: Iteration) -> int:
+    return min(_SLOW, _SLOW_PER_VARIABLE * iteration.variables)
 
 
 def _to_a_basis(task: Task, iteration: Iteration, most: float) -> Outcome:
-    rays, wanted, due = Rays(task, iteration), tolerances.WORTH_A_CROSSOVER, float(_slow(task))
+    rays, wanted, due = Rays(task, iteration), tolerances.WORTH_A_CROSSOVER, float(_slow(iteration))
     while True:
         iteration.advance(most)
         if (proof := rays.proof()) is not None:
@@ -81,17 +81,16 @@ def _to_a_basis(task: Task, iteration: Iteration, most: float) -> Outcome:
 
 
 def _try_crossover(task: Task, iteration: Iteration, allowed: float) -> Outcome | None:
-    """None if it takes more than the allowed work. Near the optimum only the walk after the pushes is held to
-    that, and it gets their work too, since a better point would not make the pushes fewer."""
-    budget, vertex, began = task.budget, task.own_vertex(), task.budget.work
+    """None if it takes more than the allowed work.
+
+    Near the optimum the pushes are not held to that, since a better point would not make them fewer.
+    """
+    budget = task.budget
     task.note(f"Crossover after {iteration.sweeps:,} sweeps, at a relative error of {iteration.error:.1e}")
     is_near = iteration.error <= tolerances.WORTH_A_CROSSOVER
-    limit = budget.cap_work(math.inf if is_near else began + allowed)
+    limit = budget.cap_work(math.inf if is_near else budget.work + allowed)
     try:
-        vertex.cross_over(iteration.columns(), iteration.rows())
-        budget.cap_work(budget.work + max(allowed, budget.work - began))
-        vertex.reach_surface(Step.FINISH, guided=True)
-        return vertex.walk(finishing=True)
+        return task.cross_over(iteration.columns(), iteration.rows(), allowed)
     except Stopped as stop:
         if stop.outcome.status != Status.WORK_LIMIT:
             raise
@@ -102,7 +101,7 @@ def _try_crossover(task: Task, iteration: Iteration, allowed: float) -> Outcome 
 
 
 def _to_the_tolerances(task: Task, iteration: Iteration, most: float) -> Outcome:
-    rays, wanted, due, fell_at = Rays(task, iteration), _FIRST_CHECK, math.inf, _slow(task) + 1
+    rays, wanted, due, fell_at = Rays(task, iteration), _FIRST_CHECK, math.inf, _slow(iteration) + 1
     while iteration.sweeps < min(most, _HOPELESS * fell_at) and not math.isnan(iteration.error):
         iteration.advance(most)
         if (proof := rays.proof()) is not None:

@@ -52,36 +52,27 @@ class Vector(IntEnum):
 
 
 class Iteration:
-    def __init__(
-        self, task: Task, ask: Callable[[FloatArray], FloatArray], factors: FloatArray, step: Step
-    ) -> None:
+    def __init__(self, task: Task, factors: FloatArray, step: Step) -> None:
+        """Takes all that it needs of the model, which may then be set aside. Use `of`."""
         model, n = task.model, task.model.n_cols
-        self._budget, self._round, self._step, self._factors = (
-            task.budget,
-            ask,
-            step,
-            (factors[:n], factors[n:]),
-        )
-        self.sweeps, self.error, self.sweep_work = (
-            0,
-            math.inf,
-            model.data.size + LINE_COST * factors.size + 50.0,
-        )
+        self._budget, self._step, self._factors = task.budget, step, (factors[:n], factors[n:])
+        self.variables, self.sweeps, self.error = factors.size, 0, math.inf
+        self.sweep_work = model.data.size + LINE_COST * factors.size + 50.0
         sizes = np.abs([model.row_lower, model.row_upper])
         sizes = np.where(sizes < tolerances.FAR_BOUND, sizes, 0.0).max(axis=0)
         self._sizes = float(np.linalg.norm(sizes * factors[n:])), float(np.linalg.norm(model.c * factors[:n]))
-        self._length = _BELOW_ONE / self._norm()
         self._weight = _weight_of(math.log1p(self._sizes[1]) - math.log1p(self._sizes[0]))
         self._integral, self._since = 0.0, 0
-        self._restart()
 
     @classmethod
     @contextmanager
     def of(cls, task: Task, start: FloatArray, step: Step) -> Iterator["Iteration"]:
         """`start` holds the point and then the duals. Each sweep is counted as `step`."""
-        cutter = Cutter(task.model, task.budget, task.executor.ranks, task.threads, start)
+        cutter = Cutter(task, start)
+        iteration = cls(task, cutter.factors, step)
         with task.executor.spread(cutter.share) as ask:
-            yield cls(task, ask, cutter.factors, step)
+            iteration._begin(ask)
+            yield iteration
 
     def advance(self, most: float = math.inf) -> None:
         """Sweep until the next probe, but at most until `most` sweeps have been made in all."""
@@ -118,6 +109,11 @@ class Iteration:
     @property
     def looks_unbounded(self) -> bool:
         return math.sqrt(self._sums.descent_miss) < tolerances.NEARLY_A_RAY * self._sums.descent
+
+    def _begin(self, ask: Callable[[FloatArray], FloatArray]) -> None:
+        self._round = ask
+        self._length = _BELOW_ONE / self._norm()
+        self._restart()
 
     def _ask(self, order: Order, *arguments: float) -> FloatArray:
         return self._round(np.array([order, *arguments], np.float64))[1:]

@@ -49,7 +49,7 @@ def column_stripe(Model model not None, factors, int first, int last):
         for j in range(first, last):
             for k in range(model.start[j], model.start[j + 1]):
                 value[k - begin] = model.value[k] * factor[j] * factor[model.n_cols + model.index[k]]
-    return model.indptr[first:last + 1] - begin, model.indices[begin:begin + count], values
+    return model.indptr[first:last + 1] - begin, model.indices[begin:begin + count].copy(), values
 
 
 def row_stripe(Model model not None, factors, lengths, int first, int last):

@@ -147,11 +147,11 @@ cdef class Piece:
         return ()
 
     def drop_costs(self):
-        """Begin again at the origin, to look for any feasible point."""
+        """Go back to the origin, to look for any feasible point. Call `restart` next."""
         memset(self.cost, 0, self.cols.size * sizeof(double))
         memset(self.cols.stepped, 0, self.cols.size * sizeof(double))
         memset(self.rows.stepped, 0, self.rows.size * sizeof(double))
-        return self.restart()
+        return ()
 
     def sweep(self, int lane, long count, double done, double tau, double sigma):
         """One thread's part of `count` sweeps, of which `done` have gone before since the restart."""
@@ -221,8 +221,7 @@ cdef class Piece:
         return [(<double*>&sums)[k] for k in range(sizeof(Sums) // sizeof(double))]
 
     def gather(self, int which, int vector):
-        """For the columns (0) or the rows (1): the probe's point (0), its step (1), or the drift to it
-        (2)."""
+        """For the columns (0) or the rows (1), a `Vector` of iteration.py."""
         cdef Side side = self.rows if which else self.cols
         cdef const double* origin = side.current if vector == 1 else side.anchor
         values = np.empty(side.size)

@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from surfacelp.plugin import Budget, FloatArray, Links, Model, usable_cores
+from surfacelp.plugin import FloatArray, Links, Task, usable_cores
 from surfacelp_apex.interleaved.layout import LINE_COST, Halo, Indices, Slots, Stripe, balanced_cuts
 from surfacelp_apex.interleaved.matrix import column_stripe, equilibrate, row_stripe
 from surfacelp_apex.interleaved.piece import Piece, Side
@@ -30,42 +30,47 @@ class Order(IntEnum):
 
 @dataclass
 class Lines:
-    """Consecutive columns or rows. The stripe is let go once it has been laid out."""
+    """Consecutive columns or rows."""
 
-    stripe: Stripe | None
+    stripe: Stripe
     lower: FloatArray
     upper: FloatArray
     start: FloatArray
 
 
 class Cutter:
-    """Scales a model and cuts it into shares of equal work. x and y are `factors` times their scaled
-    selves."""
+    """Scales a task's model and cuts it into shares of equal work.
 
-    def __init__(self, model: Model, budget: Budget, ranks: int, threads: int, start: FloatArray) -> None:
-        self._model, self._threads, self._start = model, threads, start
-        self.factors = equilibrate(model, budget)
+    x and y are `factors` times their scaled selves. Rank 0's share is cut last, and then the model is set
+    aside.
+    """
+
+    def __init__(self, task: Task, start: FloatArray) -> None:
+        model = task.model
+        self._task, self._start = task, start
+        self.factors = equilibrate(model, task.budget)
         self._row_lengths = np.zeros(model.n_rows, np.intp)
         np.add.at(self._row_lengths, model.indices, 1)
         self._cuts = tuple(
-            balanced_cuts(lengths + LINE_COST, ranks)
+            balanced_cuts(lengths + LINE_COST, task.executor.ranks)
             for lengths in (np.diff(model.indptr), self._row_lengths)
         )
 
     def share(self, rank: int) -> "Share":
-        model, factors, n = self._model, self.factors, self._model.n_cols
+        model, factors, n = self._task.model, self.factors, self._task.model.n_cols
         cols, rows = (slice(*cuts[rank : rank + 2].tolist()) for cuts in self._cuts)
-        stripes = (
-            column_stripe(model, factors, cols.start, cols.stop),
-            row_stripe(model, factors, self._row_lengths, rows.start, rows.stop),
-        )
+        by_columns = column_stripe(model, factors, cols.start, cols.stop)
+        by_rows = row_stripe(model, factors, self._row_lengths, rows.start, rows.stop)
         lines = []
-        for stripe, own, power in zip(
-            stripes, (cols, slice(n + rows.start, n + rows.stop)), (-1, 1), strict=True
+        for stripe, own, power in (
+            (by_columns, cols, -1),
+            (by_rows, slice(n + rows.start, n + rows.stop), 1),
         ):
-            bounds = (bound[own] * factors[own] ** power for bound in (model.lower, model.upper))
-            lines.append(Lines(stripe, next(bounds), next(bounds), self._start[own] / factors[own]))
-        return Share(rank, self._cuts, lines, model.c[cols] * factors[cols], self._threads)
+            lower, upper = (bound[own] * factors[own] ** power for bound in (model.lower, model.upper))
+            lines.append(Lines(stripe, lower, upper, self._start[own] / factors[own]))
+        if rank == 0 and self._task.executor.ranks > 1:
+            self._task.set_model_aside()
+        return Share(rank, self._cuts, lines, model.c[cols] * factors[cols], self._task.threads)
 
 
 class Share:
@@ -76,7 +81,7 @@ class Share:
         self._pool: ThreadPoolExecutor | None = None
 
     def connect(self, links: Links) -> None:
-        stripes = [lines.stripe for lines in self._lines if lines.stripe is not None]
+        stripes = [lines.stripe for lines in self._lines]
         slots = self._slots = [Slots(stripe) for stripe in stripes]
         halos = [
             Halo.of(self._rank, slots[k], stripes[k], stripes[1 - k], (self._cuts[k], self._cuts[1 - k]))
@@ -84,11 +89,11 @@ class Share:
         ]
         self._threads = max(1, min(self._threads, usable_cores(), stripes[0][2].size // _LEAST_FOR_A_THREAD))
         sides = []
-        for k in (1, 0):
+        for k in (1, 0):  # each stripe is let go as soon as it has been laid out
             own, lines = slots[k], self._lines.pop()
-            lines.stripe = None
             matrix = own.start, *own.sliced(stripes.pop(), halos[1 - k].slot_of_index), own.long_slices
-            vectors = map(own.spread, (lines.lower, lines.upper, lines.start))
+            vectors = [own.spread(vector) for vector in (lines.lower, lines.upper, lines.start)]
+            del lines
             sides.append(Side(matrix, *vectors, halos[k], links, balanced_cuts(own.costs, self._threads)))
         # The power iteration begins at numbers that depend on the column alone, whichever rank has it.
         scattered = np.sin(1.0 + np.arange(*self._cuts[0][self._rank : self._rank + 2]) ** 1.5)

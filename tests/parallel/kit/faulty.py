@@ -4,6 +4,7 @@ import os
 import pickle
 import signal
 import time
+import weakref
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -60,6 +61,10 @@ class Faulty(plugin.Method):
         only_columns: int | None = None
 
     def solve(self, task):
+        if self.options.fault == "forget":
+            entries = weakref.ref(task.model.data)
+            task.set_model_aside()
+            task.note(f"The model is {'freed' if entries() is None else 'kept'}")
         vertex, ranks = task.first_vertex(), range(task.executor.ranks)
         fault = self.options.fault if self.options.only_columns in (None, task.model.n_cols) else "none"
         with task.executor.open(Mischief(fault, self.options.rank)) as run:
