@@ -1,16 +1,12 @@
-"""AlFaMove beside the figures of its paper: Klee–Minty cubes, the cut cube and Netlib.
+"""AlFaMove beside the figures of its paper: Klee–Minty cubes, the cut cube and Netlib."""
 
-Run it as `python benchmarks/alfamove.py [--write]`. The Netlib sweep takes up to about six minutes.
-"""
-
-import csv
 from functools import partial
 from statistics import geometric_mean
 
 import numpy as np
 
 import surfacelp
-from common import data_folder, publish, race, table
+from common import optima, problems, publish, race, table
 from surfacelp import generators
 from surfacelp_highs import peers
 
@@ -65,13 +61,10 @@ def cut_cube() -> str:
 
 
 def netlib() -> str:
-    folder = data_folder() / "netlib"
-    with open(folder / "optima.csv") as file:
-        optima = {row["name"]: float(row["objective"]) for row in csv.DictReader(file)}
+    known = optima("netlib")
     alone, finished, unsolved, ratios, errors = [], [], [], [], []
-    for name, optimum in optima.items():
-        problem = surfacelp.read(next(folder.glob(f"{name}.mps*")))
-        result = solve(problem, time_limit=NETLIB_SECONDS)
+    for name, problem in problems("netlib"):
+        result, optimum = solve(problem, time_limit=NETLIB_SECONDS), float(known[name]["objective"])
         if result.status != "optimal":
             unsolved.append(f"{name} (`{result.status}`)")
             continue
@@ -89,7 +82,7 @@ def netlib() -> str:
         ("the same: least and greatest", f"{min(ratios):.2f} and {max(ratios):.0f}"),
     ]
     return table(
-        (f"{len(optima)} Netlib problems, {NETLIB_SECONDS} s each on one core", "default engine"), rows
+        (f"{len(known)} Netlib problems, {NETLIB_SECONDS} s each on one core", "default engine"), rows
     )
 
 

@@ -1,5 +1,4 @@
-"""Apex's interleaved engine on Netlib, on two ranks, and at scale. Name `netlib`, `ranks` or `scale` for
-one."""
+"""Apex's interleaved engine. Name `netlib`, `ranks` or `scale` to make only that table."""
 
 import os
 import subprocess
@@ -22,6 +21,7 @@ from surfacelp.plugin import Executor, FloatArray, Links, Model
 
 PER_COLUMN, BAND = 10, 5000
 BILLION, RANKS = 10**9, (16, 64, 256)
+REAL_SWEEPS = {"qap15": 250_000, "dbic1": 15_000, "pltexpa5-6": 5000}
 NEVER_PASSES = {"crossover": False, "feasibility_tolerance": 0, "optimality_tolerance": 0}
 
 
@@ -53,8 +53,7 @@ def netlib() -> str:
 
 
 class RankMemory:
-    """A log that reads the peak memory of the ranks that this process has launched, while they are still
-    up."""
+    """A log that reads the peak memory of this process's launched ranks, while they are still up."""
 
     def __init__(self) -> None:
         self.peaks: list[float] = []
@@ -77,13 +76,14 @@ def _is_rank(pid: str) -> bool:
 
 def two_ranks() -> str:
     rows, real = [], dict(problems("hard"))
-    cases = {"qap15": (real["qap15"], 250_000), "dbic1": (real["dbic1"], 15_000)}
-    cases["banded, 5 million nonzeros"] = banded(5_000_000), 3000
+    cases = {name: (real[name], most) for name, most in REAL_SWEEPS.items()}
+    cases["banded, 5 million nonzeros"] = banded(5_000_000), 2000
+    cases["banded, 20 million nonzeros"] = banded(20_000_000), 800
     for name, (problem, sweeps) in cases.items():
         solve, logs = partial(ours, problem, "apex", 600, **NEVER_PASSES), (RankMemory(), RankMemory())
         one, two, threads = (solve(sweeps=sweeps, **more)[0] for more in ({}, {"ranks": 2}, {"threads": 2}))
         for ranks, log in enumerate(logs, 1):
-            solve(sweeps=50, ranks=ranks, launcher=rank_command(ranks, None, [])[:1], log=log)
+            solve(sweeps=20, ranks=ranks, launcher=rank_command(ranks, None, [])[:1], log=log)
         gains = (f"{one.seconds / other.seconds:.2f}" for other in (two, threads))
         memory = (" and ".join(f"{peak:.0f}" for peak in log.peaks) for log in logs)
         rows.append([name, f"{one.steps:,}", f"{one.seconds:.1f}", *gains, *memory])

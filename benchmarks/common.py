@@ -58,8 +58,7 @@ def megabytes(field: str, process: str = "self") -> float:
 
 
 def in_own_process(run: Callable[[], Any]) -> tuple[Any, float]:
-    """The value of `run`, or None if its process dies, and by how many MB it raised that one's peak
-    memory."""
+    """The value of `run`, or None if its process dies, and by how many MB it raised the peak memory."""
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
 

@@ -1,13 +1,11 @@
-"""Our figures beside the papers' tables, for docs/methods.md. Add --write to put them there."""
+"""Our figures beside the tables of the HAlEM and apex papers."""
 
-import csv
 from functools import partial
 
 import numpy as np
 
-import alfamove
 import surfacelp
-from common import data_folder, publish, race, table
+from common import data_folder, optima, publish, race, table
 from surfacelp import Problem, Result, generators
 from surfacelp.formats import read_start
 
@@ -61,8 +59,7 @@ def error(result: Result, optimum: float) -> float:
 
 
 def netlib() -> None:
-    with open(data_folder() / "netlib" / "optima.csv") as file:
-        optima = {row["name"]: float(row["objective"]) for row in csv.DictReader(file)}
+    known = {name: float(row["objective"]) for name, row in optima("netlib").items()}
     folder = data_folder() / "authors" / "NetLib-LP"
     started, unaided = {}, {}
     for name in TABLE_3:
@@ -78,7 +75,7 @@ def netlib() -> None:
     rows = [[name, TABLE_3[name][2], *map(seconds, started[name].values())] for name in TABLE_3]
     publish(PAGE, "table-3-seconds", table(["problem", "paper: HAlEM", *METHODS], rows))
     rows = [
-        [method, label, *summary({name: results[method] for name, results in runs.items()}, optima)]
+        [method, label, *summary({name: results[method] for name, results in runs.items()}, known)]
         for method in METHODS
         for label, runs in (("the authors'", started), ("none", unaided))
     ]
@@ -86,12 +83,12 @@ def netlib() -> None:
     publish(PAGE, "table-3-work", table([*header, "ended by itself"], rows))
 
 
-def summary(results: dict[str, Result], optima: dict[str, float]) -> list[str]:
+def summary(results: dict[str, Result], known: dict[str, float]) -> list[str]:
     stats = [result.stats for result in results.values()]
     unaided = sum(one.status == "optimal" and not one.stats.finish_steps for one in results.values())
     counters = "start_steps", "scrolls", "finish_steps"
     return [
-        f"{max(error(result, optima[name]) for name, result in results.items()):.0e}",
+        f"{max(error(result, known[name]) for name, result in results.items()):.0e}",
         f"{max(one.seconds for one in stats):.2g}",
         *(f"{sum(getattr(one, counter) for one in stats):,}" for counter in counters),
         f"{unaided} of {len(stats)}",
@@ -132,7 +129,6 @@ def main() -> None:
     cut_cubes()
     klee_minty()
     apex_cubes()
-    alfamove.main()
 
 
 if __name__ == "__main__":

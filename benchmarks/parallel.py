@@ -44,7 +44,7 @@ def measured() -> str:
     cases = {
         "dense 1,500 × 1,500": (large, "ranks", 3),
         "dense 1,500 × 1,500, `threads=2`": (large, "threads", 3),
-        "dense 2,500 × 2,500": (partial(surfacelp.solve, generators.dense(2500)), "ranks", 1),
+        "dense 2,500 × 2,500": (partial(surfacelp.solve, generators.dense(2500)), "ranks", 2),
         "HAlEM reference, cut cube of 120": (reference("halem", 120), "ranks", 1),
         "AEM reference, cut cube of 130": (reference("aem", 130), "ranks", 1),
         "AlFaMove reference, cut cube of 17": (reference("alfamove", 17, max_subsets=2**18), "ranks", 1),

@@ -144,6 +144,17 @@ def test_a_skipped_layer_is_seen(source):
     assert layers_skipped("linalg", source + "\n") and not layers_skipped("cli", source + "\n")
 
 
+def test_the_core_spells_a_methods_name_only_as_a_default():
+    """These three files hold the same words as SciPy's methods, the papers' cubes and an option's value."""
+    others = {"scipy_api.py", "cubes.py", "translation.py"}
+    name = re.compile(r'(?<!str = )(?<!default = )"({})"'.format("|".join(surfacelp.methods())))
+    found = {
+        str(path): set(name.findall("\n".join(statements(source)))) - {"surfacelp"}
+        for path, source in sources(ROOT / "surfacelp").items()
+    }
+    assert {Path(path).name for path, names in found.items() if names} == others
+
+
 def test_few_modules_lie_loose():
     loose = {path.stem for path in (ROOT / "surfacelp").iterdir() if path.suffix in (".py", ".pyx", ".pxd")}
     assert len(loose) <= 14

@@ -1,5 +1,4 @@
-"""The crossover, from the middle of optimal faces on which both the point and the duals are far from
-unique."""
+"""The crossover, from optima at which both the point and the duals are far from unique."""
 
 import numpy as np
 import pytest
@@ -10,8 +9,7 @@ from surfacelp.plugin import Budget, Executor, Model, Stopped, Task, Vertex, is_
 
 
 def known_optimum(seed, inside, m=60, n=150):
-    """`inside` columns are off their bounds. A third of the rows are equations, a third bind, and a third do
-    not."""
+    """`inside` columns are off their bounds. A third of the rows are equations, and another third bind."""
     rng = np.random.default_rng(seed)
     A = rng.integers(-3, 4, (m, n)) * (rng.random((m, n)) < 0.1)
     at_upper, kind = rng.random(n) < 0.3, np.arange(m) % 3
