@@ -23,6 +23,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCES = ("wheel", "sdist", "git")
+GENERATED = {"surfacelp/_cyutility.so", "surfacelp/kernel/tolerances.pxd"}
 # Neither the caller's packages nor the caller's data may help an install to pass.
 CLEAN = {
     name: value
@@ -111,7 +112,7 @@ class Release:
             names = [name for name in archive.namelist() if ".dist-info/" not in name and name[-1] != "/"]
         shipped = (name for name in self.tracked if name.startswith(("surfacelp/", "plugins/", "adapters/")))
         wanted = {re.sub(r"^(plugins|adapters)/", "", name) for name in shipped}
-        wanted |= {name.replace(".pyx", ".so") for name in wanted} | {"surfacelp/_cyutility.so"}
+        wanted |= {name.replace(".pyx", ".so") for name in wanted} | GENERATED
         expect_files(path, {re.sub(r"\.cpython-.*\.so$", ".so", name) for name in names}, wanted)
         return path
 
