@@ -7,8 +7,10 @@ theme:
   font: false
   features: [navigation.sections, content.code.copy]
 
+extra_css: [manual.css]
+
 nav:
-  - index.md
+  - Overview: index.md
   - Using it:
       - pyomo.md
       - pulp.md
@@ -57,5 +59,7 @@ plugins:
             merge_init_into_class: true
             separate_signature: true
             members_order: source
+            filters: ["!^_"]
+            show_if_no_docstring: true
             docstring_options:
               warn_missing_types: false

@@ -81,21 +81,23 @@ class Solver:
         return result
 
     def set_costs(self, c: ArrayLike, index: Any = None) -> None:
+        """Set the costs of the columns at `index`, or of all."""
         self._problem = edits.with_costs(self._problem, c, index)
 
     def set_objective(self, sense: str | None = None, offset: float | None = None) -> None:
+        """Set the sense, the objective's constant, or both. None leaves one as it is."""
         self._problem = edits.with_objective(self._problem, sense, offset)
 
     def set_row_bounds(
         self, lower: ArrayLike | None = None, upper: ArrayLike | None = None, index: Any = None
     ) -> None:
-        """None leaves that side as it is."""
+        """Set the bounds of the rows at `index`, or of all. None leaves that side as it is."""
         self._problem = edits.with_bounds(self._problem, "row", lower, upper, index)
 
     def set_col_bounds(
         self, lower: ArrayLike | None = None, upper: ArrayLike | None = None, index: Any = None
     ) -> None:
-        """None leaves that side as it is."""
+        """Set the bounds of the columns at `index`, or of all. None leaves that side as it is."""
         self._problem = edits.with_bounds(self._problem, "column", lower, upper, index)
 
     def set_coefficients(self, rows: Any, cols: Any, values: ArrayLike) -> None:
@@ -121,12 +123,14 @@ class Solver:
             self._point = _padded(self._point, self._problem.c.size, 0)
 
     def delete_rows(self, index: Any) -> None:
+        """Delete the rows at `index`. Later ones move up."""
         kept = edits.kept_after_deleting(self._problem, "row", index)
         self._reshape(edits.with_only_rows(self._problem, kept))
         if self._basis is not None:
             self._keep_basis(self._basis.cols, self._basis.rows[kept])
 
     def delete_cols(self, index: Any) -> None:
+        """Delete the columns at `index`. Later ones move up."""
         kept = edits.kept_after_deleting(self._problem, "column", index)
         self._reshape(edits.with_only_cols(self._problem, kept))
         if self._point is not None:

@@ -86,7 +86,7 @@ class Case:
         return (
             verdict.error <= error
             and not verdict.is_sensitive
-            and not self.idle_far_bounds(verdict).any()
+            and not (verdict.is_far_out and self.idle_far_bounds(verdict).any())
             and not self.may_hang_on_noise(verdict)
         )
 

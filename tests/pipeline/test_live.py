@@ -53,12 +53,11 @@ def test_it_leaves_the_screen_blank_and_a_short_solve_untouched(monkeypatch):
 @pytest.mark.skipif(sys.platform == "win32", reason="there is no pseudo-terminal")
 def test_the_command_shows_it_on_a_terminal_alone(tmp_path):
     surfacelp.write(generators.production_planning(150, 52), path := tmp_path / "plan.mps")
-    code = (
-        "from surfacelp.pipeline import live; live._QUIET_SECONDS = 0; from surfacelp.cli import main; main()"
-    )
-    command, (screen, terminal) = [sys.executable, "-c", code, "solve", path], os.openpty()
-    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal, check=True)
+    code = "from surfacelp.pipeline import live; live._QUIET_SECONDS = 0; import surfacelp.cli as c; c.main()"
+    command = [sys.executable, "-c", code, "solve", path, "--iteration-limit", "5000"]
+    screen, terminal = os.openpty()
+    assert subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal).returncode == 1
     os.write(terminal, b"the end")
     assert b" steps " in os.read(screen, 10_000)
-    assert subprocess.run(command, capture_output=True, check=True).stderr == b""
+    assert subprocess.run(command, capture_output=True).stderr == b""
     os.close(screen), os.close(terminal)

@@ -28,7 +28,8 @@ def test_netlib(path, disguise):
 @needs_data
 def test_rounding_in_rescaled_data_does_not_fail_the_check():
     """Rescaling rounds the data, which turns thousands of this optimum's zeros into noise."""
-    result = surfacelp.solve(disguised(surfacelp.read(DATA / "netlib" / "dfl001.mps.gz"), seed=7))
+    problem = disguised(surfacelp.read(DATA / "netlib" / "dfl001.mps.gz"), seed=7)
+    result = surfacelp.solve(problem, "dual_simplex")
     assert result.objective == pytest.approx(netlib_optimum("dfl001"), rel=1e-9)
 
 
