@@ -14,7 +14,7 @@ LIST_REQUIREMENTS := import tomllib; project = tomllib.load(open("pyproject.toml
 # These are installed without bytecode, to start the demo sooner. The tests start Python too often for that.
 LIST_UNCOMPILED := import numpy, scipy, rich, click; print(*(m.__path__[0] for m in (numpy, scipy, rich, click)))
 
-.PHONY: demo test test-pulp test-pyomo lint format docs sanitize clean
+.PHONY: demo test test-pulp test-pyomo test-cvxpy lint format docs sanitize clean
 
 demo: $(VENV)/built
 	@$(VENV)/bin/surfacelp demo
@@ -32,6 +32,12 @@ OLDEST_PYOMO := $(shell sed -n 's/^pyomo = ."pyomo>=\([0-9.]*\)".*/\1/p' pyproje
 test-pyomo: $(VENV)/dev
 	$(PIP) --upgrade --target $(VENV)/oldest-pyomo pyomo==$(OLDEST_PYOMO)
 	PYTHONPATH="$(abspath $(VENV))/oldest-pyomo" $(PYTEST) tests/adapters/pyomo $(ARGS)
+
+# The same for the oldest series of CVXPY.
+OLDEST_CVXPY := $(shell sed -n 's/^cvxpy = ."cvxpy>=\([0-9.]*\)".*/\1/p' pyproject.toml)
+test-cvxpy: $(VENV)/dev
+	$(PIP) --upgrade --no-deps --no-compile --target $(VENV)/oldest-cvxpy "cvxpy==$(OLDEST_CVXPY).*"
+	PYTHONPATH="$(abspath $(VENV))/oldest-cvxpy" $(PYTEST) tests/adapters/cvxpy $(ARGS)
 
 lint: $(VENV)/dev
 	$(VENV)/bin/ruff check .

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
+import cvxpy
 import numpy as np
 import scipy.sparse as sp
 from cvxpy import settings
@@ -39,7 +40,8 @@ class _BadInputError(surfacelp.InputError, SolverError):
 class MethodSolver(ConicSolver):
     """Solves a linear program with one method of surfacelp. Its options are `problem.solve`'s keywords."""
 
-    BOUNDED_VARIABLES = True
+    # Before 1.7, CVXPY drops the bounds of a conic solver that asks for them. Unasked, it makes them rows.
+    BOUNDED_VARIABLES = tuple(map(int, cvxpy.__version__.split(".")[:2])) >= (1, 7)
     method: ClassVar[str]
 
     def __eq__(self, other: object) -> bool:

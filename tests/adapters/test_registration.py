@@ -64,6 +64,7 @@ def test_a_missing_library_gives_the_install_command():
 
 
 def test_other_packages_methods_are_registered_and_replace_nothing(tmp_path):
+    pytest.importorskip("pyomo", minversion="6.10", reason="older ones have no solver called highs")
     metadata = tmp_path / "other-1.0.dist-info"
     metadata.mkdir()
     (metadata / "METADATA").write_text("Metadata-Version: 2.1\nName: other\nVersion: 1.0\n")

@@ -17,7 +17,7 @@ def samples(plan):
 
 def limits(lower, upper):
     return [
-        [None if abs(side) == float("inf") else side for side in pair]
+        [None if abs(side) == float("inf") else float(side) for side in pair]
         for pair in zip(lower, upper, strict=True)
     ]
 

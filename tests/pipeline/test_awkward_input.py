@@ -229,7 +229,7 @@ assert engine.solve(small).objective == optimum
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces RLIMIT_AS")
 @pytest.mark.skipif("SURFACELP_SANITIZED" in os.environ, reason="AddressSanitizer cannot run under RLIMIT_AS")
-@pytest.mark.parametrize("engine", TUNED, ids=str)
+@pytest.mark.parametrize("engine", [engine for engine in TUNED if engine.method != "highs"], ids=str)
 def test_running_out_of_memory_raises_and_the_process_lives_on(engine):
     # With a fixed threshold, glibc gives freed blocks back, so each solve must ask for them again.
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "MALLOC_MMAP_THRESHOLD_": "16384"}

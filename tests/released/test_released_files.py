@@ -25,9 +25,14 @@ def folder(request):
     return request.param
 
 
+def unpickled(path):
+    pytest.importorskip("numpy", minversion="2", reason="NumPy 1 cannot read the arrays that NumPy 2 pickled")
+    return pickle.loads(path.read_bytes())
+
+
 @pytest.fixture
 def stored(folder):
-    return pickle.loads((folder / "problem-and-result.pickle").read_bytes())
+    return unpickled(folder / "problem-and-result.pickle")
 
 
 def test_no_sample_is_left_unopened(folder):
@@ -46,7 +51,7 @@ def test_a_pickled_problem_and_result(stored):
 
 
 def test_a_pickled_solver(folder):
-    solver = pickle.loads((folder / "solver.pickle").read_bytes())
+    solver = unpickled(folder / "solver.pickle")
     result = solver.solve()
     assert (result.objective, result.stats.steps) == (43, 0)
 
