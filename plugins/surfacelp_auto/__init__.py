@@ -16,7 +16,7 @@ _FULL, _LEAST_LINES = 0.25, 50
 
 
 class Auto(Method):
-    description = "The fastest choice: dual simplex, HAlEM or apex, by the model's shape and by a race"
+    description = "The choice for speed: dual simplex, HAlEM or apex, by the model's shape and by a race"
     solves_blocks_apart = True
 
     @property
