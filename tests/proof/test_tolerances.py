@@ -34,11 +34,13 @@ def no_exact_arithmetic(monkeypatch):
 
 @pytest.mark.parametrize("engine", TUNED + REFERENCES, ids=str)
 def test_every_method_gives_the_answers_that_the_writers_mean(engine):
+    # Where Quest finds no point, it would sweep for seconds before the finish takes over.
+    limits = {"sweeps": 5000} if str(engine) == "apex tuned" else {}
     for row in EXPECTED:
         problem = surfacelp.read(FOLDER / row["file"])
         if engine.takes(problem) and (engine in TUNED or problem.c.size < 20):
             for presolve in (True, False):
-                result = engine.solve(problem, presolve=presolve)
+                result = engine.solve(problem, presolve=presolve, **limits)
                 assert result.status == row["status"], row
                 if result.status == "optimal":
                     assert result.objective == pytest.approx(float(row["objective"]), rel=1e-6, abs=1e-15), (
