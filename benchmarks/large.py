@@ -17,19 +17,28 @@ MODELS = {
 }
 
 
-def heat(problem: surfacelp.Problem, methods: list[str], presolve: bool = True) -> list[tuple[float, str]]:
-    """The seconds and the cell of each method, and last of HiGHS."""
+def heat(
+    problem: surfacelp.Problem, methods: list[str], presolve: bool = True
+) -> list[tuple[PeerAnswer, str]]:
+    """The answer and the cell of each method, and last of HiGHS."""
     runs = [partial(ours, problem, method, LIMIT, presolve=presolve) for method in methods]
     runs.append(lambda: (peers.default(problem, LIMIT, presolve), None))
     found = [(value[0], memory) for value, memory in map(in_own_process, runs)]
+    if failed := {answer.status for answer, _ in found} - {"optimal", "time_limit"}:
+        raise SystemExit(f"A solve ended with {failed}")
     objectives = [answer.objective for answer, _ in found if answer.status == "optimal"]
     if not np.allclose(objectives, objectives[:1], rtol=1e-9):
         raise SystemExit(f"The optima differ: {objectives}")
-    return [(answer.seconds, f"{seconds_of(answer)}, {memory:.0f} MB") for answer, memory in found]
+    return [(answer, f"{seconds_of(answer)}, {memory:.0f} MB") for answer, memory in found]
 
 
 def seconds_of(answer: PeerAnswer) -> str:
     return f"{answer.seconds:.3g} s" + ("" if answer.status == "optimal" else f" (`{answer.status}`)")
+
+
+def growth(small: PeerAnswer, large: PeerAnswer) -> str:
+    """A time that the limit has capped says nothing of it."""
+    return f"{large.seconds / small.seconds:.0f}×" if small.status == large.status == "optimal" else "unknown"
 
 
 def cut_cubes() -> str:
@@ -44,15 +53,13 @@ def cut_cubes() -> str:
 def models() -> str:
     rows = []
     for name, (generate, sizes) in MODELS.items():
-        seconds = []
+        by_size = []
         for size in sizes:
             problem = generate(*size)
-            times, cells = zip(*heat(problem, ["halem", "auto"]), strict=True)
+            answers, cells = zip(*heat(problem, ["halem", "auto"]), strict=True)
             rows.append((name, f"{problem.A.shape[0]:,} × {problem.A.shape[1]:,}", *cells))
-            seconds.append(times)
-        rows.append(
-            ("", "growth in time", *(f"{large / small:.0f}×" for small, large in zip(*seconds, strict=True)))
-        )
+            by_size.append(answers)
+        rows.append(("", "growth in time", *map(growth, *by_size)))
     return table(("model", "size", "`halem`", "`auto`", "HiGHS"), rows)
 
 

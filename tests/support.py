@@ -2,6 +2,7 @@
 
 import csv
 import os
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -62,8 +63,15 @@ def simple_problem(seed, m, n):
     return surfacelp.Problem(rng.normal(0.5, 1, n), A, row_upper=b, col_upper=upper, sense="max")
 
 
+def matrix_of(problem):
+    """Dense if it is small, because SciPy's sparse operations would then take longer than the solve."""
+    m, n = problem.A.shape
+    return problem.A.toarray() if m * n <= 10_000 else problem.A
+
+
 def assert_feasible(problem, x, tolerance=1e-8):
-    activity, slack = problem.A @ x, tolerance * (1 + abs(problem.A) @ abs(x))
+    A = matrix_of(problem)
+    activity, slack = A @ x, tolerance * (1 + abs(A) @ abs(x))
     assert np.all(activity >= problem.row_lower - slack) and np.all(activity <= problem.row_upper + slack)
     slack = tolerance * (1 + abs(x))
     assert np.all(x >= problem.col_lower - slack) and np.all(x <= problem.col_upper + slack)
@@ -77,26 +85,26 @@ def least(weights, lower, upper, noise=0.0):
 
 def assert_proof(problem, result, tolerance=1e-8):
     """Check a result's proof with NumPy alone, sharing no code with the solver's own check."""
-    sign = 1 if problem.sense == "min" else -1
+    A, sign = matrix_of(problem), 1 if problem.sense == "min" else -1
     rows, cols = (problem.row_lower, problem.row_upper), (problem.col_lower, problem.col_upper)
     if result.status == "optimal":
         assert_feasible(problem, result.x, tolerance)
         y = result.row_duals
-        noise = tolerance * (abs(problem.c) + abs(problem.A).T @ abs(y))
-        assert np.all(abs(problem.c - problem.A.T @ y - result.reduced_costs) <= noise)
+        noise = tolerance * (abs(problem.c) + abs(A).T @ abs(y))
+        assert np.all(abs(problem.c - A.T @ y - result.reduced_costs) <= noise)
         dual = sign * (least(sign * y, *rows) + least(sign * result.reduced_costs, *cols, noise))
         slack = tolerance * (1 + abs(problem.c) @ abs(result.x))
         assert abs(problem.c @ result.x + problem.offset - result.objective) <= slack
         assert abs(dual + problem.offset - result.objective) <= 10 * slack
     elif result.status == "infeasible":
         y = result.ray
-        noise = tolerance * (abs(problem.A).T @ abs(y))
-        assert least(y, *rows) + least(-(problem.A.T @ y), *cols, noise) > 0
+        noise = tolerance * (abs(A).T @ abs(y))
+        assert least(y, *rows) + least(-(A.T @ y), *cols, noise) > 0
     else:
         assert result.status == "unbounded", result.message
         assert_feasible(problem, result.x, tolerance)
-        ray, change = result.ray, problem.A @ result.ray
-        noise = tolerance * (abs(problem.A) @ abs(ray))
+        ray, change = result.ray, A @ result.ray
+        noise = tolerance * (abs(A) @ abs(ray))
         assert sign * problem.c @ ray < 0
         assert np.all(np.isinf(rows[1][change > noise])) and np.all(np.isinf(rows[0][change < -noise]))
         assert np.all(np.isinf(cols[1][ray > 0])) and np.all(np.isinf(cols[0][ray < 0]))
@@ -127,16 +135,27 @@ def assert_proof_within(problem, result, tolerance=1e-7):
     )
 
 
-def highs_answer(problem):
-    """The status and optimum from highspy itself, with none of our code in between."""
+def assert_claimed_proof(problem, result, tolerance=1e-8):
+    """The exact proof, or the one within the tolerances if the result says that it has used them."""
+    (assert_proof_within if result.gave_way else assert_proof)(problem, result, tolerance)
+
+
+@cache
+def quiet_highs():
     import highspy
 
-    (m, n), A = problem.A.shape, problem.A
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("presolve", "off")
+    return highs
+
+
+def highs_answer(problem):
+    """The status and optimum from highspy itself, with none of our code in between."""
+    (m, n), A, highs = problem.A.shape, problem.A, quiet_highs()
 
     def run(c):
-        highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("presolve", "off")
+        highs.clearModel()
         highs.passModel(
             n, m, A.nnz, 1, 1 if problem.sense == "min" else -1, problem.offset, c, problem.col_lower,
             problem.col_upper, problem.row_lower, problem.row_upper, A.indptr, A.indices, A.data,

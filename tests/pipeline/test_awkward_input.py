@@ -2,9 +2,12 @@
 
 import copy
 import os
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from importlib.metadata import version
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -196,44 +199,13 @@ def test_bounds_of_1e19_are_bounds(engine):
         assert grade(problem, exact_answer(problem), result) == "right", seed
 
 
-STARVE = """
-import resource, sys
-import surfacelp
-from referee import TUNED
-
-def address_space():
-    with open("/proc/self/statm") as file:
-        return int(file.read().split()[0]) * resource.getpagesize()
-
-engine = next(engine for engine in TUNED if str(engine) == sys.argv[1])
-generators, limits = surfacelp.generators, resource.getrlimit(resource.RLIMIT_AS)
-large = generators.production_planning(60, 52)
-large = generators.dense(400, 400) if sys.argv[1] == "halem dense" else large
-large = large if engine.takes(large) else generators.dense(20_000, 6)
-# Imports and BLAS's own buffers come first: OpenBLAS ends the process if it cannot get them.
-small = generators.dense(150, 150 if engine.method != "visual" else 6)
-optimum = engine.solve(small).objective
-for presolve in (True, False):
-    for kilobytes in (0, *(int(100 * 1.4**k) for k in range(15))):
-        resource.setrlimit(resource.RLIMIT_AS, (address_space() + 1024 * kilobytes, limits[1]))
-        try:
-            end = engine.solve(large, presolve=presolve, iteration_limit=20).status
-        except MemoryError:
-            end = "MemoryError"
-        resource.setrlimit(resource.RLIMIT_AS, limits)
-        assert end in ("MemoryError", "iteration_limit", "optimal"), end
-        print(end)
-assert engine.solve(small).objective == optimum
-"""
-
-
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces RLIMIT_AS")
 @pytest.mark.skipif("SURFACELP_SANITIZED" in os.environ, reason="AddressSanitizer cannot run under RLIMIT_AS")
-@pytest.mark.parametrize("engine", [engine for engine in TUNED if engine.method != "highs"], ids=str)
-def test_running_out_of_memory_raises_and_the_process_lives_on(engine):
+def test_running_out_of_memory_raises_and_the_process_lives_on():
+    # HiGHS 1.11 ends the process.
+    names = [str(engine) for engine in TUNED if str(engine) != "highs" or version("highspy")[:5] != "1.11."]
     # With a fixed threshold, glibc gives freed blocks back, so each solve must ask for them again.
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "MALLOC_MMAP_THRESHOLD_": "16384"}
-    command, folder = [sys.executable, "-c", STARVE, str(engine)], os.path.dirname(os.path.dirname(__file__))
-    run = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=300)
-    assert run.returncode == 0, run.stderr
-    assert "MemoryError" in run.stdout
+    command = [sys.executable, Path(__file__).parents[1] / "starve.py", *names]
+    run = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=280)
+    assert re.findall(r"(.*): exit code 0", run.stdout) == names, run.stdout + run.stderr

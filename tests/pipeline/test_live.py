@@ -59,5 +59,6 @@ def test_the_command_shows_it_on_a_terminal_alone(tmp_path):
     assert subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal).returncode == 1
     os.write(terminal, b"the end")
     assert b" steps " in os.read(screen, 10_000)
-    assert subprocess.run(command, capture_output=True).stderr == b""
+    piped = subprocess.run(command, capture_output=True)
+    assert (piped.returncode, piped.stderr) == (1, b"")
     os.close(screen), os.close(terminal)

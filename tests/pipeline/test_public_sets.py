@@ -6,7 +6,16 @@ import scipy.sparse as sp
 
 import surfacelp
 from rounded import EXACT
-from support import DATA, assert_proof, assert_proof_within, data_files, disguised, needs_data, netlib_optimum
+from support import (
+    DATA,
+    assert_claimed_proof,
+    assert_proof,
+    assert_proof_within,
+    data_files,
+    disguised,
+    needs_data,
+    netlib_optimum,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*greenbea")
 
@@ -22,14 +31,14 @@ def test_netlib(path, disguise):
     assert result.objective == pytest.approx(optimum, rel=1e-9 if disguise else 1e-11)
     # The disguise rounds the data, which may leave a cost or a row off by its last digits.
     assert result.gave_way is None or (disguise and result.gave_way.share < 1e-9)
-    (assert_proof_within if result.gave_way else assert_proof)(problem, result)
+    assert_claimed_proof(problem, result)
 
 
 @needs_data
 def test_rounding_in_rescaled_data_does_not_fail_the_check():
     """Rescaling rounds the data, which turns thousands of this optimum's zeros into noise."""
     problem = disguised(surfacelp.read(DATA / "netlib" / "dfl001.mps.gz"), seed=7)
-    result = surfacelp.solve(problem, "dual_simplex")
+    result = surfacelp.solve(problem)
     assert result.objective == pytest.approx(netlib_optimum("dfl001"), rel=1e-9)
 
 

@@ -7,7 +7,7 @@ import pytest
 import scipy.sparse as sp
 
 import surfacelp
-from support import DATA, assert_proof, assert_proof_within, needs_data, netlib_optimum
+from support import DATA, assert_claimed_proof, assert_proof, assert_proof_within, needs_data, netlib_optimum
 from surfacelp import generators
 from surfacelp.contract.working_model import WorkingModel
 from surfacelp.plugin import Budget, Executor, Model, Task
@@ -103,7 +103,7 @@ def test_without_a_crossover_it_stops_at_the_users_tolerances(no_factors, presol
     assert loose.status == tight.status == "optimal" and loose.stats.steps < tight.stats.steps
     assert loose.basis is None and loose.stats.steps == loose.stats.moves
     assert_proof_within(problem, loose, 1e-3)
-    (assert_proof_within if tight.gave_way else assert_proof)(problem, tight, 1e-8)
+    assert_claimed_proof(problem, tight)
 
 
 @pytest.mark.parametrize("status", ["infeasible", "unbounded"])

@@ -9,10 +9,18 @@ import numpy as np
 import pytest
 
 import surfacelp
+from surfacelp import Basis
 from surfacelp.bench.ledger import Ledger
 from surfacelp.formats import read_start, solution_document
 
+SHOP = surfacelp.Problem(
+    [3, 5, -1], [[1, 0, 0], [0, 2, 0], [3, 2, -1]], [-np.inf, 1, 0], [4, 12, 18], [0, 0, -2], [9, np.inf, 0],
+    "max", 7, ["frames", "glass pane", "=assembly"], ["oak top", "crème", "z"],
+)  # fmt: skip
 OPTIMUM = [2, 6, 0]
+BASIS = Basis(
+    np.array([Basis.BASIC, Basis.BASIC, Basis.UPPER]), np.array([Basis.BASIC, Basis.UPPER, Basis.UPPER])
+)
 OPENED = {
     "interface.json", "problem-and-result.pickle", "pulp-solver.json", "results.csv", "shop.bas", "shop.lp",
     "shop.mps", "shop.mtx", "shop_b.mtx", "shop_c.mtx", "shop_hi.mtx", "shop_lo.mtx", "solution.csv",
@@ -30,21 +38,23 @@ def unpickled(path):
     return pickle.loads(path.read_bytes())
 
 
-@pytest.fixture
-def stored(folder):
-    return unpickled(folder / "problem-and-result.pickle")
+def assert_is_the_shop(problem):
+    assert (problem.sense, problem.offset, (problem.A != SHOP.A).nnz) == ("max", 7, 0)
+    for part in ("c", "row_lower", "row_upper", "col_lower", "col_upper", "row_names", "col_names"):
+        assert np.array_equal(getattr(problem, part), getattr(SHOP, part)), part
 
 
 def test_no_sample_is_left_unopened(folder):
     assert {path.name for path in folder.iterdir()} <= OPENED
 
 
-def test_a_pickled_problem_and_result(stored):
-    problem, result = stored
+def test_a_pickled_problem_and_result(folder):
+    problem, result = unpickled(folder / "problem-and-result.pickle")
+    assert_is_the_shop(problem)
     assert (result.status, result.objective, result.x.tolist()) == ("optimal", 43, OPTIMUM)
     assert asdict(result)["stats"]["moves"] == 2 and "optimal" in repr(result)
     assert solution_document(problem, result)["row_duals"] == {"frames": 0, "glass pane": 1.5, "=assembly": 1}
-    assert pickle.loads(pickle.dumps(result)).basis == result.basis
+    assert pickle.loads(pickle.dumps(result)).basis == result.basis == BASIS
     again = surfacelp.solve(problem, start=result)
     assert (again.objective, again.stats.steps) == (43, 0)
     assert surfacelp.ranging(problem, result).cost_lower.size == 3
@@ -57,21 +67,19 @@ def test_a_pickled_solver(folder):
 
 
 @pytest.mark.parametrize("name", ["shop.mps", "shop.lp", "shop.mtx"])
-def test_model_files(folder, stored, name):
-    problem, read = stored[0], surfacelp.read(folder / name)
-    assert surfacelp.solve(read).objective == 43
-    assert (read.sense, read.offset, (read.A != problem.A).nnz) == ("max", 7, 0)
-    for part in ("c", "row_lower", "row_upper", "col_lower", "col_upper", "row_names", "col_names"):
-        assert np.array_equal(getattr(read, part), getattr(problem, part)), part
+def test_model_files(folder, name):
+    problem = surfacelp.read(folder / name)
+    assert_is_the_shop(problem)
+    assert surfacelp.solve(problem).objective == 43
 
 
-def test_a_basis(folder, stored):
-    assert surfacelp.read_basis(folder / "shop.bas", stored[0]) == stored[1].basis
+def test_a_basis(folder):
+    assert surfacelp.read_basis(folder / "shop.bas", SHOP) == BASIS
 
 
 @pytest.mark.parametrize("name", ["solution.json", "solution.csv"])
-def test_solutions(folder, stored, name):
-    assert read_start(folder / name, stored[0]).tolist() == OPTIMUM
+def test_solutions(folder, name):
+    assert read_start(folder / name, SHOP).tolist() == OPTIMUM
 
 
 def test_benchmark_results(folder, tmp_path):
@@ -84,8 +92,8 @@ def test_benchmark_results(folder, tmp_path):
     )
 
 
-def test_a_network(folder, stored):
-    assert surfacelp.solve(stored[0], "visual", network=str(folder / "visual-3.npz")).objective == 43
+def test_a_network(folder):
+    assert surfacelp.solve(SHOP, "visual", network=str(folder / "visual-3.npz")).objective == 43
 
 
 def test_a_pulp_solver(folder):
