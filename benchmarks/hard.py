@@ -50,7 +50,7 @@ def seconds_of(answer: PeerAnswer) -> str:
 
 def relative_error(model: Model, x: FloatArray, y: FloatArray) -> float:
     """The greatest of the primal residual, the dual residual and the gap, after Applegate and others."""
-    values, prices = np.r_[x, model.A @ x], np.r_[model.c - model.A.T @ y, y]
+    values, prices = model.with_activities(x), np.r_[model.c - model.A.T @ y, y]
     bounds = np.where(prices > 0, model.lower, model.upper)
     held, sizes = np.isfinite(bounds), np.abs([model.row_lower, model.row_upper])
     primal, dual = model.c @ x, prices[held] @ bounds[held]

@@ -93,7 +93,7 @@ class _Heat:
     def __init__(self, task: Task, entrants: Sequence[Entrant], limits: tuple[float, int]) -> None:
         """Only what can travel to another rank is kept of `task`."""
         self._model = task.model if entrants else None
-        self._wishes = task.start, task.as_given, task.may_presolve
+        self._wishes = task.wishes
         self._entrants, self._threads, self._limits = entrants, task.threads, limits
         self._turns: Turns | None = None
         self._news: Outcome | Exception | None = None
@@ -102,7 +102,7 @@ class _Heat:
         if self._model is not None:
             self._budget = Budget(*self._limits)
             task = Task(WorkingModel(self._model), self._budget, Executor(), 1, lambda line: None)
-            task.start, task.as_given, task.may_presolve = self._wishes
+            task.wishes = self._wishes
             self._turns = Turns(task, self._entrants, self._threads)
             self._thread = threading.Thread(target=self._run, args=(self._turns,), daemon=True)
             self._thread.start()

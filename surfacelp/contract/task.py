@@ -1,7 +1,7 @@
 """What the core hands to a method."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,14 @@ from surfacelp.kernel.outcome import Outcome, Stopped, require_sound
 from surfacelp.options import parse_options
 from surfacelp.parallel.executor import Executor
 from surfacelp.result import Basis
+
+
+class Wishes(NamedTuple):
+    """What the user asks of a task, in a form that can go to another task or rank."""
+
+    start: FloatArray | Basis | None
+    as_given: bool
+    may_presolve: bool
 
 
 class Task:
@@ -45,6 +53,14 @@ class Task:
         # These two are the core's own: the way back to the problem, and whether its vertex is still in place.
         self.working = working
         self.resumed = False
+
+    @property
+    def wishes(self) -> Wishes:
+        return Wishes(self.start, self.as_given, self.may_presolve)
+
+    @wishes.setter
+    def wishes(self, wishes: Wishes) -> None:
+        self.start, self.as_given, self.may_presolve = wishes
 
     def own_vertex(self) -> Vertex:
         """The vertex that the method shares with the core's finish, wherever it stands, if anywhere."""
@@ -98,8 +114,7 @@ class Task:
         vertex = self.working.vertex = Vertex(self.model, self.budget)
         if x is not None:
             vertex.load_point(x)
-        vertex.reach_surface(Step.FINISH)
-        return vertex.walk(finishing=True)
+        return _finish_from(vertex, guided=False)
 
     def cross_over(self, x: FloatArray, row_duals: FloatArray, most_work: float | None = None) -> Outcome:
         """Go from a nearly optimal point and its duals to an optimal basis, counting finish steps.
@@ -109,14 +124,13 @@ class Task:
         """
         vertex, budget, began = self.own_vertex(), self.budget, self.budget.work
         vertex.cross_over(x, row_duals)
-        cap = None if most_work is None else budget.work + max(most_work, budget.work - began)
-        limit = None if cap is None else budget.cap_work(cap)
+        if most_work is None:
+            return _finish_from(vertex, guided=True)
+        limit = budget.cap_work(budget.work + max(most_work, budget.work - began))
         try:
-            vertex.reach_surface(Step.FINISH, guided=True)
-            return vertex.walk(finishing=True)
+            return _finish_from(vertex, guided=True)
         finally:
-            if limit is not None:
-                budget.cap_work(limit)
+            budget.cap_work(limit)
 
     def set_model_aside(self) -> None:
         """Say that `model` will not be read for long. A launched rank frees it, and fetches it when asked."""
@@ -129,6 +143,11 @@ class Task:
         outcome = outcome_of(chosen.solve, self, method)
         outcome.method = outcome.method or method.lower()
         return outcome
+
+
+def _finish_from(vertex: Vertex, guided: bool) -> Outcome:
+    vertex.reach_surface(Step.FINISH, guided=guided)
+    return vertex.walk(finishing=True)
 
 
 def outcome_of(solve: Callable[[Task], Outcome], task: Task, name: str) -> Outcome:

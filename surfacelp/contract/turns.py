@@ -195,7 +195,7 @@ class Turns:
 def task_apart(task: Task, working: WorkingModel, budget: Budget) -> Task:
     """The same task for one thread, with the vertex of `working` and a budget of its own."""
     apart = Task(working, budget, Executor(), 1, task.note, task.is_proof)
-    apart.start, apart.as_given, apart.may_presolve = task.start, task.as_given, task.may_presolve
+    apart.wishes = task.wishes
     return apart
 
 

@@ -44,6 +44,12 @@ class WorkingModel:
             self.vertex = Vertex(self.model, budget)
         return self.vertex
 
+    def vertex_at(self, point: FloatArray | None) -> Vertex | None:
+        """The vertex, unless it was never placed or the walk has left it for another `point`."""
+        vertex = self.vertex
+        is_there = vertex is not None and vertex.is_placed() and (point is None or point is vertex.point)
+        return vertex if is_there else None
+
     def basis_reached(self) -> Basis | None:
         return self.vertex.basis() if self.vertex is not None and self.vertex.is_placed() else None
 

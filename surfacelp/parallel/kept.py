@@ -15,8 +15,8 @@ class KeptRanks:
         self._is_watched = False
 
     def take(self, wanted: object) -> "Launch | None":
-        """The idle launch, if it was kept under an equal `wanted` and its ranks are still up."""
-        if self._idle and self._idle[0][0] == wanted and self._idle[0][1].is_up:
+        """The idle launch, if it was kept under an equal `wanted` and its ranks still answer."""
+        if self._idle and self._idle[0][0] == wanted and self._idle[0][1].answers():
             return self._idle.pop()[1]
         _end(self._idle)
         return None

@@ -73,6 +73,16 @@ class Launch:
             self.ready and self._owner == os.getpid() and self._inbox.empty() and self._process.poll() is None
         )
 
+    def answers(self) -> bool:
+        """Whether idle ranks are still there. A launcher outlives its ranks, so only they can tell."""
+        if not self.is_up:
+            return False
+        self.ready = False
+        self.send(wire.READY)
+        with suppress(Empty):
+            self.ready = self._inbox.get(timeout=_GRACE_SECONDS)[0] == wire.READY
+        return self.ready
+
     def close(self) -> None:
         if self._closing or self._owner != os.getpid():
             return

@@ -63,6 +63,7 @@ class _Distant:
         self._launch, self._ranks, self._is_last = launch, run.request.settings.ranks, is_last
         self.is_walking = False
         self._method: Method = run.request.method
+        self._name = run.request.name
         self._find_start = run.start if callable(run.start) else None
         self._each_step = run.request.callback is not None or run.request.settings.record_path
         self._counted = [0] * len(_STEPS)
@@ -76,12 +77,8 @@ class _Distant:
         task.note(f"{self._ranks} ranks were ready after {budget.stats.seconds:.2f} seconds")
         self.is_walking = True
         launch.send((budget.seconds_left, budget.steps_left))
-        launch.send(
-            remote.Assignment(
-                type(method), method.options, self._find_start or task.start, task.threads, task.as_given,
-                task.may_presolve, self._each_step,
-            )
-        )  # fmt: skip
+        named = self._name, type(method), method.options
+        launch.send(remote.Assignment(*named, task.wishes, self._find_start, task.threads, self._each_step))
         overdue = time.monotonic() + budget.seconds_left + (0 if self._each_step else _OVERDUE_SECONDS)
         # A vertex kept from an earlier solve is about to be left behind.
         task.working.vertex = None

@@ -6,12 +6,11 @@ from dataclasses import astuple, dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from surfacelp.arrays import FloatArray
 from surfacelp.contract.method import Method
-from surfacelp.contract.task import Task
+from surfacelp.contract.task import Task, Wishes, outcome_of
 from surfacelp.contract.working_model import WorkingModel
 from surfacelp.kernel.budget import Budget
-from surfacelp.kernel.outcome import Outcome, Stopped
+from surfacelp.kernel.outcome import Outcome
 from surfacelp.parallel import wire
 from surfacelp.parallel.errors import portable
 from surfacelp.result import PROVEN, Basis
@@ -32,13 +31,18 @@ _REPORT_SECONDS = 0.2
 class Assignment:
     """A `Task` and its method, in a form that travels. The model is fetched apart."""
 
+    name: str
     method: type[Method]
     options: Any
-    start: FloatArray | Basis | Callable[[Task], Any] | None
+    wishes: Wishes
+    find_start: Callable[[Task], Any] | None
     threads: int
-    as_given: bool
-    may_presolve: bool
     each_step: bool
+
+    def solve(self, task: Task) -> Outcome:
+        if self.find_start is not None:
+            task.start = self.find_start(task)
+        return self.method(self.options).solve(task)
 
 
 class Reporter:
@@ -66,7 +70,7 @@ class RemoteTask(Task):
         self._link = link
         working, is_proof = WorkingModel(self._ask(MODEL)), partial(self._ask, CLAIM)
         super().__init__(working, budget, executor, work.threads, partial(link.send, NOTE), is_proof)
-        self.as_given, self.may_presolve = work.as_given, work.may_presolve
+        self.wishes = work.wishes
 
     def set_model_aside(self) -> None:
         if "working" in vars(self) and self.working.vertex is None:
@@ -80,8 +84,8 @@ class RemoteTask(Task):
         return getattr(self, name)
 
     def basis_reached(self) -> Basis | None:
-        vertex, point = self.working.vertex if "working" in vars(self) else None, self.budget.point
-        return self.working.basis_reached() if vertex and (point is None or point is vertex.point) else None
+        vertex = self.working.vertex_at(self.budget.point) if "working" in vars(self) else None
+        return None if vertex is None else vertex.basis()
 
     def _ask(self, kind: str, content: Any = None) -> Any:
         return wire.unpack(self._link.ask(kind, content))
@@ -94,8 +98,11 @@ def main(channel: "Channel", link: "Uplink | None") -> None:
         serve(channel)
         return
     messages = link.packed()
-    for limits in messages:
-        budget, executor = Budget(*wire.unpack(limits)), MpiExecutor(channel)
+    for limits in map(wire.unpack, messages):
+        if limits == wire.READY:  # the caller only asks whether its kept ranks are still there
+            link.send(wire.READY)
+            continue
+        budget, executor = Budget(*limits), MpiExecutor(channel)
         try:
             link.send(OUTCOME, _carry_out(wire.unpack(next(messages)), budget, executor, link))
         except Exception as error:
@@ -106,14 +113,10 @@ def main(channel: "Channel", link: "Uplink | None") -> None:
 def _carry_out(work: Assignment, budget: Budget, executor: "MpiExecutor", link: "Uplink") -> Outcome:
     task, reporter = RemoteTask(work, budget, executor, link), Reporter(link, work.each_step)
     budget.watch(reporter)
-    try:
-        task.start = work.start(task) if callable(work.start) else work.start
-        outcome = work.method(work.options).solve(task)
-    except Stopped as stop:
-        outcome = stop.outcome
+    outcome = outcome_of(work.solve, task, work.name)
     reporter.report(budget, STEPPED)
     if advice := executor.advice(work.threads):
         task.note(advice)
-    if isinstance(outcome, Outcome) and outcome.status not in PROVEN and outcome.basis is None:
+    if outcome.status not in PROVEN and outcome.basis is None:
         outcome.basis = task.basis_reached()
     return outcome

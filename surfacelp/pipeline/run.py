@@ -190,10 +190,9 @@ class Run:
         working = self.working
         if working is None:
             return verdict
-        point, vertex = self.budget.point if outcome.x is None else outcome.x, working.vertex
-        if vertex is None or not vertex.is_placed() or not (point is None or point is vertex.point):
-            working.vertex = None
-        elif point is None:
+        point = self.budget.point if outcome.x is None else outcome.x
+        vertex = working.vertex = working.vertex_at(point)
+        if vertex is not None:
             point = vertex.point
         for owner, x in ((working, point), self._fallback):
             if verdict.check is None and owner is not None and x is not None:

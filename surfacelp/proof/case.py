@@ -28,7 +28,7 @@ class Means:
     """Is told of each model that the finish walks in."""
 
     def fresh(self, given: Model, scale: bool = True) -> WorkingModel:
-        working = WorkingModel(given, self.budget, scale=scale)
+        working = WorkingModel(given, scale=scale)
         self.enter(working)
         return working
 
@@ -86,7 +86,7 @@ class Case:
         return (
             verdict.error <= error
             and not verdict.is_sensitive
-            and not (verdict.is_far_out and self.idle_far_bounds(verdict).any())
+            and not self.idle_far_bounds(verdict).any()
             and not self.may_hang_on_noise(verdict)
         )
 

@@ -43,8 +43,7 @@ def take_the_claim(case: Case) -> Verdict | None:
     claim, working = case.claim, case.working
     is_refinable = claim.status == Status.OPTIMAL and claim.basis is not None
     if is_refinable:
-        claim = claim if working.vertex is None else working.vertex.refined_optimum()
-        verdict = case.judge.best_reading(working, claim, readings=1)
+        verdict = case.judge.best_reading(working, working.refined(claim), readings=1)
     else:
         verdict = case.judge.best_reading(working, without_faint_entries(claim))
     if verdict is None or (is_refinable and not verdict.has_every_digit):

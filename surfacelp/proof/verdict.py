@@ -33,10 +33,6 @@ class Verdict:
         return self.check is not None and self.check.sensitivity > SENSITIVE
 
     @property
-    def is_far_out(self) -> bool:
-        return self.check is not None and self.check.is_far_out
-
-    @property
     def condition(self) -> float:
         return 0.0 if self.check is None else self.check.condition
 

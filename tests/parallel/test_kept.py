@@ -46,6 +46,17 @@ def test_ranks_that_were_cut_short_or_have_died_are_replaced(traces):
     assert len(traces.running_ranks()) == 3
 
 
+def test_dead_ranks_are_replaced_though_their_launcher_lingers(traces, mpiexec, monkeypatch):
+    for name, value in rank_environment().items():
+        monkeypatch.setenv(name, value)  # Open MPI asks these of a user who is root
+    lingering = ["sh", "-c", '"$0" "$@" || sleep 1', mpiexec]
+    solver = surfacelp.Solver(CUBE, "faulty", ranks=2, launcher=lingering)
+    assert solver.solve().status == "optimal"
+    os.kill(max(traces.running_ranks()), signal.SIGKILL)
+    traces.assert_gone()
+    assert solver.solve().status == "optimal"
+
+
 def test_a_forked_child_leaves_them_alone_and_the_end_of_the_program_ends_them(traces):
     program = (
         "import os, sys, surfacelp as s\n"
