@@ -74,7 +74,8 @@ class Executor:
 
     @contextmanager
     def spread(self, part_for: Callable[[int], Part]) -> Iterator[Callable[[FloatArray], FloatArray]]:
-        """Give each rank the part made for its number. What is yielded runs a round on a state."""
+        """Give each rank the part made for its number, rank 0 last. What is yielded runs a round on a
+        state."""
         with closing(part_for(0)) as part:
             part.connect(Links())
             yield part.answer

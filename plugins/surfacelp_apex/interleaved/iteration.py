@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from surfacelp.plugin import FloatArray, Step, Task, tolerances
+from surfacelp.plugin import Budget, FloatArray, Model, Step, Task, tolerances
 from surfacelp_apex.interleaved.layout import LINE_COST
-from surfacelp_apex.interleaved.share import Cutter, Order
+from surfacelp_apex.interleaved.share import Cutter, Order, Share
 
 # Restart when the residual has fallen to the first share of what it was; or to the second, and is rising; or
 # when the third share of all sweeps has passed without one.
@@ -51,28 +51,53 @@ class Vector(IntEnum):
     """Since the last restart."""
 
 
+class Outline(NamedTuple):
+    """All that the iteration needs to know of a model, which may then be set aside."""
+
+    col_factors: FloatArray
+    row_factors: FloatArray
+    bounds_norm: float
+    costs_norm: float
+    sweep_work: float
+
+    @classmethod
+    def of(cls, model: Model, factors: FloatArray) -> "Outline":
+        cols, rows = factors[: model.n_cols], factors[model.n_cols :]
+        bounds = np.abs([model.row_lower, model.row_upper])
+        bounds = np.where(bounds < tolerances.FAR_BOUND, bounds, 0.0).max(axis=0)
+        norms = float(np.linalg.norm(bounds * rows)), float(np.linalg.norm(model.c * cols))
+        return cls(cols, rows, *norms, model.data.size + LINE_COST * factors.size + 50.0)
+
+
 class Iteration:
-    def __init__(self, task: Task, factors: FloatArray, step: Step) -> None:
-        """Takes all that it needs of the model, which may then be set aside. Use `of`."""
-        model, n = task.model, task.model.n_cols
-        self._budget, self._step, self._factors = task.budget, step, (factors[:n], factors[n:])
-        self.variables, self.sweeps, self.error = factors.size, 0, math.inf
-        self.sweep_work = model.data.size + LINE_COST * factors.size + 50.0
-        sizes = np.abs([model.row_lower, model.row_upper])
-        sizes = np.where(sizes < tolerances.FAR_BOUND, sizes, 0.0).max(axis=0)
-        self._sizes = float(np.linalg.norm(sizes * factors[n:])), float(np.linalg.norm(model.c * factors[:n]))
-        self._weight = _weight_of(math.log1p(self._sizes[1]) - math.log1p(self._sizes[0]))
+    def __init__(
+        self, outline: Outline, run_round: Callable[[FloatArray], FloatArray], budget: Budget, step: Step
+    ) -> None:
+        self._round, self._budget, self._step = run_round, budget, step
+        self._factors = outline.col_factors, outline.row_factors
+        self.variables = outline.col_factors.size + outline.row_factors.size
+        self.sweep_work, self.sweeps, self.error = outline.sweep_work, 0, math.inf
+        self._sizes = outline.bounds_norm, outline.costs_norm
+        self._weight = _weight_of(math.log1p(outline.costs_norm) - math.log1p(outline.bounds_norm))
         self._integral, self._since = 0.0, 0
+        self._length = _BELOW_ONE / self._norm()
+        self._restart()
 
     @classmethod
     @contextmanager
     def of(cls, task: Task, start: FloatArray, step: Step) -> Iterator["Iteration"]:
         """`start` holds the point and then the duals. Each sweep is counted as `step`."""
         cutter = Cutter(task, start)
-        iteration = cls(task, cutter.factors, step)
-        with task.executor.spread(cutter.share) as ask:
-            iteration._begin(ask)
-            yield iteration
+        outline = Outline.of(task.model, cutter.factors)
+
+        def share_for(rank: int) -> Share:
+            share = cutter.share(rank)
+            if rank == 0 and task.executor.ranks > 1:  # `spread` asks for this one last
+                task.set_model_aside()
+            return share
+
+        with task.executor.spread(share_for) as run_round:
+            yield cls(outline, run_round, task.budget, step)
 
     def advance(self, most: float = math.inf) -> None:
         """Sweep until the next probe, but at most until `most` sweeps have been made in all."""
@@ -109,11 +134,6 @@ class Iteration:
     @property
     def looks_unbounded(self) -> bool:
         return math.sqrt(self._sums.descent_miss) < tolerances.NEARLY_A_RAY * self._sums.descent
-
-    def _begin(self, ask: Callable[[FloatArray], FloatArray]) -> None:
-        self._round = ask
-        self._length = _BELOW_ONE / self._norm()
-        self._restart()
 
     def _ask(self, order: Order, *arguments: float) -> FloatArray:
         return self._round(np.array([order, *arguments], np.float64))[1:]

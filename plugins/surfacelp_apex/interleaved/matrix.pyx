@@ -49,7 +49,9 @@ def column_stripe(Model model not None, factors, int first, int last):
         for j in range(first, last):
             for k in range(model.start[j], model.start[j + 1]):
                 value[k - begin] = model.value[k] * factor[j] * factor[model.n_cols + model.index[k]]
-    return model.indptr[first:last + 1] - begin, model.indices[begin:begin + count].copy(), values
+    # A view of a part would keep the whole alive after the model is set aside.
+    indices = model.indices if last - first == model.n_cols else model.indices[begin:begin + count].copy()
+    return model.indptr[first:last + 1] - begin, indices, values
 
 
 def row_stripe(Model model not None, factors, lengths, int first, int last):

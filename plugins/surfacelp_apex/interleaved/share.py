@@ -41,8 +41,7 @@ class Lines:
 class Cutter:
     """Scales a task's model and cuts it into shares of equal work.
 
-    x and y are `factors` times their scaled selves. Rank 0's share is cut last, and then the model is set
-    aside.
+    x and y are `factors` times their scaled selves.
     """
 
     def __init__(self, task: Task, start: FloatArray) -> None:
@@ -68,8 +67,6 @@ class Cutter:
         ):
             lower, upper = (bound[own] * factors[own] ** power for bound in (model.lower, model.upper))
             lines.append(Lines(stripe, lower, upper, self._start[own] / factors[own]))
-        if rank == 0 and self._task.executor.ranks > 1:
-            self._task.set_model_aside()
         return Share(rank, self._cuts, lines, model.c[cols] * factors[cols], self._task.threads)
 
 
