@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
 from surfacelp.arrays import FloatArray, as_bound, as_floats, as_vector, require_finite, spell
 from surfacelp.errors import InputError
+
+if TYPE_CHECKING:
+    import scipy.sparse as sp
 
 _SENSES = {
     "min": "min",
@@ -128,8 +130,11 @@ def col_labels(problem: Problem) -> list[str]:
     return problem.col_names or [f"x{j}" for j in range(problem.A.shape[1])]
 
 
-def as_matrix(A: Any, cols_if_empty: int, what: str = "A") -> sp.csc_array:
+def as_matrix(A: Any, cols_if_empty: int, what: str = "A") -> "sp.csc_array":
     """Copy `A` into sorted compressed columns without duplicates or zeros. None or [] has no rows."""
+    # A launched rank loads this module but never sees a Problem, and starts much sooner without SciPy.
+    import scipy.sparse as sp
+
     if not sp.issparse(A):
         A = as_floats([] if A is None else A, what)
         if A.shape == (0,):

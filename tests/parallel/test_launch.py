@@ -70,11 +70,11 @@ def test_a_named_start_runs_on_the_ranks():
     assert shared.objective == alone.objective and shared.stats.start_steps == alone.stats.start_steps > 0
 
 
-def test_ranks_get_one_blas_thread_and_may_print(with_kit, monkeypatch):
+def test_ranks_start_without_scipy_get_one_blas_thread_and_may_print(with_kit, monkeypatch):
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "8")
     log = io.StringIO()
     assert surfacelp.solve(CUBE, "faulty", fault="print", ranks=2, log=log).status == "optimal"
-    assert "BLAS threads: [1. 1.]" in log.getvalue()
+    assert "BLAS threads: [1. 1.]" in log.getvalue() and "SciPy is not loaded" in log.getvalue()
 
 
 def test_a_script_without_a_guard_in_an_inactive_environment_never_starts_mpi_itself(tmp_path, mpiexec):

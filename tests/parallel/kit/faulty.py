@@ -3,6 +3,7 @@
 import os
 import pickle
 import signal
+import sys
 import time
 import weakref
 from dataclasses import dataclass
@@ -65,6 +66,7 @@ class Faulty(plugin.Method):
             entries = weakref.ref(task.model.data)
             task.set_model_aside()
             task.note(f"The model is {'freed' if entries() is None else 'kept'}")
+        task.note(f"SciPy is {'loaded' if 'scipy.sparse' in sys.modules else 'not loaded'}")
         vertex, ranks = task.first_vertex(), range(task.executor.ranks)
         fault = self.options.fault if self.options.only_columns in (None, task.model.n_cols) else "none"
         with task.executor.open(Mischief(fault, self.options.rank)) as run:
