@@ -6,12 +6,13 @@ KERNELS := $(shell find surfacelp plugins -name '*.pyx' -o -name '*.pxd')
 BUILD_INPUTS := CMakeLists.txt tools/translate_kernels.py surfacelp/kernel/tolerances.py $(KERNELS) \
 	$(shell find surfacelp plugins -name '*.h') $(wildcard adapters/*.p*)
 PIP := $(VENV)/bin/python -m pip install --disable-pip-version-check --quiet
-PYTEST = OPENBLAS_NUM_THREADS=1 $(VENV)/bin/pytest
+# The tests start Python hundreds of times, so they keep bytecode even where the environment says not to.
+PYTEST = OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(VENV)/bin/pytest
 # The build tools and the build folder stay in the environment, so that a rebuild compiles only what changed.
 BUILD := @PATH="$(BIN):$$PATH" SKBUILD_BUILD_DIR="$(VENV)/build" $(PIP) --no-build-isolation
 LIST_REQUIREMENTS := import tomllib; project = tomllib.load(open("pyproject.toml", "rb")); \
 	print(*project["build-system"]["requires"], *project["project"]["dependencies"], sep="\n")
-# These are installed without bytecode, to start the demo sooner. The tests start Python too often for that.
+# These are installed without bytecode, to start the demo sooner. It is made for the tests.
 LIST_UNCOMPILED := import numpy, scipy, rich, click; print(*(m.__path__[0] for m in (numpy, scipy, rich, click)))
 
 .PHONY: demo test test-pulp test-pyomo test-cvxpy lint format docs sanitize clean

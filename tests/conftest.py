@@ -1,5 +1,6 @@
-"""Compiles Cython against the installed project, as a plugin's author would."""
+"""What all the tests share. Cython is compiled against the installed project, as a plugin's author would."""
 
+import gc
 import importlib.util
 import os
 import shutil
@@ -15,6 +16,11 @@ from Cython.Build import cythonize
 from setuptools import setup
 setup(ext_modules=cythonize("*.pyx", language_level=3, compiler_directives={"cdivision": True}))
 """
+
+
+def pytest_collection_finish():
+    """Otherwise each full garbage collection walks all of the libraries that the tests have imported."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -12,6 +12,19 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 LINK = re.compile(r"""\]\(([^)\s]+)[^)]*\)|(?:src|href)="([^"]+)"|^\[[^\]]+\]: (\S+)""", re.MULTILINE)
+# A page's commands run in the page's own process, since starting Python takes longer than any of them.
+RUNNER = """
+import runpy, sys
+
+def run_command(words):
+    from surfacelp.cli import main
+    try:
+        main(words, prog_name="surfacelp")
+    except SystemExit as end:
+        assert not end.code, f"exit code {end.code}"
+
+runpy.run_path(sys.argv[1], {"run_command": run_command}, "__main__")
+"""
 
 
 def lines_of(page):
@@ -28,8 +41,7 @@ def lines_of(page):
 
 def as_python(language, line):
     if language == "console" and line.startswith("$ surfacelp"):
-        command = [sys.executable, "-m", *shlex.split(line[2:], comments=True)]
-        return f"__import__('subprocess').run({command!r}, check=True)"
+        return f"run_command({shlex.split(line[2:], comments=True)[1:]!r})"
     return line if language == "python" else ""
 
 
@@ -43,7 +55,7 @@ def run_examples(page, folder):
     script.write_text(script_of(page), encoding="utf-8")
     empty.mkdir()
     options = {"capture_output": True, "text": True, "errors": "replace", "timeout": 600}
-    return subprocess.run([sys.executable, script], cwd=empty, **options)
+    return subprocess.run([sys.executable, "-c", RUNNER, script], cwd=empty, **options)
 
 
 def anchors_of(page):

@@ -48,11 +48,11 @@ def cases():
         yield name, problem, options | {"record_path": True}
         yield f"{name}, two edges", two_edges, options | {"record_path": True}
     yield "halem dense, wide", generators.dense(5, 200), {"engine": "dense", "record_path": True}
-    yield "halem dense, threads", generators.dense(400, 1000), {"threads": 2}
+    yield "halem dense, threads", generators.dense(30, 130), {"engine": "dense", "threads": 2}
     interleaved = {"method": "apex", "presolve": False}
     yield "interleaved", generators.production_planning(12, 9), interleaved
     yield "interleaved, long lines", generators.dense(150, 140), interleaved | {"crossover": False}
-    yield "interleaved, threads", generators.dense(300, 450), interleaved | {"threads": 2, "sweeps": 200}
+    yield "interleaved, threads", generators.dense(40, 70), interleaved | {"threads": 2, "sweeps": 48}
     yield "interleaved, two edges", two_edges, interleaved
     yield "halem dense, own start stage", off_origin(30, 40), {"engine": "dense"}
 
@@ -60,7 +60,11 @@ def cases():
 def walks(world):
     """Each case's result, and how many rounds went over the ranks for it."""
     from surfacelp.parallel.tree import _Node
+    from surfacelp_apex.interleaved import share
+    from surfacelp_halem.dense import edges
 
+    # Small problems get threads too. On fewer cores than threads, each step of a large one waits its turn.
+    edges._LEAST_ENTRIES = share._LEAST_FOR_A_THREAD = 1
     found, rounds, one_round = {}, [0], _Node.round
 
     def counted(*arguments):
