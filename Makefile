@@ -12,7 +12,7 @@ PYTEST = OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(VENV)/bin/pytest
 BUILD := @PATH="$(BIN):$$PATH" SKBUILD_BUILD_DIR="$(VENV)/build" $(PIP) --no-build-isolation
 LIST_REQUIREMENTS := import tomllib; project = tomllib.load(open("pyproject.toml", "rb")); \
 	print(*project["build-system"]["requires"], *project["project"]["dependencies"], sep="\n")
-# These are installed without bytecode, to start the demo sooner. It is made for the tests.
+# These are installed without bytecode, to start the demo sooner. They are compiled before the tests.
 LIST_UNCOMPILED := import numpy, scipy, rich, click; print(*(m.__path__[0] for m in (numpy, scipy, rich, click)))
 
 .PHONY: demo test test-pulp test-pyomo test-cvxpy lint format docs sanitize clean
