@@ -28,6 +28,13 @@ def open_mpi(mpiexec):
         pytest.skip("mpi4py does not use Open MPI here")
 
 
+@pytest.fixture
+def own_launcher(monkeypatch):
+    """Sets what Open MPI asks of a user who is root. Only the default launcher gets that by itself."""
+    for name, value in rank_environment().items():
+        monkeypatch.setenv(name, value)
+
+
 @pytest.fixture(scope="session")
 def kit(tmp_path_factory):
     """Installs the method "faulty" for this process and for the ranks, which inherit its path."""

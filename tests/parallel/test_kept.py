@@ -46,9 +46,8 @@ def test_ranks_that_were_cut_short_or_have_died_are_replaced(traces):
     assert len(traces.running_ranks()) == 3
 
 
-def test_dead_ranks_are_replaced_though_their_launcher_lingers(traces, mpiexec, monkeypatch):
-    for name, value in rank_environment().items():
-        monkeypatch.setenv(name, value)  # Open MPI asks these of a user who is root
+@pytest.mark.usefixtures("own_launcher")
+def test_dead_ranks_are_replaced_though_their_launcher_lingers(traces, mpiexec):
     lingering = ["sh", "-c", '"$0" "$@" || sleep 1', mpiexec]
     solver = surfacelp.Solver(CUBE, "faulty", ranks=2, launcher=lingering)
     assert solver.solve().status == "optimal"

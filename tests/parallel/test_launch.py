@@ -92,9 +92,8 @@ def test_a_script_without_a_guard_in_an_inactive_environment_never_starts_mpi_it
     assert (done.stdout, done.stderr) == ("optimal False\n", "")
 
 
+@pytest.mark.usefixtures("own_launcher")
 def test_the_users_launcher_gets_its_arguments_untouched_by_any_shell(tmp_path, mpiexec, monkeypatch):
-    for name, value in rank_environment().items():
-        monkeypatch.setenv(name, value)  # Open MPI asks these of a user who is root
     # The wrapper uses the bare name, under which MPICH looks on the PATH and may find another MPI first.
     (tmp_path / "mpiexec").touch(0o755)
     if os.path.dirname(mpiexec) == os.path.dirname(sys.executable):
