@@ -22,6 +22,7 @@ class StartOptions(NamedTuple):
     start: FloatArray | Basis | None
     as_given: bool
     may_presolve: bool
+    tolerances: tuple[float, float] = (USUAL_TOLERANCE, USUAL_TOLERANCE)
 
 
 class Task:
@@ -58,11 +59,13 @@ class Task:
 
     @property
     def start_options(self) -> StartOptions:
-        return StartOptions(self.start, self.as_given, self.may_presolve)
+        tolerances = self.feasibility_tolerance, self.optimality_tolerance
+        return StartOptions(self.start, self.as_given, self.may_presolve, tolerances)
 
     @start_options.setter
     def start_options(self, start_options: StartOptions) -> None:
-        self.start, self.as_given, self.may_presolve = start_options
+        self.start, self.as_given, self.may_presolve, tolerances = StartOptions(*start_options)
+        self.feasibility_tolerance, self.optimality_tolerance = tolerances
 
     wishes = start_options  # its name in 0.2.0
 

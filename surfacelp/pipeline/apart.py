@@ -40,9 +40,7 @@ def groups_of(model: Model) -> list[Variables]:
     return np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
 
 
-def solve_apart(
-    method: Method, name: str, task: Task, groups: list[Variables], tolerances: Tolerances
-) -> Outcome:
+def solve_apart(method: Method, name: str, task: Task, groups: list[Variables]) -> Outcome:
     """The outcome for the whole. After a stop, the blocks that were not reached rest near the origin."""
     model, n = task.model, task.model.n_cols
     x, duals, ray = np.clip(0.0, model.col_lower, model.col_upper), np.zeros(model.n_rows), np.zeros(n)
@@ -51,14 +49,9 @@ def solve_apart(
     for variables in groups:
         cols, rows = variables[variables < n], variables[variables >= n] - n
         working = WorkingModel(_block(model, cols, rows))
-        block = Task(
-            working,
-            task.budget,
-            task.executor,
-            task.threads,
-            task.note,
-            partial(_is_proof, Allowances(working.model, tolerances)),
-        )
+        is_proof = partial(_is_proof, Allowances(working.model, Tolerances(*task.start_options.tolerances)))
+        block = Task(working, task.budget, task.executor, task.threads, task.note, is_proof)
+        block.start_options = task.start_options
         outcome = _solve(method, name, block)
         answered[outcome.method] += variables.size
         if outcome.basis is not None:

@@ -165,7 +165,7 @@ class Run:
         may_split = method.solves_blocks_apart and task.may_presolve and self.request.callback is None
         if may_split and task.start is None and (groups := groups_of(task.model)):
             task.note(f"Solving {counted(len(groups), 'independent block')} apart")
-            return solve_apart(method, self.request.name, task, groups, self.allowances.tolerances)
+            return solve_apart(method, self.request.name, task, groups)
         return method.solve(task)
 
     def _cut_short(self, stop: Outcome) -> Verdict:

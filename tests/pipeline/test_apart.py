@@ -10,7 +10,8 @@ from scipy.sparse.csgraph import connected_components
 import surfacelp
 from support import assert_feasible, assert_proof, simple_problem
 from surfacelp import Problem, generators
-from surfacelp.plugin import Model
+from surfacelp.contract import registry
+from surfacelp.plugin import Entrant, Method, Model, race
 from surfacelp.presolve.blocks import block_of_each
 
 BLOCKS = [generators.production_planning(25, 20, seed=seed) for seed in range(3)]
@@ -69,3 +70,23 @@ def test_a_limit_keeps_a_feasible_point_and_the_work_done():
     assert_feasible(problem, part.x)
     rest = solver.solve()
     assert rest.objective == pytest.approx(whole.objective) and rest.stats.steps < whole.stats.steps / 3
+
+
+def test_the_users_tolerances_reach_each_entrant_of_a_race_in_each_block(monkeypatch):
+    seen = []
+
+    class Spy(Method):
+        def solve(self, task):
+            seen.append((task.feasibility_tolerance, task.optimality_tolerance))
+            return task.run("dual_simplex")
+
+    class Racing(Method):
+        solves_blocks_apart = True
+
+        def solve(self, task):
+            return race(task, [Entrant("spy")])
+
+    for kind in (Spy, Racing):
+        monkeypatch.setitem(registry._loaded, (registry.METHODS, kind.__name__.lower()), kind)
+    result = surfacelp.solve(joined(BLOCKS), "racing", feasibility_tolerance=1e-5, optimality_tolerance=0)
+    assert result.status == "optimal" and len(seen) > 1 and set(seen) == {(1e-5, 0)}

@@ -78,11 +78,8 @@ class _Distant:
         self.is_walking = True
         launch.send((budget.seconds_left, budget.steps_left))
         named = self._name, type(method), method.options
-        tolerances = task.feasibility_tolerance, task.optimality_tolerance
         launch.send(
-            remote.Assignment(
-                *named, task.start_options, self._find_start, task.threads, self._each_step, tolerances
-            )
+            remote.Assignment(*named, task.start_options, self._find_start, task.threads, self._each_step)
         )
         overdue = time.monotonic() + budget.seconds_left + (0 if self._each_step else _OVERDUE_SECONDS)
         # A vertex kept from an earlier solve is about to be left behind.

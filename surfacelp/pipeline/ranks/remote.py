@@ -38,7 +38,6 @@ class Assignment:
     find_start: Callable[[Task], Any] | None
     threads: int
     each_step: bool
-    tolerances: tuple[float, float]
 
     def solve(self, task: Task) -> Outcome:
         if self.find_start is not None:
@@ -72,7 +71,6 @@ class RemoteTask(Task):
         working, is_proof = WorkingModel(self._ask(MODEL)), partial(self._ask, CLAIM)
         super().__init__(working, budget, executor, work.threads, partial(link.send, NOTE), is_proof)
         self.start_options = work.start_options
-        self.feasibility_tolerance, self.optimality_tolerance = work.tolerances
 
     def set_model_aside(self) -> None:
         if "working" in vars(self) and self.working.vertex is None:
