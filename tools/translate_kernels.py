@@ -21,7 +21,8 @@ from Cython.Compiler import Main, Options
 ROOT = Path(__file__).parents[1]
 # Cython's code for memoryviews is longer than most kernels, so they share one copy.
 SHARED = "surfacelp._cyutility"
-DIRECTIVES = {"wraparound": False, "cdivision": True, "auto_pickle": False}
+# Binding gives functions their signatures, and slows the build. Kernels with public classes turn it on.
+DIRECTIVES = {"wraparound": False, "cdivision": True, "auto_pickle": False, "binding": False}
 UNCHECKED = {"boundscheck": False, "initializedcheck": False}
 
 
@@ -71,7 +72,8 @@ def out_of_date(folder: Path, checked: bool, kernels: list[str]) -> list[str]:
         kernel
         for kernel in kernels
         if not c_file(folder, kernel).exists()
-        or c_file(folder, kernel).stat().st_mtime < max(map(os.path.getmtime, tree.all_dependencies(kernel)))
+        or c_file(folder, kernel).stat().st_mtime
+        < max(map(os.path.getmtime, {__file__, *tree.all_dependencies(kernel)}))
     ]
 
 

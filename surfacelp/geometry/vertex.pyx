@@ -1,3 +1,4 @@
+# cython: binding=True
 """The vertex as a method sees it from Python."""
 
 cimport cython

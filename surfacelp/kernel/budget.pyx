@@ -1,3 +1,4 @@
+# cython: binding=True
 """Limits, step counters and Ctrl-C, for Python and for kernels that run without the GIL."""
 
 cimport cython

@@ -1,3 +1,4 @@
+# cython: binding=True
 """The form in which methods and kernels see a problem."""
 
 cimport cython

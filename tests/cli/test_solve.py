@@ -173,6 +173,14 @@ def test_under_mpiexec_one_rank_speaks(run, file, code):
     assert done.stderr.count("Cannot read") == 1 if code else json.loads(done.stdout)["objective"] == 36
 
 
+def test_demo_ends_with_the_race_and_says_who_is_missing(run):
+    assert "alfamove" in run("demo").stdout.rpartition("The race")[2]
+    *_, first, second, note = run("demo --race halem,absent,simplex").stdout.splitlines()
+    steps = surfacelp.solve(creamery(), presolve=False).stats.steps
+    assert first.split()[:2] == ["halem", "optimal"] and first.split()[4] == str(steps)
+    assert second.startswith("simplex  optimal") and note.startswith("Left out absent.")
+
+
 def test_demo_solves_and_saves_its_model(run):
     text = run("demo --save plan.lp").stdout
     assert "342691.379" in text and "make_cheddar" in text and "filling_line_hours" in text

@@ -4,6 +4,7 @@ from functools import reduce
 
 import numpy as np
 import pytest
+from scipy.optimize import nnls
 
 import support
 import surfacelp
@@ -63,7 +64,7 @@ def test_the_many_bounds_that_the_first_direction_violates_are_held_at_once():
     start = np.tile(np.eye(150)[0], 4)
     first = solve(problem, start=start, record_path=True)
     normals = np.vstack([-np.eye(600)[start == 0], A, -A])
-    direction, step = project_onto_cone(-c, normals)[0], first.path[1] - first.path[0]
+    direction, step = -c - normals.T @ nnls(normals.T, -c)[0], first.path[1] - first.path[0]
     np.testing.assert_allclose(step / np.linalg.norm(step), direction / np.linalg.norm(direction), atol=1e-9)
     assert np.count_nonzero(step == 0) > 400
     assert solve(problem, start=start, iteration_limit=60).stats.moves > 0
