@@ -2,13 +2,14 @@
 
 An interface's own time is the whole call less the time inside the solver: `Highs.run` for HiGHS, and
 `Solver.solve` for surfacelp. Passing the model or its changes to the solver counts as the interface's, on
-both sides. PuLP 4 needs Python 3.12 or later, and has a table of its own.
+both sides. PuLP 4 needs Python 3.12 or later, and has a figure of its own.
 """
 
 import gc
 import sys
 import time
 from contextlib import ExitStack
+from functools import partial
 from importlib.metadata import version
 from itertools import count
 from unittest.mock import patch
@@ -18,7 +19,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import surfacelp
-from common import publish, table
+from common import publish, show, span, table
 
 # Rows, columns, nonzeros in a row, and turns.
 SIZES = {"200,000 nonzeros": (10_000, 20_000, 20, 5), "200 nonzeros": (40, 80, 5, 30)}
@@ -196,27 +197,26 @@ def compare(make, data):
     return best
 
 
-def rows(make, prefix=""):
-    sizes = [compare(make, Data(*size)) for size in SIZES.values()]
-    for label in sizes[0]:
-        times = (size[label] * 1000 for size in sizes)
-        yield (
-            prefix + label,
-            *(f"{ours:.2f} / {theirs:.2f} = **{ours / theirs:.2f}**" for ours, theirs in times),
-        )
+def measure(library, name, *interfaces):
+    """Show each call's times, and publish the span of their ratios for each size."""
+    rows, ratios = [], []
+    for prefix, make in interfaces:
+        sizes = [compare(make, Data(*size)) for size in SIZES.values()]
+        for label in sizes[0]:
+            times = [size[label] * 1000 for size in sizes]
+            rows.append((prefix + label, *(f"{ours:.2f} / {theirs:.2f}" for ours, theirs in times)))
+            ratios.append([ours / theirs for ours, theirs in times])
+    show(table((f"{library} {version(library)}: our ms / HiGHS's", *SIZES), rows))
+    publish(name, "large {}, small {}".format(*map(span, zip(*ratios, strict=True))))
 
 
 def main(libraries):
-    def header(library):
-        return f"{library} {version(library)}: our ms / HiGHS's", *SIZES
-
     if "Pyomo" in libraries:
-        both = [*rows(Pyomo), *rows(lambda *given: Pyomo(*given, new_interface=True), "new interface, ")]
-        publish("benchmarks-interfaces.md", "pyomo", table(header("Pyomo"), both))
+        measure("Pyomo", "pyomo", ("", Pyomo), ("new interface, ", partial(Pyomo, new_interface=True)))
     if "PuLP" in libraries:
-        publish("benchmarks-interfaces.md", f"pulp-{version('pulp')[0]}", table(header("PuLP"), rows(Pulp)))
+        measure("PuLP", f"pulp-{version('pulp')[0]}", ("", Pulp))
     if "CVXPY" in libraries:
-        publish("benchmarks-interfaces.md", "cvxpy", table(header("CVXPY"), rows(Cvxpy)))
+        measure("CVXPY", "cvxpy", ("", Cvxpy))
 
 
 if __name__ == "__main__":

@@ -6,11 +6,10 @@ from statistics import geometric_mean
 import numpy as np
 
 import surfacelp
-from common import optima, problems, publish, race, table
+from common import optima, problems, race, show, table
 from surfacelp import generators
 from surfacelp_highs import peers
 
-PAGE = "benchmarks-papers.md"
 NETLIB_SECONDS = 60
 # Table 2 of the paper: moves, relative error, seconds, and the nodes up to which it sped up.
 TABLE_2 = {
@@ -87,9 +86,9 @@ def netlib() -> str:
 
 
 def main() -> None:
-    publish(PAGE, "alfamove-klee-minty", klee_minty())
-    publish(PAGE, "alfamove-cut-cube", cut_cube())
-    publish(PAGE, "alfamove-netlib", netlib())
+    show(klee_minty())
+    show(cut_cube())
+    show(netlib())
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import surfacelp
-from common import chosen, in_own_process, megabytes, optima, ours, problems, publish, race, table
+from common import chosen, in_own_process, megabytes, optima, ours, problems, race, show, table
 from hard import apex_roughly, iteration_on
 from surfacelp.parallel.command import rank_command
 from surfacelp.parallel.environment import rank_environment
@@ -154,11 +154,16 @@ def scale() -> str:
         began = time.perf_counter()
         iteration.advance(), iteration.advance()
         per_nonzero = (time.perf_counter() - began) / iteration.sweeps / nonzeros
-    publish("benchmarks-parallel.md", "apex-predicted", prediction(per_nonzero))
+    show(prediction(per_nonzero))
     return table(("nonzeros", "sweeps", "error", "seconds", "MB", "bytes for each nonzero"), rows)
 
 
 def prediction(per_nonzero: float) -> str:
+    """A sweep over Z nonzeros on K ranks is taken to last t_z Z / K + 2 N t_l + E t_e.
+
+    A rank has N neighbours, and receives E entries from them. The messages are timed in shared memory, so a
+    network will do worse. Each rank is given a memory bus of its own, and the set-up is left out.
+    """
     command = [*rank_command(2, None, [])[:4], __file__, "--exchanges"]
     output = subprocess.run(command, env=rank_environment(), capture_output=True, check=True).stdout
     latency, per_entry = map(float, output.split())
@@ -182,7 +187,6 @@ def prediction(per_nonzero: float) -> str:
 if __name__ == "__main__":
     if "--exchanges" in sys.argv:
         sys.exit(time_exchanges())
-    parts = {"netlib": (netlib, "benchmarks.md"), "ranks": (two_ranks, "benchmarks-parallel.md")}
-    parts["scale"] = scale, "benchmarks-parallel.md"
+    parts = {"netlib": netlib, "ranks": two_ranks, "scale": scale}
     for part in chosen(parts):
-        publish(parts[part][1], f"apex-{part}", parts[part][0]())
+        show(parts[part]())

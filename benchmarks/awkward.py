@@ -17,7 +17,7 @@ import scipy.sparse as sp
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
 
 import surfacelp
-from common import chosen, optima, ours, problems, publish, race, table
+from common import chosen, optima, ours, problems, race, show, table
 from plain import grid_world, is_right
 from surfacelp.plugin import PeerAnswer
 from surfacelp.problem import replace
@@ -175,4 +175,4 @@ PARTS = {
 
 if __name__ == "__main__":
     for part in chosen(PARTS):
-        publish("benchmarks-problems.md", f"awkward-{part}", PARTS[part]())
+        show(PARTS[part]())

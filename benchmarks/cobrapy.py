@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from common import publish, race, table
+from common import publish, race, show, table
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tools"))
 
@@ -29,5 +29,6 @@ if __name__ == "__main__":
     models = {name: bundled_model(MODEL, name) for name in SOLVERS}
     header = "analysis", "GLPK, s", "surfacelp, s", "time / GLPK", "greatest difference"
     versions = ", ".join(f"{name} {version(name)}" for name in ("cobra", "optlang", "swiglpk"))
-    text = table(header, (row(way, models) for way in TITLES))
-    publish("benchmarks-interfaces.md", "cobrapy", f"{text}\n\nThe versions are {versions}.")
+    rows = [row(way, models) for way in TITLES]
+    show(f"{table(header, rows)}\n\nThe versions are {versions}.")
+    publish("cobrapy", ", ".join(f"{title} {ratio}" for title, _, _, ratio, _ in rows))

@@ -1,4 +1,4 @@
-"""What the benchmarks share: the data folder, timing in turn, and writing a table into the docs."""
+"""What the benchmarks share: the data folder, timing in turn, and writing figures into the docs."""
 
 import csv
 import ctypes
@@ -10,6 +10,7 @@ import re
 import sys
 import time
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -103,13 +104,29 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
-def publish(page: str, name: str, text: str) -> None:
-    """Print `text`. With --write, also put it between `<!-- name -->` and `<!-- /name -->` in docs/`page`."""
+def span(values: Iterable[float]) -> str:
+    least, *_, most = sorted(2 * list(values))
+    return f"{least:.2f} to {most:.2f}"
+
+
+def tally(methods: Iterable[str]) -> str:
+    return ", ".join(f"`{method}` {count}" for method, count in Counter(methods).most_common())
+
+
+def show(text: str) -> None:
     print(text, end="\n\n", flush=True)
+
+
+def publish(name: str, text: str, page: str = "benchmarks.md") -> None:
+    """Print `text`. With --write, also put it between `<!-- name -->` and `<!-- /name -->` in docs/`page`.
+
+    The marks may have lines of their own, or stand within a line.
+    """
+    show(text)
     if "--write" in sys.argv:
         path = DOCS / page
-        section = re.compile(f"(<!-- {name} -->\n).*?(<!-- /{name} -->)", re.DOTALL)
-        new, found = section.subn(lambda match: f"{match[1]}{text}\n{match[2]}", path.read_text("utf-8"))
+        section = re.compile(f"(<!-- {name} -->)(\n?).*?(<!-- /{name} -->)", re.DOTALL)
+        new, found = section.subn(lambda at: at[1] + at[2] + text + at[2] + at[3], path.read_text("utf-8"))
         if found != 1:
             sys.exit(f"{path} needs exactly one section marked {name}")
         path.write_text(new, "utf-8")

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 import surfacelp
-from common import data_folder, publish, table
+from common import data_folder, show, table
 from surfacelp import generators
 from surfacelp_highs.peers import loaded
 
@@ -107,7 +107,7 @@ def main() -> None:
         "HiGHS: infeasible",
         "HiGHS: feasible without one",
     ]
-    publish("benchmarks-interfaces.md", "conflicts", table(header, rows))
+    show(table(header, rows))
 
     families = {
         "random_lp(30, 60)": lambda seed: generators.random_lp(30, 60, seed),
@@ -116,7 +116,7 @@ def main() -> None:
     }
     rows = [ranging_row(name, make) for name, make in families.items()]
     header = ["family", "seeds without degeneracy", "greatest relative difference"]
-    publish("benchmarks-interfaces.md", "ranging", table(header, rows))
+    show(table(header, rows))
 
 
 if __name__ == "__main__":

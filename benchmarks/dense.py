@@ -1,7 +1,6 @@
 """HAlEM's dense engine on one core, against the best of HiGHS's simplex and interior-point methods."""
 
 import os
-from statistics import geometric_mean
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
@@ -63,14 +62,11 @@ def main() -> None:
             theirs, name, objective = best_of_highs(problem)
             assert result.status == "optimal" and abs(result.objective / objective - 1) < 1e-7, (family, m, n)
             ratios.append(ours / theirs)
-            cells = f"{result.stats.steps:,}", f"{ours:.3f}", f"{theirs:.3f} ({name})", f"{ratios[-1]:.3f}"
-            rows.append((family, f"{m:,} × {n:,}", *cells))
-        rows.append((f"**{family}**", "geometric mean", "", "", "", f"**{geometric_mean(ratios):.3f}**"))
-    publish(
-        "benchmarks.md",
-        "dense",
-        table(("family", "rows × columns", "steps", "seconds", "HiGHS", "ratio"), rows),
-    )
+            print(
+                f"{family}, {m} × {n}: {result.stats.steps} steps, {ours:.3f} s; HiGHS {theirs:.3f} s, {name}"
+            )
+        rows.append((family, *(f"{ratio:.2f}" for ratio in ratios)))
+    publish("dense", table(("family", *(f"{m:,} × {n:,}" for m, n in SHAPES)), rows))
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from typing import Any
 from unittest.mock import patch
 
 import surfacelp
-from common import chosen, in_own_process, problems, publish, race, table
+from common import chosen, in_own_process, problems, publish, race, show, table
 from surfacelp.contract.task import Task
 from surfacelp.plugin import Budget, Executor, Model
 from surfacelp.presolve.working_model import WorkingModel
@@ -29,16 +29,19 @@ def analysed(problem: surfacelp.Problem, threads: int = 1) -> tuple[NewtonSystem
 
 
 def on_threads() -> str:
-    rows = []
+    """What two threads gain in one factorisation."""
+    gains = []
     for name, problem in problems("hard", DENSE_FACTORS):
         runs = {}
         for threads in (1, 2):
             system, form = analysed(problem, threads)
             runs[str(threads)] = partial(system.factorize, unit_diagonal(form))
         one, two = (seconds for seconds, _ in race(runs, 5).values())
-        sizes = f"{system.ldl.entries:,}", f"{system.ldl.flops:.1e}"
-        rows.append([name, *sizes, f"{one:.3f}", f"{two:.3f}", f"**{one / two:.2f}**"])
-    return table(["problem", "entries", "flops", "1 thread, s", "2 threads, s", "speed-up"], rows)
+        show(
+            f"{name}: {system.ldl.entries:,} entries, {system.ldl.flops:.1e} flops, {one:.3f} s on one thread"
+        )
+        gains.append(f"{one / two:.2f} on {name}")
+    return " and ".join(gains)
 
 
 def in_stages(problem: surfacelp.Problem) -> tuple[int, float, float]:
@@ -88,4 +91,4 @@ def stages() -> str:
 if __name__ == "__main__":
     parts = {"threads": on_threads, "stages": stages}
     for part in chosen(parts):
-        publish("benchmarks.md", f"factor-{part}", parts[part]())
+        publish(f"factor-{part}", parts[part]())

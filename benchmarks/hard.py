@@ -1,4 +1,4 @@
-"""The LPs that no simplex method here solves soon. Name `basis`, `energy` or `rough` for one table."""
+"""The LPs that no simplex method solves soon. Name `energy`, `hard` or `rough` to make only that table."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 import surfacelp
-from common import chosen, in_own_process, optima, ours, problems, publish, race, table
+from common import chosen, in_own_process, optima, ours, problems, publish, race, show, table, tally
 from surfacelp.contract.task import Task
 from surfacelp.plugin import Budget, Executor, FloatArray, Model, Outcome, PeerAnswer, Step
 from surfacelp.presolve.working_model import WorkingModel
@@ -52,7 +52,7 @@ def entry(run: Callable[[], tuple[PeerAnswer, str]], limit: float) -> Entry:
 
 def by_auto(problem: surfacelp.Problem, limit: float) -> tuple[PeerAnswer, str]:
     answer, result = ours(problem, "auto", limit)
-    return answer if result.has_basis else replace(answer, status="no basis"), f"`{result.method}`"
+    return answer if result.has_basis else replace(answer, status="no basis"), result.method
 
 
 def by_highs(problem: surfacelp.Problem, method: str, limit: float) -> tuple[PeerAnswer, str]:
@@ -69,11 +69,11 @@ def best_of_highs(problem: surfacelp.Problem, limit: float) -> Entry:
     return best
 
 
-def to_a_basis(folder: str, limit: float) -> str:
+def to_a_basis(folder: str, limit: float) -> None:
     require_hipo()
     for method in ("auto", "barrier", "apex"):  # so that no solve pays for an import
         surfacelp.solve(surfacelp.generators.transportation(9), method)
-    known, rows, ratios, solved = optima(folder), [], [], np.zeros(2, int)
+    known, rows, ratios, answered, solved = optima(folder), [], [], [], np.zeros(2, int)
     for name, problem in problems(folder):
         own, theirs = entry(partial(by_auto, problem, limit), limit), best_of_highs(problem, limit)
         objectives = [each.objective for each in (own, theirs) if each.objective is not None]
@@ -81,15 +81,14 @@ def to_a_basis(folder: str, limit: float) -> str:
         if not np.allclose(objectives, objectives[-1:], rtol=1e-7):
             raise SystemExit(f"{name}: the optima differ: {objectives}")
         ratios.append(own.seconds / theirs.seconds)
+        answered += [own.method] if own.method else []
         solved += [each.objective is not None for each in (own, theirs)]
         rows.append([name, f"{problem.A.nnz:,}", *own.cells(), *theirs.cells(), f"{ratios[-1]:.2f}"])
         print(*rows[-1], flush=True)
     counts, mean = [f"{count} of {len(rows)}" for count in solved], f"**{geometric_mean(ratios):.2f}**"
-    title = f"{folder} models, {limit:.0f} s each"
-    summary = [["`auto`", mean, counts[0]], ["HiGHS, the best of three methods", "**1.00**", counts[1]]]
-    publish("../README.md", folder, table([title, "time / HiGHS", "solved"], summary))
+    publish(folder, " | ".join([mean, tally(answered), *counts]), "../README.md")
     header = ["problem", "nonzeros", "`auto`, s", "by", "MB", "HiGHS's best, s", "by", "MB", "time / HiGHS"]
-    return table(header, [*rows, ["all", "", counts[0], "", "", counts[1], "", "", mean]])
+    publish(folder, table(header, [*rows, ["all", "", counts[0], "", "", counts[1], "", "", mean]]))
 
 
 def relative_error(model: Model, x: FloatArray, y: FloatArray) -> float:
@@ -150,7 +149,8 @@ def sweep_over_products(problem: surfacelp.Problem) -> float:
         return times["ours"][0] / ((iteration.sweeps - 100_000) / 3) / (times["scipy"][0] / 40)
 
 
-def roughly() -> str:
+def roughly() -> None:
+    """Apex's interleaved engine beside HiGHS's first-order method, both stopped at a rough error."""
     rows, ratios = [], []
     for name, problem in problems("hard"):
         (seconds, sweeps, error), (theirs, their_error) = apex_roughly(problem, LIMIT), pdlp_roughly(problem)
@@ -169,14 +169,14 @@ def roughly() -> str:
         "time / `pdlp`",
         "sweep / SciPy",
     )
-    return table(header, [*rows, ["geometric mean", *[""] * 5, *means]])
+    show(table(header, [*rows, ["geometric mean", *[""] * 5, *means]]))
 
 
 if __name__ == "__main__":
     parts = {
-        "basis": partial(to_a_basis, "hard", LIMIT),
         "energy": partial(to_a_basis, "energy", ENERGY_LIMIT),
+        "hard": partial(to_a_basis, "hard", LIMIT),
         "rough": roughly,
     }
     for part in chosen(parts):
-        publish("benchmarks.md", f"hard-{part}", parts[part]())
+        parts[part]()

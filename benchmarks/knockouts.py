@@ -14,7 +14,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import surfacelp
-from common import publish, table
+from common import publish, show, span, table
 from surfacelp_highs.peers import loaded
 
 MODELS = ("iJO1366", "salmonella")
@@ -72,6 +72,7 @@ def run(problem: surfacelp.Problem, method: str) -> list[str]:
 
 if __name__ == "__main__":
     problems = {name: read_sbml(name) for name in MODELS}
-    rows = ([name, f"`{method}`", *run(problems[name], method)] for name in MODELS for method in METHODS)
+    rows = [[name, f"`{method}`", *run(problems[name], method)] for name in MODELS for method in METHODS]
     header = "model", "method", "cold steps", "warm steps, median", "most", "most / cold", "time / HiGHS"
-    publish("benchmarks-interfaces.md", "knock-outs", table(header, rows))
+    show(table(header, rows))
+    publish("knock-outs", span(float(row[-1]) for row in rows))

@@ -1,15 +1,16 @@
-"""Our figures beside the tables of the HAlEM and apex papers."""
+"""Our figures beside the papers'. Name `headline` for only the manual's table."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 import surfacelp
-from common import data_folder, optima, publish, race, table
+from alfamove import TABLE_2
+from common import chosen, data_folder, optima, publish, race, show, table
 from surfacelp import Problem, Result, generators
 from surfacelp.formats import read_start
 
-PAGE = "benchmarks-papers.md"
 METHODS = ("halem", "aem", "alfamove", "apex", "simplex")
 TIME_LIMIT = 30
 
@@ -58,29 +59,61 @@ def error(result: Result, optimum: float) -> float:
     return abs(result.objective / optimum - 1) if result.status == "optimal" else np.inf
 
 
-def netlib() -> None:
-    known = {name: float(row["objective"]) for name, row in optima("netlib").items()}
+def authors_problems() -> Iterator[tuple[str, Problem, np.ndarray]]:
     folder = data_folder() / "authors" / "NetLib-LP"
-    started, unaided = {}, {}
     for name in TABLE_3:
         problem = surfacelp.read(folder / f"lp_{name}.mps")
-        start = read_start(folder / f"lp_{name}_v.mtx", problem)
+        yield name, problem, read_start(folder / f"lp_{name}_v.mtx", problem)
+
+
+def headline() -> None:
+    def row(title: str, method: str, in_the_paper: tuple[object, str], *runs: tuple[Problem, dict]) -> list:
+        results = [solve_all(problem, (method,), **options)[method] for problem, options in runs]
+        assert all(result.status == "optimal" for result in results), title
+        own, took = sum(r.stats.moves for r in results), sum(r.stats.seconds for r in results)
+        return [title, f"`{method}`", in_the_paper[0], own, in_the_paper[1], f"{took:.2g}"]
+
+    real = [(problem, {"start": start}) for _, problem, start in authors_problems()]
+    by_halem, by_simplex, took = map(sum, zip(*TABLE_3.values(), strict=True))
+    cube, trap = generators.cut_cube(400), generators.klee_minty(9)
+    on_cube, on_trap = ("", "{1} ({2})".format(*TABLE_4[400])), "{2:,} ({3})".format(*TABLE_2[9])
+    large = generators.cut_cube(10_000, "apex"), {"engine": "tuned", "presolve": False}
+    rows = [
+        row("15 Netlib problems (HAlEM, Table 3)", "halem", (by_halem, f"{took:.0f} (2 to 8)"), *real),
+        row("the same", "simplex", (by_simplex, ""), *real),
+        row("cut cube of 400 (HAlEM, Table 4)", "halem", on_cube, (cube, {"start": np.zeros(400)})),
+        row(
+            "Klee–Minty cube of 9 (AlFaMove, Table 2)",
+            "alfamove",
+            (TABLE_2[9][0], on_trap),
+            (trap, {"start": np.zeros(9)}),
+        ),
+        row("cut cube of 10,000 (apex)", "apex", ("", "2,640 a move (100)"), large),
+    ]
+    header = "problem", "method", "moves, paper", "ours", "seconds (nodes), paper", "ours"
+    publish("papers", table(header, rows))
+
+
+def netlib() -> None:
+    known = {name: float(row["objective"]) for name, row in optima("netlib").items()}
+    started, unaided = {}, {}
+    for name, problem, start in authors_problems():
         started[name] = solve_all(problem, start=start)
         unaided[name] = solve_all(problem)
     rows = [[name, *TABLE_3[name][:2], *map(moves, started[name].values())] for name in TABLE_3]
     header = ["problem", "paper: HAlEM", "paper: simplex", *METHODS]
     totals = [sum(paper[column] for paper in TABLE_3.values()) for column in (0, 1)]
     totals += [sum(results[method].stats.moves for results in started.values()) for method in METHODS]
-    publish(PAGE, "table-3-moves", table(header, [*rows, ["all moves", *totals]]))
+    show(table(header, [*rows, ["all moves", *totals]]))
     rows = [[name, TABLE_3[name][2], *map(seconds, started[name].values())] for name in TABLE_3]
-    publish(PAGE, "table-3-seconds", table(["problem", "paper: HAlEM", *METHODS], rows))
+    show(table(["problem", "paper: HAlEM", *METHODS], rows))
     rows = [
         [method, label, *summary({name: results[method] for name, results in runs.items()}, known)]
         for method in METHODS
         for label, runs in (("the authors'", started), ("none", unaided))
     ]
     header = ["method", "start", "worst error", "most seconds", "start steps", "scrolls", "finish steps"]
-    publish(PAGE, "table-3-work", table([*header, "ended by itself"], rows))
+    show(table([*header, "ended by itself"], rows))
 
 
 def summary(results: dict[str, Result], known: dict[str, float]) -> list[str]:
@@ -102,7 +135,7 @@ def cut_cubes() -> None:
         worst = max(error(result, 100 * (n * n + n - 1)) for result in results)
         rows.append([n, one_node, f"{best} ({nodes})", *map(seconds, results), f"{worst:.0e}"])
     header = ["n", "paper: one node", "paper: best (nodes)", *METHODS, "worst error"]
-    publish(PAGE, "table-4", table(header, rows))
+    show(table(header, rows))
 
 
 def klee_minty() -> None:
@@ -110,7 +143,7 @@ def klee_minty() -> None:
     for n, in_the_paper in zip(range(5, 10), (31, 63, 127, 255, 511), strict=True):
         results = solve_all(generators.klee_minty(n), methods, start=np.zeros(n)).values()
         rows.append([n, in_the_paper, *map(moves, results), f"{max(error(r, 5**n) for r in results):.0e}"])
-    publish(PAGE, "klee-minty", table(["n", "paper: simplex", *methods, "worst error"], rows))
+    show(table(["n", "paper: simplex", *methods, "worst error"], rows))
 
 
 def apex_cubes() -> None:
@@ -121,15 +154,10 @@ def apex_cubes() -> None:
             result = solve_all(problem, ("apex",), engine=engine, presolve=False)["apex"]
             optimum = 1000 * (n * n + n - 1)
             rows.append([engine, f"{n:,}", moves(result), seconds(result), f"{error(result, optimum):.0e}"])
-    publish(PAGE, "apex-cubes", table(["engine", "n", "moves", "seconds", "error"], rows))
-
-
-def main() -> None:
-    netlib()
-    cut_cubes()
-    klee_minty()
-    apex_cubes()
+    show(table(["engine", "n", "moves", "seconds", "error"], rows))
 
 
 if __name__ == "__main__":
-    main()
+    parts = {part.__name__: part for part in (headline, netlib, cut_cubes, klee_minty, apex_cubes)}
+    for name in chosen(parts):
+        parts[name]()

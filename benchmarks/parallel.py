@@ -1,6 +1,6 @@
-"""What a second rank gains, launch included, and what the BSF cost model predicts for many.
+"""What a second rank or thread gains, launch included, and what the BSF cost model predicts for many.
 
-Run it on a quiet machine with two free cores. Name `dense`, `measured` or `predicted` for only that table.
+Run it on a quiet machine with two free cores. Name `measured` or `predicted` for only that table.
 """
 
 import os
@@ -12,7 +12,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import astuple
 from functools import partial
-from statistics import median
 from typing import Any
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -20,7 +19,8 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import numpy as np
 
 import surfacelp
-from common import chosen, publish, race, table
+from apex import NEVER_PASSES, banded
+from common import chosen, publish, race, show, table
 from surfacelp import generators
 from surfacelp.arrays import FloatArray
 from surfacelp.parallel.command import rank_command
@@ -32,66 +32,48 @@ from surfacelp.pipeline.run import Run
 RANKS = (2, 4, 16, 64, 256, 512)
 # A share this small shows what each rank pays in a round, however little of the list it has.
 SLIVERS = 64
-DENSE_SHAPES = ((1000, 20_000), (20_000, 1000), (4000, 4000))
-DENSE_RUNS = 3
+# A solve that is shorter than this many seconds is repeated.
+SHORT = 2
 
 
 def reference(method: str, n: int, **options: Any) -> Any:
     return partial(surfacelp.solve, generators.cut_cube(n), method, engine="reference", **options)
 
 
-def dense() -> str:
-    """Name `threads` on the command line to time two threads as well."""
-    ways = {"one rank": {}, "two ranks": {"ranks": 2}}
-    if "threads" in sys.argv:
-        ways["two threads"] = {"threads": 2}
-    rows = []
-    for m, n in DENSE_SHAPES:
-        problem = generators.dense(m, n)
-        solves = {name: partial(surfacelp.solve, problem, **options) for name, options in ways.items()}
-        runs = [race(solves, 1) for _ in range(DENSE_RUNS)]
-        alone = runs[0]["one rank"][1]
-        assert all(is_same_walk(result, alone) for run in runs for _, result in run.values()), (m, n)
-        one, *others = (median(run[name][0] for run in runs) for name in ways)
-        cells = [cell for seconds in others for cell in (f"{seconds:.1f}", f"{one / seconds:.2f}")]
-        rows.append((f"{m:,} × {n:,}", f"{alone.stats.steps:,}", f"{one:.1f}", *cells))
-    shared = [title for name in list(ways)[1:] for title in (f"{name}, s", "speed-up")]
-    return table(("rows × columns", "steps", "one rank, s", *shared), rows)
+def cases() -> Iterator[tuple[str, Any, tuple[str, ...]]]:
+    """Each case's title, its solve, and the options that can share it out."""
+    both, ranks, solve = ("ranks", "threads"), ("ranks",), surfacelp.solve
+    for m, n in ((1500, 1500), (4000, 4000), (1000, 20_000), (20_000, 1000)):
+        yield f"`halem`, dense {m:,} × {n:,}", partial(solve, generators.dense(m, n)), both
+    yield "`halem`, sparse 50 × 600", partial(solve, generators.transportation(20, 30)), ranks
+    yield "`halem` reference, cut cube of 120", reference("halem", 120), ranks
+    yield "`aem` reference, cut cube of 130", reference("aem", 130), ranks
+    yield "`alfamove` reference, cut cube of 17", reference("alfamove", 17, max_subsets=2**18), ranks
+    sweeps = partial(solve, banded(5_000_000), "apex", sweeps=1000, **NEVER_PASSES)
+    yield "`apex`, 1,000 sweeps of 5 million nonzeros", sweeps, both
+    plans = [generators.production_planning(50, 52, seed) for seed in range(60)]
+    yield "`solve_many`, 60 production plans", partial(surfacelp.solve_many, plans), ranks
 
 
-def is_same_walk(result: surfacelp.Result, other: surfacelp.Result) -> bool:
+def walks(results: Any) -> list[Any]:
     """Recording the path would slow the solve. Two paths would not end alike after equal counts of steps."""
-    counts = [astuple(each.stats)[:4] for each in (result, other)]
-    return result.status == "optimal" and counts[0] == counts[1] and result.basis == other.basis
+    listed = results if isinstance(results, list) else [results]
+    return [(each.status, astuple(each.stats)[:4], each.objective and each.basis) for each in listed]
 
 
-def measured() -> str:
-    large = partial(surfacelp.solve, generators.dense(1500))
-    study = partial(
-        surfacelp.solve_many, [generators.production_planning(50, 52, seed) for seed in range(60)]
-    )
-    cases = {
-        "dense 1,500 × 1,500": (large, "ranks", 3),
-        "dense 1,500 × 1,500, `threads=2`": (large, "threads", 3),
-        "dense 2,500 × 2,500": (partial(surfacelp.solve, generators.dense(2500)), "ranks", 2),
-        "HAlEM reference, cut cube of 120": (reference("halem", 120), "ranks", 1),
-        "AEM reference, cut cube of 130": (reference("aem", 130), "ranks", 1),
-        "AlFaMove reference, cut cube of 17": (reference("alfamove", 17, max_subsets=2**18), "ranks", 1),
-        "apex reference, cut cube of 200": (reference("apex", 200), "ranks", 1),
-        "`solve_many`, 60 production plans": (study, "ranks", 1),
-        "sparse 50 × 600": (partial(surfacelp.solve, generators.transportation(20, 30)), "ranks", 3),
-    }
+def measured() -> None:
     rows = []
-    for name, (solve, option, repeats) in cases.items():
-        times = race({"one": partial(solve, **{option: 1}), "two": partial(solve, **{option: 2})}, repeats)
-        (one, alone), (two, shared) = times["one"], times["two"]
-        assert np.allclose(objectives(alone), objectives(shared), rtol=1e-9), name
-        rows.append((name, f"{one:.3f}", f"{two:.3f}", f"{one / two:.2f}"))
-    return table(("problem", "one core, s", "two, s", "speed-up"), rows)
-
-
-def objectives(results: Any) -> list[float]:
-    return [result.objective for result in (results if isinstance(results, list) else [results])]
+    for name, solve, options in cases():
+        runs = {"one": partial(solve, ranks=1)} | {
+            option: partial(solve, **{option: 2}) for option in options
+        }
+        times = race(runs, 1)
+        times = race(runs, 3) if times["one"][0] < SHORT else times
+        one, alone = times["one"]
+        assert all(walks(shared) == walks(alone) for _, shared in times.values()), name
+        gains = (f"{one / times[way][0]:.2f}" if way in times else "" for way in ("ranks", "threads"))
+        rows.append((name, f"{one:.3g}", *gains))
+    publish("parallel", table(("solve", "one core, s", "speed-up, two ranks", "two threads"), rows))
 
 
 class Stopwatch(Executor):
@@ -165,7 +147,13 @@ def prediction(name: str, problem: surfacelp.Problem, method: str, **options: An
     return [name, *costs, *(f"{seconds(1) / seconds(ranks):.1f}" for ranks in RANKS)]
 
 
-def predicted() -> str:
+def predicted() -> None:
+    """In the papers' cost model, a round on K ranks takes t_p + t_m ceil(L / K) / L + t_c ceil(log2 K).
+
+    L is the length of the list, t_m the time to map all of it, t_p the work that does not divide, and t_c one
+    order and its answer, in shared memory. The launch is left out. The reference engines' t_p can vary
+    tenfold between runs, so from K = 64 on their rows give only an order of magnitude.
+    """
     cube, by_paper = generators.cut_cube, {"engine": "reference"}
     rows = [
         prediction("dense 1,500 × 1,500", generators.dense(1500), "halem"),
@@ -173,16 +161,16 @@ def predicted() -> str:
         prediction("HAlEM reference, cube of 300", cube(300), "halem", **by_paper, iteration_limit=3),
         prediction("AlFaMove reference, cube of 16", cube(16), "alfamove", **by_paper, iteration_limit=2),
     ]
-    return table(("problem", "t_p, µs", "t_m, µs", "t_c, µs", *(f"K = {ranks}" for ranks in RANKS)), rows)
+    show(table(("problem", "t_p, µs", "t_m, µs", "t_c, µs", *(f"K = {ranks}" for ranks in RANKS)), rows))
 
 
 def main() -> None:
     if "--messages" in sys.argv:
         time_messages(*map(int, sys.argv[-2:]))
         return
-    tables = {"dense": dense, "measured": measured, "predicted": predicted}
+    tables = {"measured": measured, "predicted": predicted}
     for name in chosen(tables):
-        publish("benchmarks-parallel.md", name, tables[name]())
+        tables[name]()
 
 
 if __name__ == "__main__":

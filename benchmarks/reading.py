@@ -21,7 +21,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import surfacelp
-from common import publish, table
+from common import publish, show, span, table
 from surfacelp.formats import read
 
 SMALL, LARGE = 1_000_000, 10_000_000
@@ -115,11 +115,9 @@ def main() -> None:
         for row in compare(name, suffix, sizes if name == "plain" else [SMALL])
     ]
     header = ["format", "model", "nonzeros", "file, MB", "seconds", "over a tenth's", "memory, MB"]
-    publish(
-        "benchmarks-interfaces.md",
-        "reading",
-        table([*header, "time over highspy's", "memory over highspy's"], rows),
-    )
+    show(table([*header, "time over highspy's", "memory over highspy's"], rows))
+    time_ratios, memory_ratios = ([float(row[at]) for row in rows if row[at]] for at in (-2, -1))
+    publish("reading", f"{span(time_ratios)}, with {span(memory_ratios)} of its memory")
 
 
 if __name__ == "__main__":

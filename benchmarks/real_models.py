@@ -10,7 +10,7 @@ from typing import Any
 
 import surfacelp
 from clp import clp
-from common import DOCS, chosen, in_own_process, machine, optima, ours, problems, publish, table
+from common import DOCS, chosen, in_own_process, machine, optima, ours, problems, publish, show, table, tally
 from surfacelp.bench.charts import performance_profile
 from surfacelp.plugin import PeerAnswer, tolerances
 from surfacelp_highs import peers
@@ -50,6 +50,9 @@ class Heat:
     def ratio(self, solver: str) -> float:
         return self.seconds(solver) / self.seconds(HIGHS)
 
+    def ratio_to_best(self, solver: str) -> float:
+        return self.seconds(solver) / min(self.seconds(HIGHS), self.seconds(IPM))
+
 
 def run_heat(name: str, problem: surfacelp.Problem, known: dict[str, str], limit: float) -> Heat:
     def peer(run: Any) -> tuple[PeerAnswer, None]:
@@ -75,38 +78,36 @@ def label(solver: str) -> str:
     return f"`{solver}`" if solver in OURS else solver
 
 
-def headline(heats: list[Heat], solver: str) -> list[str]:
-    mean, solved = (
-        geometric_mean(heat.ratio(solver) for heat in heats),
-        sum(h.is_solved(solver) for h in heats),
-    )
-    return [
-        label(solver),
-        f"**{mean:.2f}**",
-        f"{solved} of {len(heats)}",
-        f"{sum(h.seconds(solver) for h in heats):.0f}",
-    ]
+def solved(heats: list[Heat], *solvers: str) -> str:
+    return f"{sum(any(map(heat.is_solved, solvers)) for heat in heats)} of {len(heats)}"
+
+
+def over_best(heats: list[Heat], solver: str) -> str:
+    return f"**{geometric_mean(heat.ratio_to_best(solver) for heat in heats):.2f}**"
+
+
+def answered(heats: list[Heat]) -> str:
+    return tally(heat.details["auto"].method for heat in heats if heat.is_solved("auto"))
 
 
 def summary(heats: list[Heat]) -> str:
-    exact, rows = [heat for heat in heats if heat.is_exact], []
+    rows = []
     for solver in heats[0].best:
         worst = max(heats, key=lambda heat: heat.ratio(solver))
-        memory = max(heat.megabytes[solver] for heat in heats if heat.has_ended(solver))
-        versus = (
-            f"{sum(heat.ratio(solver) < 1 for heat in heats)}",
-            f"{worst.ratio(solver):.1f} ({worst.name})",
+        rows.append(
+            [
+                label(solver),
+                f"{geometric_mean(heat.ratio(solver) for heat in heats):.2f}",
+                over_best(heats, solver),
+                solved(heats, solver),
+                f"{sum(heat.seconds(solver) for heat in heats):.0f}",
+                "" if solver == HIGHS else f"{worst.ratio(solver):.1f} ({worst.name})",
+                f"{max(heat.megabytes[solver] for heat in heats if heat.has_ended(solver)):.0f}",
+            ]
         )
-        rows.append([*headline(heats, solver), *(("", "") if solver == HIGHS else versus), f"{memory:.0f}"])
-        if exact:
-            rows[-1].append(f"{sum(heat.error(solver) <= 1e-14 for heat in exact)} of {len(exact)}")
-    header = ["solver", "time / HiGHS", "solved", "seconds in all", "faster on", "worst ratio", "most MB"]
-    stats = [heat.details["halem"].stats for heat in heats]
-    own = sum(each.moves + each.scrolls for each in stats) / sum(each.steps for each in stats)
-    return (
-        f"{table(header + ['exact to 1e-14'] * bool(exact), rows)}\n\n"
-        f"Of `halem`'s steps, {own:.0%} are its own moves and scrolls. {barrier_and_auto(heats)}"
-    )
+    times = "time / HiGHS", "time / its best"
+    header = "solver", *times, "solved", "seconds in all", "worst ratio", "most MB"
+    return f"{table(header, rows)}\n\n{barrier_and_auto(heats)}"
 
 
 def barrier_and_auto(heats: list[Heat]) -> str:
@@ -115,10 +116,10 @@ def barrier_and_auto(heats: list[Heat]) -> str:
     iterations = max(heat.details["barrier"].stats.moves for heat in ended)
     auto, dual = (sum(heat.seconds(solver) for heat in heats) for solver in ("auto", "dual_simplex"))
     return (
-        f"`barrier` takes {ratio:.2f} of the time of HiGHS's interior point,\n"
-        f"in at most {iterations} iterations, and its largest error is "
-        f"{max(heat.error('barrier') for heat in ended):.0e}. "
-        f"`auto` takes {auto / dual:.2f} of `dual_simplex`'s seconds in all."
+        f"`barrier` takes {ratio:.2f} of the time of HiGHS's interior point, in at most {iterations} "
+        f"iterations, and its largest error is {max(heat.error('barrier') for heat in ended):.0e}.\n"
+        f"`auto` takes {auto / dual:.2f} of `dual_simplex`'s seconds in all. "
+        f"Its answers came from {answered(heats)}."
     )
 
 
@@ -147,13 +148,13 @@ def main() -> None:
     for folder in chosen(LIMITS):
         known = optima(folder)
         heats = [run_heat(name, problem, known[name], LIMITS[folder]) for name, problem in problems(folder)]
-        publish("benchmarks-problems.md", f"{folder}-problems", each_problem(heats))
-        publish("benchmarks.md", folder, summary(heats))
-        rows = [headline(heats, solver) for solver in ("auto", "halem", HIGHS)]
-        title = {"netlib": "Netlib", "large": "large real models"}[folder]
-        publish("../README.md", folder, table([title, "time / HiGHS", "solved", "seconds in all"], rows))
+        show(each_problem(heats))
+        publish(folder, summary(heats))
+        of_halem = f"{over_best(heats, 'halem')}, solving {solved(heats, 'halem')}"
+        of_auto = over_best(heats, "auto"), answered(heats), solved(heats, "auto")
+        publish(folder, " | ".join([of_halem, *of_auto, solved(heats, HIGHS, IPM)]), "../README.md")
         software = sorted({a.software for heat in heats for a in heat.best.values()} - {""}, key=str.lower)
-        publish("benchmarks.md", "machine", f"{machine()}, {', '.join(software)}.")
+        publish("machine", f"{machine()}, {', '.join(software)}")
         if "--write" in sys.argv and folder == "netlib":
             seconds = {solver: [heat.seconds(solver) for heat in heats] for solver in heats[0].best}
             performance_profile(seconds).savefig(DOCS / "images" / "netlib.png", dpi=110)

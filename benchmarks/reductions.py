@@ -3,7 +3,7 @@
 import statistics
 import time
 
-from common import problems, publish, table
+from common import problems, show, table
 from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.model import Model
 from surfacelp.presolve.driver import presolve
@@ -47,7 +47,7 @@ def main():
             mean = statistics.geometric_mean(ratio for ratio, _ in ranked)
             ends = (f"{ratio:.2f} ({name})" for ratio, name in (ranked[0], ranked[-1]))
             rows.append([f"{folder}: {measure}", f"{mean:.2f}", *ends])
-    publish("benchmarks.md", "presolve", table(["ours / HiGHS", "geometric mean", "least", "most"], rows))
+    show(table(["ours / HiGHS", "geometric mean", "least", "most"], rows))
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 import surfacelp
-from common import data_folder, publish, table
+from common import data_folder, publish, show, span, table
 from surfacelp_highs.peers import loaded
 
 NAMES = ("adlittle", "israel", "share2b", "scagr25", "boeing1", "sctap2")
@@ -44,7 +44,7 @@ def race_updates(problem: surfacelp.Problem, what: str) -> np.ndarray:
     return seconds
 
 
-def timing_table(what: str) -> str:
+def timing(what: str) -> str:
     rows, ratios = [], []
     for name in NAMES:
         seconds = race_updates(netlib(name), what)
@@ -54,7 +54,8 @@ def timing_table(what: str) -> str:
         rows.append((name, *figures, f"{ratios[-1][1]:.2f}"))
     means = [f"**{statistics.geometric_mean(column):.2f}**" for column in zip(*ratios, strict=True)]
     header = (f"New {what}", "median, µs", "HiGHS", "ratio", "99th percentile, µs", "HiGHS", "ratio")
-    return table(header, [*rows, ("geometric mean", "", "", means[0], "", "", means[1])])
+    show(table(header, [*rows, ("geometric mean", "", "", means[0], "", "", means[1])]))
+    return f"{span(median for median, _ in ratios)}; geometric mean {means[0].strip('*')}"
 
 
 def race_idle_updates(problem: surfacelp.Problem, what: str) -> np.ndarray:
@@ -88,14 +89,16 @@ def race_idle_updates(problem: surfacelp.Problem, what: str) -> np.ndarray:
     return seconds
 
 
-def idle_table() -> str:
+def idle() -> str:
     shop = surfacelp.Problem([3, 5], [[1, 0], [0, 2], [3, 2]], row_upper=[4, 12, 18], sense="max")
     problems = {"3 × 2": shop} | {name: netlib(name) for name in TINY}
-    rows = []
+    rows, ratios = [], []
     for (name, problem), what in product(problems.items(), ("one cost", "all costs", "all right-hand sides")):
         ours, run, read = 1e6 * np.median(race_idle_updates(problem, what), axis=0)
+        ratios.append((ours / read, ours / run))
         rows.append((f"{name}, {what}", f"{ours:.0f}", f"{read:.0f}", f"{ours / read:.2f}", f"{run:.0f}"))
-    return table(("No step", "median, µs", "HiGHS", "ratio", "HiGHS, its answer unread"), rows)
+    show(table(("No step", "median, µs", "HiGHS", "ratio", "HiGHS, its answer unread"), rows))
+    return "{}, or {} if its answer is left unread".format(*map(span, zip(*ratios, strict=True)))
 
 
 def netlib(name: str) -> surfacelp.Problem:
@@ -117,6 +120,7 @@ def memory_line(solves: int = 100_000) -> str:
 
 
 if __name__ == "__main__":
-    memory = memory_line()
-    parts = [timing_table("costs"), timing_table("right-hand sides"), idle_table(), memory]
-    publish("benchmarks-interfaces.md", "resolve", "\n\n".join(parts))
+    show(memory_line())
+    publish("new-costs", timing("costs"))
+    publish("new-bounds", timing("right-hand sides"))
+    publish("no-step", idle())

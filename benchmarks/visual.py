@@ -10,12 +10,11 @@ from pathlib import Path
 import numpy as np
 
 import surfacelp
-from common import publish, race, table
+from common import publish, race, show, table
 from surfacelp_highs import peers
 from surfacelp_visual.network import SHIPPED_SIZES, Network, network_for, save
 from surfacelp_visual.training import angle_errors
 
-PAGE = "benchmarks-papers.md"
 PROBLEMS_A_SIZE = 50
 UNTRAINED_DRAWS = 30
 IMAGES = 2000
@@ -112,9 +111,17 @@ def main() -> None:
     sizes["2 to 5"] = {key: sum(sizes[n][key] for n in "2345") for key in sizes["2"] if key != "angles"}
     shares = ("network's share", "untrained", "no network", "network's share of all steps")
     header = ("variables", "right", "angle error, median / 90th percentile", *shares)
-    publish(PAGE, "visual-shares", table(header, (share_row(*size) for size in sizes.items())))
+    show(table(header, (share_row(*size) for size in sizes.items())))
     header = ("variables", "steps", "steps, reference", "steps, `alfamove`", "time", "time, reference")
-    publish(PAGE, "visual-cost", table(header, (cost_row(*size) for size in sizes.items())))
+    show(table(header, (cost_row(*size) for size in sizes.items())))
+    _, right, _, trained, random, blind, _ = share_row("", sizes["2 to 5"])
+    _, steps, _, exact_steps, time, _ = cost_row("", sizes["2 to 5"])
+    publish(
+        "visual",
+        f"`visual` solves {right}, and the network chooses {trained} of its steps along the surface. An "
+        f"untrained network chooses {random},\nbut a rule that ignores the image chooses {blind}. "
+        f"A solve takes {steps} steps to `alfamove`'s {exact_steps}, and {time[:-1]} times as long.",
+    )
 
 
 if __name__ == "__main__":

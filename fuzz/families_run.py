@@ -24,7 +24,7 @@ sys.path += [str(Path(__file__).resolve().parent.parent / folder) for folder in 
 import plain
 import rounded
 import surfacelp
-from common import publish, table
+from common import publish, show, table
 from surfacelp.result import PROVEN
 from surfacelp_highs import peers
 
@@ -86,7 +86,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="families to run at once")
     either = parser.add_mutually_exclusive_group()
     either.add_argument("--family", action="append", metavar="NAME", help="only those with this in the name")
-    either.add_argument("--write", action="store_true", help="put the table in docs/testing.md")
+    either.add_argument("--write", action="store_true", help="put the totals in docs/testing.md")
     given = parser.parse_args()
     known = SETS[given.set].FAMILIES
     given.families = [name for name in known if any(part in name for part in given.family or [""])]
@@ -121,7 +121,8 @@ def main() -> int:
         sum(found.tolerated for found in scores),
         max(found.worst_error for found in scores),
     )
-    publish("testing.md", f"{given.set}-run", table(header, [*rows, ["**all**", *total.cells()]]))
+    show(table(header, [*rows, ["all", *total.cells()]]))
+    publish(f"{given.set}-run", " | ".join([str(len(rows)), *total.cells()]), "testing.md")
     return int(total.ours[RIGHT] < total.ours.total())
 
 

@@ -23,7 +23,7 @@ import numpy as np
 
 sys.path += [str(Path(__file__).resolve().parent.parent / folder) for folder in ("tests", "benchmarks")]
 
-from common import publish, table
+from common import publish, show, table
 from exact import exact_answer
 from referee import REFERENCES, TUNED, Engine, grade, grade_with_tolerances
 from rounded import EXACT
@@ -146,6 +146,15 @@ def report(tally: Tally) -> str:
     return f"In exact arithmetic: {outcomes}.\n\n{table(header, map(row, names))}"
 
 
+def totals(tally: Tally) -> str:
+    """The cells of one row of a table: all of our engines together, and then HiGHS."""
+    ours, highs = sum((tally[str(engine)] for engine in TUNED + REFERENCES), Counter[str]()), tally[HIGHS]
+    counts = [ours[mark] for mark in ("solves", "right", "knife edge", "tolerated", "no answer")]
+    wrong, theirs = (sum(count[fault] for fault in FAULTS) for count in (ours, highs))
+    of_highs = f"{theirs} and {highs['no answer']} of {highs['solves']:,}"
+    return " | ".join([*(f"{count:,}" for count in (*counts, wrong)), of_highs])
+
+
 def has_failed(count: Counter[str], unanswered: float) -> bool:
     return any(count[fault] for fault in FAULTS) or count["no answer"] > unanswered * count["solves"]
 
@@ -158,7 +167,7 @@ def main() -> int:
     parser.add_argument("--tolerances", action="store_true", help="solve with the default tolerances")
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="blocks of seeds to run at once")
     parser.add_argument("--results", type=Path, metavar="FILE", help="keeps the counts so far")
-    parser.add_argument("--write", action="store_true", help="put the tables in docs/testing.md")
+    parser.add_argument("--write", action="store_true", help="put the totals in docs/testing.md")
     arguments = parser.parse_args()
     faulthandler.enable()
     failed = False
@@ -169,7 +178,8 @@ def main() -> int:
             for solver, count in tally.items():
                 total[solver].update(count)
         if seeds:
-            publish("testing.md", f"long-run-{name}" + "-tolerant" * arguments.tolerances, report(total))
+            show(report(total))
+            publish(f"long-run-{name}" + "-tolerant" * arguments.tolerances, totals(total), "testing.md")
         failed |= any(has_failed(total[str(engine)], unanswered) for engine in TUNED + REFERENCES)
     return int(failed)
 

@@ -161,7 +161,7 @@ def publish(rows: list[list[str]], write: bool) -> None:
     lines = [f"| {' | '.join(line)} |\n" for line in (header, ["---"] + ["---:"] * (len(header) - 1), *rows)]
     print("", *lines, sep="", end="")
     if write:
-        page = ROOT / "docs" / "applications.md"
+        page = ROOT / "docs" / "testing.md"
         before, old, after = re.split(r"<!-- /?applications -->\n", page.read_text(encoding="utf-8"))
         table = "".join({line.split()[1]: line for line in [*old.splitlines(True), *lines]}.values())
         page.write_text(
@@ -178,7 +178,7 @@ def main() -> None:
     )
     parser.add_argument("--work", type=Path, help="a folder to work in, which is kept for the next run")
     parser.add_argument("--only", choices=[it.package for it in APPLICATIONS])
-    parser.add_argument("--write", action="store_true", help="put these rows into docs/applications.md")
+    parser.add_argument("--write", action="store_true", help="put these rows into docs/testing.md")
     options = parser.parse_args()
     chosen = [it for it in APPLICATIONS if options.only in (None, it.package)]
     if any(it.yardstick == "CBC" for it in chosen) and shutil.which("cbc") is None:
