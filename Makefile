@@ -18,6 +18,7 @@ LIST_REQUIREMENTS := import tomllib; project = tomllib.load(open("pyproject.toml
 	lint format docs sanitize clean
 
 demo: $(VENV)/built
+	@$(PIP) --no-compile highspy
 	@$(VENV)/bin/surfacelp demo
 
 test: $(VENV)/dev
@@ -73,7 +74,7 @@ format: $(VENV)/dev
 	$(VENV)/bin/ruff format .
 
 docs: $(VENV)/docs
-	PATH="$(BIN):$$PATH" mkdocs build --strict
+	PATH="$(BIN):$$PATH" zensical build --clean --strict
 
 # The tests with the kernels' bounds checks on, under AddressSanitizer and UBSan. Needs GCC on Linux.
 # Python is not built with the sanitizer, so its runtime is preloaded, and Python's own leaks are ignored.

@@ -3,7 +3,6 @@ site_description: A linear-programming solver and plug-in framework for surface-
 use_directory_urls: false  # so that the site also works from a folder, without a server
 
 theme:
-  name: material
   font: false
   features: [navigation.sections, content.code.copy]
 
@@ -12,44 +11,37 @@ extra_css: [manual.css]
 nav:
   - Overview: index.md
   - tutorial.md
-  - Using it:
+  - methods.md
+  - Modelling libraries:
       - pyomo.md
       - pulp.md
       - cvxpy.md
       - linopy.md
       - optlang.md
-      - applications.md
+      - options.md
+  - Using it:
       - python.md
       - tolerances.md
-      - methods.md
-      - Models that change: changing-models.md
-      - File formats: formats.md
+      - changing-models.md
+      - formats.md
       - mpi.md
-  - Reference:
-      - glossary.md
-      - api.md
-  - Benchmarks:
-      - Whole solves: benchmarks.md
-      - Ranks and threads: benchmarks-parallel.md
-      - Re-solves, adapters and files: benchmarks-interfaces.md
-      - The papers' tables: benchmarks-papers.md
-      - Each problem: benchmarks-problems.md
+  - Evidence:
+      - benchmarks.md
+      - testing.md
+      - platforms.md
   - Extending it:
       - plugins.md
       - contributing.md
       - architecture.md
-      - Testing: testing.md
-      - platforms.md
+  - Reference:
+      - glossary.md
+      - api.md
 
 markdown_extensions:
   - tables
   - pymdownx.superfences
   - toc:
       permalink: true
-
-validation:
-  omitted_files: warn
-  anchors: warn
 
 plugins:
   - search
