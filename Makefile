@@ -90,7 +90,7 @@ sanitize:
 		-o faulthandler_timeout=3000 -W error::pytest.PytestUnraisableExceptionWarning $(ARGS)
 
 clean:
-	rm -rf .venv .venv-* build dist site
+	rm -rf .venv .venv-* .cache build dist site
 
 $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'

@@ -42,6 +42,6 @@ def import_extra(module: str, extra: str) -> ModuleType:
         return import_module(module)
     except ImportError as error:
         raise MissingExtraError(
-            f"This needs {module}, which did not import ({error}). "
+            f"This needs {module.partition('.')[0]}, which did not import ({error}). "
             f'In the surfacelp checkout, run: pip install ".[{extra}]"'
         ) from error

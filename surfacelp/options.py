@@ -72,7 +72,13 @@ def parse_options(schema: type[T], values: Mapping[str, Any]) -> T:
     for name in values:
         if name not in hints:
             raise unknown_name("option", name, {*hints, *_hints(Settings), "start", "callback", "log"})
-    return schema(**{name: _convert(name, value, *hints[name]) for name, value in values.items()})
+    converted = {name: _convert(name, value, *hints[name]) for name, value in values.items()}
+    try:
+        return schema(**converted)
+    except InputError:
+        raise
+    except ValueError as error:  # a plugin's own check of a range
+        raise InputError(str(error)) from error
 
 
 def takes(schema: type[Options], name: str, value: Any) -> bool:

@@ -76,7 +76,7 @@ def linprog(
     problem, ours, options = Problem(costs, *data), _our_method(method), _given(options)
     translation = _translated(options, ours)
     if translation.thresholds:
-        problem = Problem(costs, *changes_by(translation.thresholds, costs, problem.A, *data[1:]))
+        problem = Problem(costs, *changes_by(translation.thresholds, problem.A, *data[1:]))
     arguments = translation.arguments
     relaxed = _relaxes(integrality, costs.size, method, asks_to_relax(options))
     if x0 is not None:

@@ -13,9 +13,8 @@ Table = tuple[list[str], list[list[str]]]
 
 _COUNTER_TITLES = ("Start", "Moves", "Scrolls", "Finish")
 SUMMARY_KEY = (
-    "Ratios are geometric means over the problems that both solved. Start, Moves, Scrolls and Finish add up "
-    "to the ratio of steps, which they split by their mean shares of a problem's steps. A method solved a "
-    "problem by itself if it took no finish step."
+    "Ratios are geometric means over the problems that both solved. Start, Moves, Scrolls and Finish split "
+    "the ratio of steps by the kind of step. A method solved a problem by itself if it took no finish step."
 )
 
 
@@ -25,7 +24,7 @@ def baseline(contest: Contest) -> str:
 
 
 def summary(contest: Contest) -> Table:
-    base, names, lines = baseline(contest), _short_names(contest), []
+    base, names, lines = baseline(contest), short_names(contest), []
     for label, name in names.items():
         own = standing(contest.heats, label, base)
         lines.append(
@@ -50,11 +49,13 @@ def setting(contest: Contest) -> str:
     """How the figures were measured."""
     software = sorted({run.software for heat in contest.heats for run in heat.runs.values()} - {""})
     presolve = ", with presolve off for every solver" if _is_without_presolve(contest) else ""
+    kept = f" Took {counted(contest.resumed, 'run')} from before, and so out of turn." * bool(contest.resumed)
     return (
         f"{counted(len(contest.heats), 'problem')}{presolve}. "
         f"Times are the best of {counted(contest.repeats, 'run')}, "
         f"taken in turn, with a limit of {contest.time_limit:g} s. {', '.join(software)}, "
         f"Python {platform.python_version()}, {platform.system()} {platform.machine()}, {date.today()}."
+        f"{kept}"
     )
 
 
@@ -62,7 +63,7 @@ def _is_without_presolve(contest: Contest) -> bool:
     return all(contender.options.get("presolve") == "off" for contender in contest.contenders)
 
 
-def _short_names(contest: Contest) -> dict[str, str]:
+def short_names(contest: Contest) -> dict[str, str]:
     """By label. If presolve is off for all, the setting says so once."""
     common = ":presolve=off" if _is_without_presolve(contest) else ""
     return {each.label: each.label.replace(common, "") for each in contest.contenders}

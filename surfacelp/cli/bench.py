@@ -15,7 +15,6 @@ from surfacelp.bench.report import write_report
 from surfacelp.cli import arguments, generate, program, racing, terminal
 from surfacelp.errors import InputError
 from surfacelp.paths import as_path
-from surfacelp.wording import counted
 
 
 @click.command(no_args_is_help=True)
@@ -44,7 +43,7 @@ def bench(
 ) -> int:
     """Race solvers over files, folders or a generated family.
 
-    Each run goes into results.csv as it finishes, and the same command goes on from there.
+    Each run goes into results.csv as it finishes, and is not run again while it is there.
     At the end, summary.md has the main table, and report.html all the tables and charts.
     """
     settings = arguments.key_values(options)
@@ -83,11 +82,10 @@ def _conclude(contest: Contest, title: str, is_family: bool, folder: Path) -> No
         return
     terminal.table(*tables.summary(contest))
     terminal.say()
+    terminal.say(tables.SUMMARY_KEY)
     terminal.say(tables.setting(contest))
     if contest.resumed:
-        terminal.say(
-            f"Took {counted(contest.resumed, 'run')} from before. To measure afresh, delete results.csv."
-        )
+        terminal.say("To measure afresh, delete results.csv.")
     write_summary(contest, folder / "summary.md")
     write_report(contest, title, is_family, folder / "report.html")
     terminal.say(f"Wrote {folder / 'results.csv'}, {folder / 'summary.md'} and {folder / 'report.html'}")

@@ -42,9 +42,10 @@ def compare(
     if as_json:
         click.echo(json.dumps(_document(heat), indent=1, allow_nan=False))
     else:
-        terminal.say(f"{file}: {answer.size_of(problem)}")
+        terminal.say(f"{file}: {answer.size_of(problem)}" + ", without presolve" * no_presolve)
         terminal.say()
-        terminal.table(*tables.details(heat), text_columns=2)
+        (header, lines), names = tables.details(heat), tables.short_names(contest)
+        terminal.table(header, [[names[label], *cells] for label, *cells in lines], text_columns=2)
         terminal.say()
         for note in tables.notes(heat):
             terminal.say(note)

@@ -66,7 +66,7 @@ def print_binding_rows(problem: Problem, result: Result, ranges: Ranging, show_a
     terminal.say(f"Binding rows: {np.count_nonzero(binding):,} of {binding.size:,}", bold=True)
     if binding.any():
         terminal.say("A price is the objective's change per unit rise of the bound, within its range.")
-        header = ["Row", "Bound", "Price", "Bound from", "to"]
+        header = ["Row", "Bound", "Price", "Lowest bound", "Highest"]
         answer.print_some(header, _largest_first(np.flatnonzero(binding), prices), line, show_all)
 
 
@@ -78,7 +78,7 @@ def _print_costs(problem: Problem, result: Result, ranges: Ranging, show_all: bo
     terminal.say("Variables", bold=True)
     terminal.say("The point stays optimal while any one cost moves within its range.")
     answer.print_some(
-        ["Variable", "Value", "Reduced cost", "Cost", "Cost from", "to"],
+        ["Variable", "Value", "Reduced cost", "Cost", "Lowest cost", "Highest"],
         np.argsort(result.x == 0, kind="stable"),
         lambda j: [names[j], *(number(column[j]) for column in columns)],
         show_all,

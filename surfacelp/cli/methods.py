@@ -20,7 +20,9 @@ def methods(name: str | None, as_json: bool) -> None:
     if as_json:
         click.echo(json.dumps(found, indent=1))
         return
-    terminal.table(["Method", "Description"], found.items(), text_columns=2)
+    terminal.table(
+        ["Method", "Description"], (found if name else _with_aliases(found)).items(), text_columns=2
+    )
     terminal.say()
     if name is None:
         terminal.say("`surfacelp methods NAME` lists a method's options.")
@@ -28,6 +30,12 @@ def methods(name: str | None, as_json: bool) -> None:
         terminal.table(["Option", "Default", "Values"], options, text_columns=3)
     else:
         terminal.say("It has no options of its own.")
+
+
+def _with_aliases(descriptions: dict[str, str]) -> dict[str, str]:
+    first = {load_method(name): name for name in reversed(descriptions)}
+    owners = {name: first[load_method(name)] for name in descriptions}
+    return {name: descriptions[name] if own == name else f"The same as {own}" for name, own in owners.items()}
 
 
 def _options(schema: Any) -> list[tuple[str, str, str]]:

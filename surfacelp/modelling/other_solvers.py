@@ -110,8 +110,8 @@ RELAXATIONS = """
     nomip
 """
 
-# HiGHS's sizes from which a bound or a cost is infinite, and up to which a coefficient is zero.
-THRESHOLDS = "infinite_bound infinite_cost small_matrix_value"
+# HiGHS's sizes from which a bound is infinite, and up to which a coefficient is zero.
+THRESHOLDS = "infinite_bound small_matrix_value"
 LEAST_INFINITY = 1e15
 
 # These would solve another model than the one given, or none. Each stands with what to do instead.

@@ -51,9 +51,7 @@ class Session:
         translation = self._translate(options)
         lasting, passing = _split(translation.arguments)
         if translation.thresholds:
-            A, *sides = changes_by(
-                translation.thresholds, model.c, model.A, *model.row_bounds, *model.col_bounds
-            )
+            A, *sides = changes_by(translation.thresholds, model.A, *model.row_bounds, *model.col_bounds)
             model = replace(model, A=A, row_bounds=(sides[0], sides[1]), col_bounds=(sides[2], sides[3]))
         tolerance = _feasibility_tolerance(lasting)
         # Taken out first, so that a solve that raises leaves nothing half updated behind.

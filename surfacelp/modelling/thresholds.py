@@ -6,17 +6,10 @@ from typing import Any
 import numpy as np
 
 from surfacelp.arrays import FloatArray
-from surfacelp.errors import InputError
 
 
-def changes_by(
-    thresholds: Mapping[str, float], c: FloatArray, A: Any, *bounds: FloatArray
-) -> tuple[Any, ...]:
+def changes_by(thresholds: Mapping[str, float], A: Any, *bounds: FloatArray) -> tuple[Any, ...]:
     """The matrix and the bounds, given as lower and upper in turn, as the thresholds make them."""
-    if (dear := np.abs(c) >= thresholds.get("infinite_cost", np.nan)).any():
-        raise InputError(
-            f"Option infinite_cost would make the cost {c[dear.argmax()]:g} infinite; fix its variable"
-        )
     if (small := np.abs(A.data) <= thresholds.get("small_matrix_value", np.nan)).any():
         A = A.copy()
         A.data[small] = 0

@@ -87,4 +87,5 @@ def share_of(items: range, part: int, parts: int) -> range:
 
 
 def usable_cores() -> int:
+    """The number of cores that this process may run on."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

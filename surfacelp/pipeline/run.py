@@ -62,7 +62,7 @@ class Run:
     def result(self, executor: Executor) -> Result:
         request, budget, watcher = self.request, self.budget, self.watcher
         if request.log is not None:
-            size = _size(self.place.model)
+            size = _size(self.place.model) + f", on {executor.ranks} ranks" * (executor.ranks > 1)
             watcher.note(f"surfacelp {__version__}, method {request.name}: {self.problem.sense}, {size}")
         if request.log is not None or request.callback is not None or request.settings.record_path:
             budget.watch(watcher)

@@ -45,6 +45,7 @@ def test_the_program_starts_without_numpy():
 def test_methods(run):
     assert json.loads(run("methods --json").stdout) == surfacelp.methods()
     assert all(name in run("methods").stdout for name in surfacelp.methods())
+    assert "alem The same as aem" in " ".join(run("methods").stdout.split())
     assert "greatest, steepest" in run("methods halem").stdout
 
 

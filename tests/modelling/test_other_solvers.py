@@ -125,9 +125,7 @@ def test_highs_thresholds_are_honoured():
     assert solved({"infinite_bound": 1e17}, entry=-1, upper=1e16).objective == 1e16
     assert solved({"infinite_bound": 1e16}, entry=-1, upper=1e16).status == "unbounded"
     assert solved({"infinite_bound": 3}, entry=-1).objective == 5  # HiGHS takes no such value either
-    assert solved({"infinite_cost": 1e15}).objective == 2
-    with pytest.raises(InputError, match="infinite_cost would make the cost 1e"):
-        solved({"infinite_cost": 1e15}, cost=1e16)
+    assert solved({"infinite_cost": 1e15}, cost=1e16).objective == 2e16  # ignored, as in 0.2.0
     assert translate({"small_matrix_value": "tiny"}, "halem").ignored == ["small_matrix_value"]
     answer = surfacelp.linprog([-1], [[1e-7]], [2], bounds=(0, 1e9), options={"small_matrix_value": 1e-6})
     assert answer.fun == -1e9
