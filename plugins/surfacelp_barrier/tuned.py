@@ -44,7 +44,8 @@ class Tuned:
     def measure(self) -> Measures:
         measures, n = Measures(*self._point.measure()), self._form.model.n_cols
         self._products = measures.products
-        harmless = max(
+        # `fmax` passes over the NaN of an iterate that has overflowed, so nothing is divided by zero.
+        harmless = np.fmax(
             tolerances.HARMLESS_RESIDUAL * measures.products / self.iterate.s.size, tolerances.FEASIBLE
         )
         for part, residual in (np.s_[:n], measures.dual_residual), (np.s_[n:], measures.primal_residual):

@@ -13,6 +13,7 @@ from support import (
     assert_feasible,
     assert_proof,
     data_files,
+    degenerate_problem,
     needs_data,
     netlib_optimum,
 )
@@ -113,6 +114,11 @@ def test_diverging_iterates_are_the_proof(problem, status):
     result = solve(problem)
     assert result.status == status and result.stats.steps == result.stats.moves
     assert_proof(problem, result)
+
+
+def test_an_iterate_that_overflows_with_no_residual_ends_the_iterations():
+    problem = degenerate_problem(81257)
+    assert_proof(problem, solve(problem, **EXACT))
 
 
 @pytest.mark.parametrize(("limit", "cause"), [(1e-6, "Newton system alone"), (4e-4, "its factor needs")])
