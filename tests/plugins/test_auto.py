@@ -95,6 +95,14 @@ def test_apex_runs_before_the_barrier_only_where_the_factor_has_filled(name, met
     assert result.method == method and result.objective == pytest.approx(netlib_optimum(name), rel=1e-9)
 
 
+@needs_data
+def test_a_crossover_that_costs_ten_times_apexs_sweeps_is_not_overtaken():
+    log = io.StringIO()
+    result = surfacelp.solve(surfacelp.read(DATA / "hard" / "qap15.mps.gz"), "auto", log=log)
+    assert result.method == "apex" and "Barrier made" not in log.getvalue()
+    assert result.objective == pytest.approx(1040.994041, rel=1e-9)
+
+
 def test_the_barrier_can_be_asked_for_and_gives_way_if_it_must():
     assert surfacelp.solve(PLAN, "auto", algorithm="barrier").method == "barrier"
     result = surfacelp.solve(PLAN, "auto", algorithm="barrier", memory_limit=1e-6)

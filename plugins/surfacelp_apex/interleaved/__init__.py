@@ -17,6 +17,8 @@ from surfacelp_apex.interleaved.rays import Rays
 _SLOW, _SLOW_PER_VARIABLE = 60_000, 100
 # For the forecast: a model that suits this engine is solved with the work of about this many sweeps.
 _USUAL = 4500
+# Where the basis fills, the crossover is most of a solve. While it runs, the forecast grows by this factor.
+_WITH_CROSSOVER = 5
 # A crossover may do this many times the sweeps' work. After a failure, the error must fall by the second
 # factor or the sweeps grow by the third.
 _PATIENCE, _CLOSER, _LONGER = 2.0, 30.0, 2.0
@@ -91,8 +93,9 @@ def _try_crossover(task: Task, iteration: Iteration, allowed: float) -> Outcome 
     budget = task.budget
     task.note(f"Crossover after {iteration.sweeps:,} sweeps, at a relative error of {iteration.error:.1e}")
     is_near = iteration.error <= tolerances.WORTH_A_CROSSOVER
+    forecast = max(budget.forecast, budget.work) if is_near else budget.forecast
     if is_near:  # the end is in sight, so in a race this is no time to wait for others
-        budget.forecast = max(budget.forecast, budget.work)
+        budget.forecast = _WITH_CROSSOVER * forecast
     limit = budget.cap_work(math.inf if is_near else budget.work + allowed)
     try:
         return task.cross_over(iteration.columns(), iteration.rows(), allowed)
@@ -103,6 +106,7 @@ def _try_crossover(task: Task, iteration: Iteration, allowed: float) -> Outcome 
         return None
     finally:
         budget.cap_work(limit)
+        budget.forecast = forecast
 
 
 def _to_the_tolerances(task: Task, iteration: Iteration, most: float) -> Outcome:
