@@ -4,6 +4,7 @@ import gc
 import importlib.util
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -17,6 +18,11 @@ from Cython.Build import cythonize
 from setuptools import setup
 setup(ext_modules=cythonize("*.pyx", language_level=3, compiler_directives={"cdivision": True}))
 """
+
+
+def pytest_configure():
+    """A shell's background job ignores Ctrl-C, which some tests press."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_collection_finish():

@@ -168,7 +168,12 @@ def test_odd_arguments_and_the_fields_for_integers_are_as_in_scipy(given):
     seen = []
     for linprog in (surfacelp.linprog, scipy.optimize.linprog):
         with warnings.catch_warnings(record=True, action="always") as caught:
-            answer = linprog(**PLAN, **given)
+            try:
+                answer = linprog(**PLAN, **given)
+            except TypeError:
+                if linprog is surfacelp.linprog or "integrality" not in given:
+                    raise
+                pytest.skip("this SciPy fails on a list without integers")
         fields = {name: value for name, value in answer.items() if name.startswith("mip_")}
         seen.append((answer.status, answer.fun, fields, {each.category for each in caught}))
     assert seen[0] == seen[1]
