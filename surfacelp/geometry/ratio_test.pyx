@@ -34,5 +34,6 @@ cdef void find_blocker(
         slope = fabs(value[position_of(side)])
         if slope > pivot and is_met_within(bound_slack[side], slope, farthest):
             pivot, edge.blocker = slope, side
-    edge.length = length_to_blocker(bound_slack[edge.blocker], pivot, tolerance)
+    if edge.blocker >= 0:  # there is none if a number has overflowed
+        edge.length = length_to_blocker(bound_slack[edge.blocker], pivot, tolerance)
     edge.safe = is_safe_pivot(pivot, steepest)

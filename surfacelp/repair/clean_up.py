@@ -82,8 +82,13 @@ def _correct(
 ) -> Outcome:
     """One round's walk, of at most `steps`, or else the stall limit. Only the user's own limits raise."""
     budget, scaling, vertex = bench.budget, bench.scaling, bench.vertex
-    lower, upper = share * zooms[0] / scaling.factors * [solution.to_lower, solution.to_upper]
-    costs = share * zooms[1] * scaling.factors / scaling.cost_factor * solution.costs
+    # A subnormal violation asks for an infinite magnification, which would turn each zero into a NaN.
+    for_bounds, for_costs = np.minimum(
+        [share * zooms[0] / scaling.factors, share * zooms[1] * scaling.factors / scaling.cost_factor],
+        np.finfo(float).max,
+    )
+    lower, upper = for_bounds * [solution.to_lower, solution.to_upper]
+    costs = for_costs * solution.costs
     limit = budget.cap_steps(budget.stats.steps + min(budget.steps_left, steps or vertex.model.stall_limit))
     fair_work = max(_FAIR_SHARE * budget.work, _LEAST_FAIR_WORK) if steps else np.inf
     work_limit = budget.cap_work(budget.work + fair_work)

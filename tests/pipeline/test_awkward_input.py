@@ -13,10 +13,12 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
+import surfacelp
 from exact import exact_answer
 from referee import REFERENCES, TUNED, assert_right, grade
 from support import degenerate_problem, simple_problem
 from surfacelp import Basis, InputError, Problem
+from surfacelp.geometry.correction import walk_correction
 from surfacelp.problem import replace
 
 every_engine = pytest.mark.parametrize("engine", TUNED + REFERENCES, ids=str)
@@ -187,6 +189,21 @@ def test_extreme_numbers_get_the_right_answer_or_none(engine):
             x = result.x / factor if part == "bounds" else result.x
             assert plain.c @ x + plain.offset == pytest.approx(exact_answer(plain)[1], abs=1e-9), seed
     assert set(grades) == {"right"} and len(grades) >= 2 * len(EXTREMES)
+
+
+def test_a_subnormal_violation_is_magnified_without_a_nan(monkeypatch):
+    has_nan = []
+
+    def walk(vertex, costs, lower, upper, *rest):
+        has_nan.append(np.isnan([costs, lower, upper]).any())
+        return walk_correction(vertex, costs, lower, upper, *rest)
+
+    monkeypatch.setattr("surfacelp.repair.clean_up.walk_correction", walk)
+    for seed in range(36):
+        for part in ("c", "bounds"):
+            problem = rescaled(degenerate_problem(seed, 4, 4), part, 2.0**-1070)
+            surfacelp.solve(problem, "dual_simplex", presolve=False)
+    assert has_nan and not any(has_nan)
 
 
 @every_engine
