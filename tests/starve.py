@@ -28,11 +28,6 @@ def starve(engine):
                 end = engine.solve(large, presolve=presolve, iteration_limit=20).status
             except MemoryError:
                 end = "MemoryError"
-            except SystemError as error:
-                # A ufunc that cannot get its buffers may fail without saying why. Our kernels may not.
-                if "ufunc" not in str(error):
-                    raise
-                end = "MemoryError"
             resource.setrlimit(resource.RLIMIT_AS, limits)
             ends.add(end)
     refusals = {"work_limit"} if engine.method == "barrier" else set()  # of a factor that does not fit

@@ -14,6 +14,7 @@ from surfacelp.kernel.tolerances import LAST_BITS, NOISES
 from surfacelp.parallel.executor import Executor
 from surfacelp.pipeline.apart import groups_of, solve_apart
 from surfacelp.pipeline.finish import finish, is_settled
+from surfacelp.pipeline.numpy_errors import numpy_errors_handled
 from surfacelp.pipeline.report import crossing, result_of
 from surfacelp.pipeline.request import Request, checked_start
 from surfacelp.pipeline.watcher import Watcher
@@ -29,6 +30,7 @@ from surfacelp.wording import counted
 
 
 class Run:
+    @numpy_errors_handled()
     def __init__(self, problem: Problem, request: Request) -> None:
         settings, self.request = request.settings, request
         self.budget = Budget(settings.time_limit, settings.iteration_limit)
@@ -59,6 +61,7 @@ class Run:
         if working is not None and (working.scaling is not None) == self._scales:
             self.place.resume(working, may_be_presolved=not self._as_given)
 
+    @numpy_errors_handled()
     def result(self, executor: Executor) -> Result:
         request, budget, watcher = self.request, self.budget, self.watcher
         if request.log is not None:
@@ -67,17 +70,15 @@ class Run:
         if request.log is not None or request.callback is not None or request.settings.record_path:
             budget.watch(watcher)
         live = request.live and request.live.following(budget, partial(watcher.objective, budget))
-        # Overflow on extreme data is for the gate to catch, not for NumPy to print.
-        with np.errstate(all="ignore"):
-            try:
-                with live or nullcontext():
-                    verdict = self._solve(executor)
-            except Stopped as stop:
-                verdict = self._cut_short(stop.outcome)
-            except KeyboardInterrupt:
-                verdict = self._cut_short(Outcome(Status.INTERRUPTED))
-            finally:
-                budget.watch(None)
+        try:
+            with live or nullcontext():
+                verdict = self._solve(executor)
+        except Stopped as stop:
+            verdict = self._cut_short(stop.outcome)
+        except KeyboardInterrupt:
+            verdict = self._cut_short(Outcome(Status.INTERRUPTED))
+        finally:
+            budget.watch(None)
         result = result_of(verdict, self.problem, budget.stats, self._answered or request.name)
         result.path = watcher.path(result.x, self.place.model.n_cols)
         if request.log is not None:

@@ -127,6 +127,20 @@ def test_a_callbacks_exception_reaches_the_caller_at_any_step(engine, error):
     assert engine.solve(problem, presolve=False).x.tolist() == whole.x.tolist()
 
 
+@pytest.mark.parametrize("stage", ["checked_model", "gate", "result_of"])
+@pytest.mark.parametrize(
+    ("function", "raised"),
+    [("<method 'at' of 'numpy.ufunc' objects>", MemoryError), ("<cyfunction walk>", SystemError)],
+)
+def test_only_a_ufunc_that_fails_without_a_reason_has_run_out_of_memory(stage, function, raised, monkeypatch):
+    def fail(*_):
+        raise SystemError(f"{function} returned NULL without setting an exception")
+
+    monkeypatch.setattr(f"surfacelp.pipeline.run.{stage}", fail)
+    with pytest.raises(raised):
+        surfacelp.solve(simple_problem(1, 6, 5))
+
+
 @every_engine
 def test_a_callback_may_solve_too(engine):
     problem, inner = simple_problem(2, 4, 3), []

@@ -14,6 +14,7 @@ from surfacelp.contract.turns import Entrant
 from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.parallel.executor import Executor, Links
+from surfacelp.pipeline.numpy_errors import numpy_errors_handled
 from surfacelp.pipeline.races.turns import Turns, task_apart
 from surfacelp.presolve.working_model import WorkingModel
 from surfacelp.result import Stats, Status
@@ -128,7 +129,7 @@ class _RankEntrants:
 
     def _run(self, turns: Turns) -> None:
         try:
-            with np.errstate(all="ignore"):
+            with numpy_errors_handled():
                 turns.run()
             self._news = None if turns.winner is None else turns.winner.outcome
         except MemoryError:

@@ -8,13 +8,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf
 
-import numpy as np
-
 from surfacelp.contract.task import Task
 from surfacelp.contract.turns import Entrant
 from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.parallel.executor import Executor
+from surfacelp.pipeline.numpy_errors import numpy_errors_handled
 from surfacelp.presolve.working_model import WorkingModel
 from surfacelp.result import PROVEN, Status
 from surfacelp.system.waits import wait_until
@@ -125,7 +124,7 @@ class Turns:
 
     def _go_in_thread(self, runner: Runner) -> None:
         try:
-            with np.errstate(all="ignore"):
+            with numpy_errors_handled():
                 self._go(runner)
         except MemoryError:
             self._task.note(f"{runner.entrant.method} ran out of memory, and has left the race.")
