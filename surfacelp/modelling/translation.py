@@ -234,6 +234,8 @@ def _synonym(method: str, name: str, ours: str, value: Any) -> dict[str, Any]:
         if number == -1 and key_of(name).startswith("sec"):
             return {ours: None}
         value = number / 1000 if name.lower() == other_solvers.MILLISECONDS else value
+    if number is not None and ours == "barrier_tolerance" and number >= 1:
+        return {}  # the others allow a gap that asks for nothing
     for theirs, off in other_solvers.NO_CROSSOVER.items():
         if number is not None and key_of(name) == key_of(theirs):
             value = number != off

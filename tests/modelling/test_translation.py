@@ -56,6 +56,8 @@ def test_options_for_the_log(given, printing, file):
     ("given", "ours"),
     [
         ({"Method": 2, "Crossover": 0, "BarConvTol": 1e-5}, {"crossover": False, "barrier_tolerance": 1e-5}),
+        ({"Method": 2, "BarConvTol": 1}, {}),
+        ({"solver": "ipm", "ipm_optimality_tolerance": "10"}, {}),
         ({"method": "2.0", "crossover": -1}, {"crossover": True}),
         ({"solver": "ipm", "run_crossover": "off"}, {"crossover": "off"}),
         ({"solver": "HiPO", "run_crossover": "choose"}, {"crossover": True}),
