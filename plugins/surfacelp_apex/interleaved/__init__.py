@@ -92,11 +92,12 @@ def _try_crossover(task: Task, iteration: Iteration, allowed: float) -> Outcome 
     """
     budget = task.budget
     task.note(f"Crossover after {iteration.sweeps:,} sweeps, at a relative error of {iteration.error:.1e}")
-    is_near = iteration.error <= tolerances.WORTH_A_CROSSOVER
-    forecast = max(budget.forecast, budget.work) if is_near else budget.forecast
-    if is_near:  # the end is in sight, so in a race this is no time to wait for others
+    forecast, most_work = budget.forecast, budget.work + allowed
+    if iteration.error <= tolerances.WORTH_A_CROSSOVER:
+        # The end is in sight, so in a race this is no time to wait for others.
+        forecast, most_work = max(forecast, budget.work), math.inf
         budget.forecast = _WITH_CROSSOVER * forecast
-    limit = budget.cap_work(math.inf if is_near else budget.work + allowed)
+    limit = budget.cap_work(most_work)
     try:
         return task.cross_over(iteration.columns(), iteration.rows(), allowed)
     except Stopped as stop:
