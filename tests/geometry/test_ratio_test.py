@@ -36,3 +36,8 @@ def test_small_pivots(probes, falls, position, safe):
     """A slope that may be rounding blocks nothing. One that is small, or small in its column, is unsafe."""
     found = probes.ratio_test(falls, [0, 1e12], [np.inf, np.inf], np.inf, TOLERANCE)
     assert (found[0], found[3]) == (position, safe)
+
+
+def test_a_slope_that_has_overflowed_leaves_the_edge_unsafe_and_without_a_blocker(probes):
+    position, _, length, is_safe = probes.ratio_test([np.inf], [1.0], [np.inf], 5.0, TOLERANCE)
+    assert (position, length, is_safe) == (None, 5.0, False)
