@@ -1,19 +1,19 @@
 """A column that neither its cost nor any row keeps from a bound goes to that bound. An empty one is such."""
 
-from libc.math cimport isfinite, isinf
+from libc.math cimport isinf
 
 from surfacelp.kernel.model cimport LOWER, UPPER
 from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.forcing_column cimport remove_forcing_column
 from surfacelp.presolve.rounding cimport Range, times
-from surfacelp.presolve.solution cimport resting_side
+from surfacelp.presolve.solution cimport may_fix, resting_side
 from surfacelp.presolve.workspace cimport COL, ROW, Entry, Line
 
 
 cdef bint remove_dominated_column(Workspace work, int col) except -1 nogil:
     """A column that would gain without limit stays, as the proof of unboundedness."""
     cdef const Line* line = &work.lines[col]
-    cdef bint may_fall = line.cost >= 0, may_rise = line.cost <= 0
+    cdef bint may_fall = line.cost >= 0, may_rise = line.cost <= 0, is_tie = line.cost == 0
     cdef const Entry* entry
     cdef Range room
     cdef int k = line.first
@@ -24,10 +24,10 @@ cdef bint remove_dominated_column(Workspace work, int col) except -1 nogil:
         k = entry.next[COL]
     if may_fall and may_rise:
         fix_column(work, col, resting_side(line.bounds))
-    elif may_fall and isfinite(line.bounds.lower):
+    elif may_fall and may_fix(line.bounds, LOWER, is_tie):
         fix_column(work, col, LOWER)
-    elif may_rise and isfinite(line.bounds.upper):
+    elif may_rise and may_fix(line.bounds, UPPER, is_tie):
         fix_column(work, col, UPPER)
-    elif line.cost == 0 and (may_fall or may_rise):
-        remove_forcing_column(work, col, 1.0 if may_rise else -1.0)
+    elif is_tie and ((may_fall and isinf(line.bounds.lower)) or (may_rise and isinf(line.bounds.upper))):
+        remove_forcing_column(work, col)
     return line.removed

@@ -12,7 +12,7 @@ from surfacelp.presolve.activity cimport (
 )
 from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.rounding cimport Range, between, cleaned, over, times
-from surfacelp.presolve.solution cimport Solution, Terms, value_at
+from surfacelp.presolve.solution cimport Solution, Terms, may_fix, value_at
 from surfacelp.presolve.workspace cimport COL, ROW, Activity, Entry, Line, is_fixed
 
 
@@ -122,10 +122,13 @@ cdef inline void narrow(Dual* dual, Range allowed, int witness) noexcept nogil:
 cdef int fix_if_dominated(Workspace work, int col, const Dual* duals) except -1 nogil:
     cdef const Line* line = &work.lines[col]
     cdef Activity price = priced(work, col, duals)
-    if isfinite(line.bounds.lower) and at_most(total(&price.most), line.cost, price.most.rest_size):
-        return fix_column(work, col, LOWER)
-    if isfinite(line.bounds.upper) and at_least(total(&price.least), line.cost, price.least.rest_size):
-        return fix_column(work, col, UPPER)
+    cdef double most = total(&price.most), least = total(&price.least)
+    if at_most(most, line.cost, price.most.rest_size):
+        if may_fix(line.bounds, LOWER, at_least(most, line.cost, price.most.rest_size)):
+            return fix_column(work, col, LOWER)
+    if at_least(least, line.cost, price.least.rest_size):
+        if may_fix(line.bounds, UPPER, at_most(least, line.cost, price.least.rest_size)):
+            return fix_column(work, col, UPPER)
     return 0
 
 
@@ -136,7 +139,9 @@ cdef int tighten_if_priced(Workspace work, int row, Dual* duals) except -1 nogil
         return 0
     cdef const Line* witness = &work.lines[dual.side_witness]
     cdef double side = value_at(work.lines[row].bounds, dual.side)
-    if witness.removed or isinf(side):
+    # A dual that may be zero leaves the row a choice, and to reach its bound may take columns far from zero.
+    cdef bint is_tie = dual.bounds.lower <= 0 <= dual.bounds.upper
+    if witness.removed or isinf(side) or (is_tie and side != 0):
         return 0
     cdef Tightening facts
     facts.row, facts.side = row, dual.side

@@ -1,8 +1,8 @@
-"""A column that costs nothing and can ease all its rows without limit takes those rows with it."""
+"""A column that costs nothing and can always meet its rows takes those rows with it."""
 
-from libc.math cimport isinf
+from libc.math cimport isfinite
 
-from surfacelp.kernel.model cimport BASIC, LOWER
+from surfacelp.kernel.model cimport BASIC, LOWER, UPPER
 from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.solution cimport (
     Solution, Terms, constant, mirrored, remainder, resting_side, value_at,
@@ -16,20 +16,21 @@ cdef struct Easing:
     int side
     double bound
     double coefficient
-    double direction
 
 
-cdef int remove_forcing_column(Workspace work, int col, double direction) except -1 nogil:
-    """Remove a column that may rise (direction 1) or fall (-1) for ever, and its rows."""
+cdef int remove_forcing_column(Workspace work, int col) except -1 nogil:
+    """Remove the column and its rows. It must be able to meet them all, whatever the other columns do."""
     cdef const Line* line = &work.lines[col]
     cdef Easing facts
-    facts.col, facts.direction = col, direction
+    cdef int side
+    facts.col = col
     while line.first:
         facts.row, facts.coefficient = work.entries[line.first].line[ROW], work.entries[line.first].value
-        facts.side = mirrored(LOWER, direction * facts.coefficient)
-        facts.bound = value_at(work.lines[facts.row].bounds, facts.side)
         work.erase(line.first)
-        work.record(undo, &facts, sizeof(facts), facts.row)
+        for side in range(LOWER, UPPER + 1):
+            facts.side, facts.bound = side, value_at(work.lines[facts.row].bounds, side)
+            if isfinite(facts.bound):
+                work.record(undo, &facts, sizeof(facts), facts.row)
         work.remove(facts.row)
     return fix_column(work, col, resting_side(line.bounds))
 
@@ -37,11 +38,9 @@ cdef int remove_forcing_column(Workspace work, int col, double direction) except
 cdef void undo(const void* record, Terms row, Solution* solution) noexcept nogil:
     """Push the column on until this row holds. The row that pushes it farthest ends up tight."""
     cdef const Easing* facts = <const Easing*>record
-    cdef double bound = constant(solution, facts.bound)
-    if isinf(bound):
-        return
-    cdef double needed = remainder(bound, row, solution.x) / facts.coefficient
-    if facts.direction * needed <= facts.direction * solution.x[facts.col]:
+    cdef double needed = remainder(constant(solution, facts.bound), row, solution.x) / facts.coefficient
+    cdef bint must_rise = mirrored(facts.side, facts.coefficient) == LOWER
+    if needed <= solution.x[facts.col] if must_rise else needed >= solution.x[facts.col]:
         return
     if solution.status[facts.col] == BASIC:
         solution.status[solution.last_tight] = BASIC

@@ -10,13 +10,14 @@ from surfacelp.kernel.model cimport BASIC, LOWER, UPPER
 from surfacelp.kernel.tolerances cimport FAR_BOUND
 from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.rounding cimport Range, clipped, times
-from surfacelp.presolve.solution cimport Solution, Terms, constant, mirrored, side_of, value_at
+from surfacelp.presolve.solution cimport Solution, Terms, constant, mirrored, resting_side, side_of, value_at
 from surfacelp.presolve.workspace cimport COL, ROW, Entry, Line, is_fixed
 
 
 # A column's term of the row.
 cdef struct Offer:
     double price  # for each unit of the row
+    int lean  # breaks ties: 1 if the term rests at its least, so that raising it counts as a cost, else -1
     double entry
     Range term
     double rest  # the sum of the others: the cheaper at their greatest, the dearer at their least
@@ -54,7 +55,7 @@ cdef bint is_lone(Workspace work, int row) noexcept nogil:
 cdef int by_price(const void* left, const void* right) noexcept nogil:
     cdef const Offer* a = <const Offer*>left
     cdef const Offer* b = <const Offer*>right
-    return (a.price > b.price) - (a.price < b.price) or a.col - b.col
+    return (a.price > b.price) - (a.price < b.price) or a.lean - b.lean or a.col - b.col
 
 
 cdef void rank_offers(Workspace work, int row, Offer* offers) noexcept nogil:
@@ -67,6 +68,7 @@ cdef void rank_offers(Workspace work, int row, Offer* offers) noexcept nogil:
         col, k = &work.lines[entry.line[COL]], entry.next[ROW]
         offers[i].price, offers[i].entry = col.cost / entry.value, entry.value
         offers[i].term, offers[i].col = times(col.bounds, entry.value), entry.line[COL]
+        offers[i].lean = -1 if resting_side(offers[i].term) == UPPER else 1
     qsort(offers, count, sizeof(Offer), by_price)
     for i in range(count):
         offers[i].rest, total = total, total + offers[i].term.upper
@@ -84,7 +86,7 @@ cdef bint fill(Workspace work, int row, const Offer* offers, int side) except -1
         at += 1
     if at == count or not isfinite(bound) or bound - offers[at].rest < offers[at].term.lower:
         return False
-    if not (is_fixed(line) or offers[at].price == 0 or side_of(offers[at].price) == side):
+    if not (is_fixed(line) or side_of(offers[at].price or offers[at].lean) == side):
         return False
     for i in range(count):  # terms on far bounds would leave the margin no digits
         if i != at and fabs(offers[i].term.upper if i < at else offers[i].term.lower) >= FAR_BOUND:

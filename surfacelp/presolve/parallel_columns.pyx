@@ -1,11 +1,11 @@
 """Of two columns that are multiples of one another, one may dominate; at equal prices they become one."""
 
-from libc.math cimport fabs, isfinite, isinf
+from libc.math cimport fabs, isinf
 
 from surfacelp.kernel.model cimport BASIC, FREE, LOWER, UPPER
 from surfacelp.presolve.fixed_column cimport fix_column
-from surfacelp.presolve.rounding cimport Range, between, cleaned, clipped, times
-from surfacelp.presolve.solution cimport Solution, Terms, limits, mirrored, resting_side, value_at
+from surfacelp.presolve.rounding cimport Range, between, cleaned, clipped, exceeds, times
+from surfacelp.presolve.solution cimport Solution, Terms, at_rest, limits, may_fix, mirrored, resting_side
 from surfacelp.presolve.twins cimport merge_twins
 from surfacelp.presolve.workspace cimport COL, Line
 
@@ -43,9 +43,9 @@ cdef bint merge(Workspace work, int first, int second, double ratio) except -1 n
 cdef bint fix_if_dominated(Workspace work, int col, Range rival, double premium) except -1 nogil:
     """Fix a column that costs `premium` more than a rival which can take its place without limit."""
     cdef Range bounds = work.lines[col].bounds
-    if premium >= 0 and isinf(rival.upper) and isfinite(bounds.lower):
+    if premium >= 0 and isinf(rival.upper) and may_fix(bounds, LOWER, premium == 0):
         fix_column(work, col, LOWER)
-    elif premium <= 0 and isinf(rival.lower) and isfinite(bounds.upper):
+    elif premium <= 0 and isinf(rival.lower) and may_fix(bounds, UPPER, premium == 0):
         fix_column(work, col, UPPER)
     return work.lines[col].removed
 
@@ -56,8 +56,7 @@ cdef bint unite(Workspace work, int kept, int gone, double ratio) except -1 nogi
     facts.kept_bounds, facts.gone_bounds = work.lines[kept].bounds, work.lines[gone].bounds
     cdef Range own = facts.kept_bounds, added = times(facts.gone_bounds, ratio)
     cdef Range bounds = between(sum_of(own.lower, added.lower), sum_of(own.upper, added.upper))
-    # A free column may be nonbasic at zero, and then both parts must be nonbasic too.
-    if resting_side(bounds) == FREE and sum_of(at_rest(own), ratio * at_rest(facts.gone_bounds)) != 0:
+    if not rests_with_its_parts(bounds, sum_of(at_rest(own), ratio * at_rest(facts.gone_bounds))):
         return False
     work.record(undo, &facts, sizeof(facts), -1)
     work.lines[kept].size += fabs(ratio) * work.lines[gone].size
@@ -66,12 +65,19 @@ cdef bint unite(Workspace work, int kept, int gone, double ratio) except -1 nogi
     return True
 
 
+cdef inline bint rests_with_its_parts(Range bounds, double parts) noexcept nogil:
+    """Whether a union can be nonbasic as near to zero as `parts`, which is their sum when both are at rest.
+
+    A flow forward and a flow back, each from 0 to 1000, would become one that is nonbasic only at 1000 or
+    -1000. A free union is nonbasic at zero, and then both parts must be nonbasic too.
+    """
+    if resting_side(bounds) == FREE:
+        return parts == 0
+    return not exceeds(fabs(at_rest(bounds)), fabs(parts), 0)
+
+
 cdef inline double sum_of(double a, double b) noexcept nogil:
     return a + b if isinf(a) else cleaned(a + b, fabs(a))
-
-
-cdef inline double at_rest(Range bounds) noexcept nogil:
-    return value_at(bounds, resting_side(bounds))
 
 
 cdef void undo(const void* record, Terms _terms, Solution* solution) noexcept nogil:

@@ -1,12 +1,20 @@
 """A column with one entry takes its row away if it is implied free, or becomes the slack of its equation."""
 
 from surfacelp.presolve.activity cimport binding_sides
+from surfacelp.presolve.forcing_column cimport remove_forcing_column
 from surfacelp.presolve.substitution cimport substitute
 from surfacelp.presolve.workspace cimport COL, ROW, Entry, Line, is_fixed
 
 
 cdef bint remove_free_singleton(Workspace work, int col) except -1 nogil:
-    return not binding_sides(work, col) and substitute(work, work.lines[col].first, True, 0)
+    cdef int pivot = work.lines[col].first
+    if binding_sides(work, col):
+        return False
+    if work.lines[col].cost != 0 or is_fixed(&work.lines[work.entries[pivot].line[ROW]]):
+        return substitute(work, pivot, True, 0)
+    # Substitution would put the row on a bound, however far from zero that takes the column.
+    remove_forcing_column(work, col)
+    return True
 
 
 cdef int remove_slack_columns(Workspace work) except -1 nogil:

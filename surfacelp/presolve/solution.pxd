@@ -71,3 +71,16 @@ cdef inline double value_at(Range bounds, int side) noexcept nogil:
     if side == FREE:
         return 0.0
     return bounds.lower if side == LOWER else bounds.upper
+
+
+cdef inline double at_rest(Range bounds) noexcept nogil:
+    return value_at(bounds, resting_side(bounds))
+
+
+cdef inline bint may_fix(Range bounds, int side, bint is_tie) noexcept nogil:
+    """Whether a column that loses nothing on this bound may be fixed there.
+
+    If it may gain nothing either, it goes only to its bound nearest zero. The other may be 1000 for "plenty".
+    """
+    cdef double value = value_at(bounds, side)
+    return isfinite(value) and not (is_tie and fabs(value) > fabs(at_rest(bounds)))

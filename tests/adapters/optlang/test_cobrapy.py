@@ -146,5 +146,14 @@ def test_a_genome_scale_model_agrees(name, bundled):
         assert variability(model, ["I2FE2ST"]).minimum.item() == pytest.approx(2.75064108e-5, rel=1e-6)
 
 
+@pytest.mark.parametrize("solver", ["halem", "surfacelp"])
+@pytest.mark.parametrize(("name", "oxygen"), [("iJO1366", 17.578934), ("salmonella", 11.562531)])
+def test_a_genome_scale_model_runs_no_loop_at_its_bounds(name, oxygen, solver, bundled):
+    model = bundled(name)
+    model.solver = solver
+    fluxes = model.optimize().fluxes
+    assert -fluxes["EX_o2_e"] == pytest.approx(oxygen) and abs(fluxes).max() < 500
+
+
 def test_the_manuals_examples_run(run_blocks):
     assert run_blocks("optlang.md")["growth"] == pytest.approx(GROWTH)
