@@ -4,7 +4,6 @@ import sys
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
-import cvxpy
 import numpy as np
 import scipy.sparse as sp
 from cvxpy import settings
@@ -40,8 +39,9 @@ class _BadInputError(surfacelp.InputError, SolverError):
 class MethodSolver(ConicSolver):
     """Solves a linear program with one method of surfacelp. Its options are `problem.solve`'s keywords."""
 
-    # Before 1.7, CVXPY drops the bounds of a conic solver that asks for them. Unasked, it makes them rows.
-    BOUNDED_VARIABLES = tuple(map(int, cvxpy.__version__.split(".")[:2])) >= (1, 7)
+    # For a solver that takes bounds, CVXPY derives some for its own variables, and those of 1.10 can cut off
+    # the optimum. For any other it states the user's bounds as rows, which presolve turns back into bounds.
+    BOUNDED_VARIABLES = False
     method: ClassVar[str]
 
     def __eq__(self, other: object) -> bool:
@@ -93,11 +93,9 @@ class MethodSolver(ConicSolver):
                 failure.dual_vars = self._by_constraint(answer.ray, inverse_data)
             return failure
         # CVXPY wants a point after any limit. It starts the next solve from it, which NaN would break.
-        x = np.clip(0.0, *answer.formulation.col_bounds) if answer.x is None else answer.x
+        x = np.zeros(answer.problem.c.size) if answer.x is None else answer.x
         duals = np.full(answer.problem.row_lower.size, np.nan) if answer.duals is None else answer.duals
-        value = (answer.formulation.c @ x if answer.x is None else result.objective) + inverse_data[
-            settings.OFFSET
-        ]
+        value = (result.objective or 0.0) + inverse_data[settings.OFFSET]
         primal = {inverse_data[self.VAR_ID]: x.copy()}
         return Solution(status, value, primal, self._by_constraint(duals, inverse_data), stats)
 
@@ -123,7 +121,6 @@ def _formulation(data: Mapping[str, Any]) -> Formulation:
     A.eliminate_zeros()
     m, n = A.shape
     lower = np.where(np.arange(m) < data[ConicSolver.DIMS].zero, upper, -np.inf)
-    least, most = data.get(settings.LOWER_BOUNDS), data.get(settings.UPPER_BOUNDS)
-    col_bounds = np.full(n, -np.inf if least is None else least), np.full(n, np.inf if most is None else most)
+    col_bounds = np.full(n, -np.inf), np.full(n, np.inf)
     rows, cols = Members(range(m), np.arange(m)), Members(range(n), np.arange(n))
     return Formulation(rows, cols, np.array(data[settings.C], dtype=float), A, (lower, upper), col_bounds)

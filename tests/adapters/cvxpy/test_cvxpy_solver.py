@@ -20,7 +20,9 @@ from surfacelp_cvxpy import HALEM  # noqa: E402
 def standard_tests():
     for name in ("StandardTestLPs", "StandardTestInfeasibleProblems"):
         suite = getattr(shipped, name, None)
-        yield from (getattr(suite, test) for test in dir(suite) if test.startswith("test_lp"))
+        # The test of bounds insists that they do not become rows.
+        tests = [test for test in dir(suite) if test.startswith("test_lp") and test != "test_lp_bound_attr"]
+        yield from (getattr(suite, test) for test in tests)
 
 
 @pytest.mark.parametrize("test", list(standard_tests()), ids=lambda test: test.__name__)
@@ -70,6 +72,25 @@ def test_values_and_duals_are_those_of_cvxpys_own_solver():
     assert answers[0] == pytest.approx(answers[1], abs=1e-7)
 
 
+@pytest.mark.parametrize("loss", [cp.pos, cp.abs, lambda it: cp.maximum(it, 2 * it, 0)])
+def test_a_sparse_classifier_has_clarabels_optimum(loss):
+    rng, w, b = np.random.default_rng(0), cp.Variable(4), cp.Variable()
+    X = rng.normal(size=(30, 4))
+    y = np.sign(X @ rng.normal(size=4) + rng.normal(size=30))
+    problem = cp.Problem(cp.Minimize(cp.sum(loss(1 - cp.multiply(y, X @ w + b))) + cp.norm1(w)))
+    assert problem.solve(solver=HALEM()) == pytest.approx(problem.solve(solver=cp.CLARABEL), rel=1e-6)
+
+
+@pytest.mark.parametrize("presolve", [True, False])
+def test_the_variables_attributes_hold(presolve):
+    up, down = cp.Variable(nonneg=True), cp.Variable(nonpos=True)
+    boxed = cp.Variable(3, bounds=[np.array([1, -np.inf, 0]), np.array([2, 3, 9])])
+    row = cp.sum(boxed) + up - down <= 8
+    problem = cp.Problem(cp.Minimize(up - down + [1, -3, -2] @ boxed), [row])
+    assert problem.solve(solver=HALEM(), presolve=presolve) == pytest.approx(-16)
+    assert [up.value, down.value, *boxed.value, row.dual_value] == pytest.approx([0, 0, 1, 3, 4, 2])
+
+
 def test_a_new_solver_object_walks_on_unless_warm_start_is_off():
     problem, _, b = dense()
     problem.solve(solver=HALEM())
@@ -100,6 +121,14 @@ def test_after_a_limit_before_any_point_another_solver_can_start(limit):
     bounded = cp.Problem(problem.objective, [*problem.constraints, cp.max(cp.abs(x)) <= 1e3])
     for each in (problem, bounded):
         assert each.solve(solver=cp.SCIPY) == pytest.approx(optimum)
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+def test_the_placeholder_after_a_limit_keeps_to_the_bounds():
+    x = cp.Variable(2, bounds=[1, 2])
+    problem = cp.Problem(cp.Minimize(cp.sum(x)), [[1, 2] @ x >= 4])
+    problem.solve(solver=HALEM(), time_limit=0)
+    assert (problem.status, x.value.tolist()) == (cp.USER_LIMIT, [1, 1])
 
 
 @pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
