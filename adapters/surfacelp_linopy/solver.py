@@ -1,12 +1,15 @@
 """The linopy solver that each method's class is made from."""
 
 import math
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from linopy import solvers
 from linopy.constants import Result, Solution, SolverReport, SolverStatus, Status
+
+from surfacelp_linopy.prices import keep_missing_prices_missing
 
 if TYPE_CHECKING:
     from surfacelp.modelling.answer import Answer
@@ -109,6 +112,8 @@ class MethodSolver(solvers.Solver):
         if status.is_ok and answer.x is None:
             # To linopy a limit is "ok", and PyPSA would then read values that are not there.
             status.status = SolverStatus.warning
+        if status.is_ok and answer.duals is None and "pypsa" in sys.modules:
+            keep_missing_prices_missing(MethodSolver)
         report = SolverReport(runtime=result.stats.seconds)
         return self._make_result(status, self._solution(answer), link, report)
 

@@ -3,6 +3,7 @@
 import runpy
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 pypsa = pytest.importorskip("pypsa")
@@ -75,6 +76,41 @@ def test_an_infeasible_network_is_explained():
     assert grid.optimize(solver_name="surfacelp") == ("warning", "infeasible")
     told = grid.model.format_infeasibilities()
     assert "Generator-fix-p-upper" in told and "nodal_balance" in told
+
+
+def optimize(grid, options=None, **arguments):
+    return grid.optimize(solver_name="halem", solver_options=options, assign_all_duals=True, **arguments)
+
+
+def stop_early(grid, **arguments):
+    """Solve with a limit that ends the walk at its first feasible vertex."""
+    optimize(grid, {"presolve": False, "callback": lambda it: it.objective is not None}, **arguments)
+    steps = grid.model.solver_model.result.stats.steps
+    return optimize(grid, {"presolve": False, "iteration_limit": steps}, **arguments)
+
+
+@pytest.mark.parametrize("solved_before", [False, True])
+@pytest.mark.parametrize("periods", [False, True])
+def test_a_limit_leaves_a_dispatch_and_no_prices(solved_before, periods):
+    grid = network(buses=3, hours=12)
+    if periods:
+        grid.set_investment_periods([2030, 2040])
+    if solved_before:
+        optimize(grid, multi_investment_periods=periods)
+    assert stop_early(grid, multi_investment_periods=periods) == ("ok", "iteration_limit")
+    assert grid.generators_t.p.values.sum() > 100
+    for prices in (grid.buses_t.marginal_price, grid.generators_t.mu_upper, grid.global_constraints.mu):
+        assert prices.size and prices.isna().values.all()
+    optimize(grid, multi_investment_periods=periods)
+    assert grid.buses_t.marginal_price.values.mean() > 1
+
+
+def test_a_limit_takes_the_prices_of_its_own_window_only():
+    grid = network(buses=3, hours=36)
+    for window, solve in enumerate([optimize, stop_early, optimize]):
+        solve(grid, snapshots=grid.snapshots[12 * window :][:12])
+    before, during, after = grid.buses_t.marginal_price.values.reshape(3, -1)
+    assert before.mean() > 1 and np.isnan(during).all() and after.mean() > 1
 
 
 def test_the_manuals_examples_run(run_blocks):
