@@ -82,7 +82,8 @@ class Terms:
 
     def __init__(self) -> None:
         self.cols, self.numbers, self.factors = array("i"), array("d"), array("i")
-        self.ends = array("q", [0])
+        # Where each row's right side begins, and where the row ends.
+        self.middles, self.ends = array("q"), array("q", [0])
         self.variables: list[Any] = []
         self._premises: dict[int, _Premise] = {}
         # Rows that are linear only at the present values.
@@ -103,8 +104,8 @@ class Terms:
         self._visitor = None
         return outdated
 
-    def add_row(self, lower: Any, body: Any, upper: Any, describe: Callable[[], str]) -> int:
-        """Append the two bounds and then the body. Return the row's number."""
+    def add_row(self, lower: Any, left: Any, right: Any, upper: Any, describe: Callable[[], str]) -> int:
+        """Append the two bounds and then the body, `left` less any `right`. Return the row's number."""
         self._row += 1
         for side, bound, absent in ((LOWER, lower, -math.inf), (UPPER, upper, math.inf)):
             if bound is None or _kind(bound) is _Kind.NUMBER:
@@ -113,10 +114,10 @@ class Terms:
                 self._add(side, 1.0, self._factor(bound, ONE))
             else:
                 raise ModelError(f"{describe()} is a range with the bound {bound}, which is not fixed.")
-        start = len(self.cols)
-        if not self._walk(body):
-            del self.cols[start:], self.numbers[start:], self.factors[start:]
-            self._add_by_values(body, describe)
+        self._add_side(left, 1.0, describe)
+        self.middles.append(len(self.cols))
+        if right is not None:
+            self._add_side(right, -1.0, describe)
         self.ends.append(len(self.cols))
         return self._row
 
@@ -139,9 +140,15 @@ class Terms:
         self.numbers.append(number)
         self.factors.append(factor)
 
-    def _walk(self, body: Any) -> bool:
+    def _add_side(self, side: Any, sign: float, describe: Callable[[], str]) -> None:
+        start = len(self.cols)
+        if not self._walk(side, sign):
+            del self.cols[start:], self.numbers[start:], self.factors[start:]
+            self._add_by_values(side, sign, describe)
+
+    def _walk(self, body: Any, sign: float) -> bool:
         """Add the terms of `body`, or return False if its form alone does not show it to be linear."""
-        todo: list[tuple[Any, float, int]] = [(body, 1.0, ONE)]
+        todo: list[tuple[Any, float, int]] = [(body, sign, ONE)]
         named: set[int] = set()
         repeats = 0
         while todo:
@@ -236,7 +243,7 @@ class Terms:
         self._premises[id(subject)].rows.add(self._row)
         return contents
 
-    def _add_by_values(self, body: Any, describe: Callable[[], str]) -> None:
+    def _add_by_values(self, body: Any, sign: float, describe: Callable[[], str]) -> None:
         """Leave it to Pyomo, which knows that x**p is linear while p is 1."""
         self._fleeting.add(self._row)
         self._visitor = self._visitor or versions.linear_visitor()
@@ -248,11 +255,11 @@ class Terms:
                 f"{describe()} has the nonlinear term {term}, and surfacelp solves only linear "
                 "programs. Linearise it, or fix enough of its variables."
             )
-        self._add(CONSTANT, evaluate(found.constant), ONE)
+        self._add(CONSTANT, sign * evaluate(found.constant), ONE)
         for subject in _subjects(body):
             # Those that Pyomo drops for a coefficient of zero need a value too.
             if _kind(subject) is _Kind.VARIABLE and not subject.fixed:
-                self._add(self.column(subject), evaluate(found.linear.get(id(subject), 0.0)), ONE)
+                self._add(self.column(subject), sign * evaluate(found.linear.get(id(subject), 0.0)), ONE)
 
 
 def evaluate(expression: Any) -> float:

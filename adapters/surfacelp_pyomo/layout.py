@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from surfacelp.arrays import FloatArray
 from surfacelp.modelling.formulation import Formulation, Indices, Members, Sides, matrix
 from surfacelp_pyomo.expressions import CONSTANT, LOWER, UPPER, ModelError, Terms, evaluate
+from surfacelp_pyomo.relations import RelationSides
 
 
 class _Group(NamedTuple):
@@ -18,6 +19,8 @@ class _Group(NamedTuple):
     cols: Indices
     numbers: FloatArray
     factors: Indices
+    sides: Indices
+    """Twice the row, plus one on the right of a relation that has variables on both sides."""
 
     def only(self, chosen: Any) -> "_Group":
         return _Group(*(values[chosen] for values in self))
@@ -47,6 +50,9 @@ class Layout:
         # The three codes index from the end.
         self._of_fixed = every.only(np.flatnonzero(np.r_[fixed, [False] * 3][every.cols]))
         free = every.only(np.r_[~fixed, [False] * 3][every.cols])
+        self._sides = RelationSides(
+            len(chosen), free.sides, np.r_[self._of_fixed.sides, self._constants.sides]
+        )
         used = np.bincount(free.cols, minlength=fixed.size) > 0
         used[extra] = True
         free = free._replace(cols=(used.cumsum() - 1)[free.cols])
@@ -68,8 +74,8 @@ class Layout:
         held = np.array([evaluate(variable.value) for variable in self._held])[self._which_held]
         products = coefficients * np.where(coefficients == 0, 0.0, held)
         self._refuse_missing(factors, products, describe)
-        constants = np.bincount(self._of_fixed.rows, products, m + 1).astype(float)
-        constants += np.bincount(self._constants.rows, self._constants.values(factors), m + 1)
+        by_side = self._sides.totals(np.r_[products, self._constants.values(factors)])
+        constants = by_side[:, 0] + by_side[:, 1]
         units = np.zeros(m + 1)
         np.maximum.at(units, self._of_fixed.rows, abs(coefficients))
         if self._A is None or not np.array_equal(self._factors_of_A, factors[self._in_matrix]):
@@ -86,6 +92,7 @@ class Layout:
             float(constants[0]),
             constants[1:],
             np.where(units > 0, np.minimum(units, 1.0), 1.0)[1:],
+            *(values[1:] for values in self._sides.right_hand_sides(by_side)),
         )
 
     def _refuse_missing(
@@ -110,4 +117,7 @@ def _gather(terms: Terms, chosen: Indices) -> _Group:
     lengths = ends[chosen + 1] - ends[chosen]
     rows = np.repeat(np.arange(chosen.size), lengths)
     places = np.repeat(ends[chosen] - (lengths.cumsum() - lengths), lengths) + np.arange(rows.size)
-    return _Group(rows, *(np.array(values)[places] for values in (terms.cols, terms.numbers, terms.factors)))
+    cols, numbers, factors = (
+        np.array(values)[places] for values in (terms.cols, terms.numbers, terms.factors)
+    )
+    return _Group(rows, cols, numbers, factors, 2 * rows + (places >= np.array(terms.middles)[chosen][rows]))

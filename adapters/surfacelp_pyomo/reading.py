@@ -8,6 +8,8 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core.base.constraint import ScalarConstraint
+from pyomo.core.expr.numvalue import is_potentially_variable
+from pyomo.core.expr.relational_expr import EqualityExpression, InequalityExpression
 
 from surfacelp.modelling.formulation import Formulation, Members, refuse_integers
 from surfacelp_pyomo.components import bounds_of, declared_variables, refuse_other_components
@@ -16,6 +18,7 @@ from surfacelp_pyomo.layout import Layout
 
 # These hold one expression, which is immutable. Other constraints make theirs on demand, or have none.
 _PLAIN_CONSTRAINTS = ScalarConstraint.__mro__[:2]
+_RELATIONS = EqualityExpression, InequalityExpression
 # Terms of rows that have left the model are kept until they are this many times the others.
 _MOST_WASTE = 2
 _TO_RELAX = (
@@ -88,10 +91,20 @@ class ModelReader:
         for at, (component, source) in enumerate(zip(components, sources, strict=True)):
             before, number = known.get(id(component), (None, -1))
             if number < 0 or number in outdated or not _alike(source, before):
-                lower, body, upper = self._sides(component, source) if at else (None, source, None)
-                number = terms.add_row(lower, body, upper, partial(self._describe, at))
+                lower, left, right, upper = (
+                    self._parts(component, source) if at else (None, source, None, None)
+                )
+                number = terms.add_row(lower, left, right, upper, partial(self._describe, at))
             self._numbers.append(number)
         return True
+
+    def _parts(self, constraint: Any, source: Any) -> tuple[Any, Any, Any, Any]:
+        """The arguments of `Terms.add_row`. Pyomo would subtract two sides, and ranging needs them apart."""
+        if type(source) in _RELATIONS and all(map(is_potentially_variable, source.args)):
+            left, right = source.args
+            return 0 if type(source) is EqualityExpression else None, left, right, 0
+        lower, body, upper = self._sides(constraint, source)
+        return lower, body, None, upper
 
     def _sides(self, constraint: Any, source: Any) -> tuple[Any, Any, Any]:
         try:

@@ -91,8 +91,8 @@ class Answer:
         self._require(Status.OPTIMAL, "Ranging")
         model, found = self.formulation, surfacelp.ranging(self.problem, self.result)
         costs = np.column_stack([found.cost_lower, found.cost_upper])[self.cols.argsort()]
-        rhs = np.column_stack([found.rhs_lower, found.rhs_upper])[self.rows.argsort()]
-        rhs += np.reshape(model.constants, (-1, 1))
+        bounds = np.array([found.rhs_lower, found.rhs_upper])[:, self.rows.argsort()] + model.constants
+        rhs = np.sort(model.rhs_at_zero + model.rhs_signs * bounds, axis=0).T + 0.0
         return ModelRanging(
             make_map(zip(model.cols.objects, map(tuple, costs.tolist()), strict=True)),
             make_map(zip(model.rows.objects, map(tuple, rhs.tolist()), strict=True)),

@@ -51,6 +51,9 @@ class Formulation:
     """The constant in each constraint's body."""
     units: FloatArray | float = 1.0
     """For a row whose variables are all fixed, their largest coefficient, or 1 if that is less."""
+    rhs_at_zero: FloatArray | float = 0.0
+    rhs_signs: FloatArray | float = 1.0
+    """The right-hand side that the user wrote is `rhs_at_zero + rhs_signs * bound`."""
 
     def net_row_bounds(self, tolerance: float) -> Sides:
         """The bounds less the rows' constants.

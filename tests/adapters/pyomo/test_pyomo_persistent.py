@@ -1,6 +1,7 @@
 """Pyomo's new interface: re-solves, and explanations in Pyomo's own objects."""
 
 import copy
+import math
 import pickle
 import random
 import runpy
@@ -205,6 +206,56 @@ def test_ranging_is_about_the_bound_as_written(plan):
     found = solver.ranging()
     assert found.costs[plan.x] == pytest.approx((0, 7.5))
     assert found.rhs[plan.glass] == pytest.approx((7, 19))
+
+
+# Each says 3 x + 2 y <= 18, which may move by 6 either way. `z` is overtime, and `two` is fixed at 2.
+LABOUR = {
+    "used <= 18 + z": (12, 24),
+    "18 + z >= used": (12, 24),
+    "used == 18 + z": (12, 24),
+    "18 + z == used": (12, 24),
+    "used <= hours + z": (12, 24),
+    "used <= 2 * (hours / 2 + z)": (12, 24),
+    "used <= 16 + two + z": (12, 24),
+    "used <= 9 * two": (12, 24),
+    "9 * two >= used": (12, 24),
+    "used <= named": (12, 24),
+    "used <= 18 + z**power": (12, 24),
+    "used + 1 <= 19 + z": (13, 25),
+    "used + two <= 20 + z": (14, 26),
+    "-used >= -18 - z": (-24, -12),
+    "two - used >= -16 - z": (-22, -10),
+    "20 - used >= two": (-4, 8),
+    "z - used + 9 * two >= nothing * two": (-6, 6),
+    "used - 18 <= z": (-24, -12),
+    "used - 18 <= 0": (-6, 6),
+    "used + two <= 20": (14, 26),
+    "(two, used + 1, 19)": (13, 25),
+}
+
+
+@pytest.mark.parametrize("written", LABOUR)
+def test_ranging_finds_the_number_that_was_written(plan, written):
+    plan.two, plan.named = pyo.Var(), pyo.Expression(expr=18 + plan.z)
+    plan.power, plan.nothing = (pyo.Param(mutable=True, initialize=value) for value in (1, 0))
+    plan.two.fix(2)
+    plan.profit.expr -= 9 * plan.z
+    plan.labour.set_value(eval(written, {"used": 3 * plan.x + 2 * plan.y}, vars(plan)))
+    solver = lenient()
+    assert solver.solve(plan).incumbent_objective == pytest.approx(41)
+    assert solver.ranging().rhs[plan.labour] == pytest.approx(LABOUR[written])
+
+
+@pytest.mark.parametrize("demand", [0, 3])
+def test_ranging_a_demand_follows_the_parameter_as_it_was_solved(plan, demand):
+    plan.demand = pyo.Param(mutable=True, initialize=1)
+    plan.orders.set_value(plan.x + plan.y >= plan.demand - plan.z)
+    solver = lenient()
+    solver.solve(plan)
+    plan.demand = demand
+    solver.solve(plan)
+    plan.demand = 5
+    assert solver.ranging().rhs[plan.orders] == pytest.approx((-math.inf, 8))
 
 
 def test_the_dispatch_example_ends_on_the_optimum(capsys):
