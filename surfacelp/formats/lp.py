@@ -10,6 +10,7 @@ import scipy.sparse as sp
 from surfacelp.arrays import FloatArray, IntArray
 from surfacelp.formats import checks
 from surfacelp.formats.lp_blocks import Block, statement_blocks
+from surfacelp.formats.lp_dialects import is_gurobis, warn_of_unspaced_terms
 from surfacelp.formats.lp_names import column_names, row_names
 from surfacelp.formats.lp_sections import SEVERAL_OBJECTIVES, Outline, Span
 from surfacelp.formats.lp_syntax import Kind, Statements
@@ -49,6 +50,7 @@ class _Reader:
     def __init__(self, file: TextFile, sources: Iterable[Source]) -> None:
         self.file, self.cols, self.labels = file, Names(file), Names(file)
         self.sense, self.offset = "min", 0.0
+        self.spaced = is_gurobis(file)
         self.commented_constant: tuple[int, float] | None = None
         self.costs, self.terms = Pile(np.int32, float), Pile(np.int32, float)
         self.rows = Pile(np.int32, float, float, np.int32, np.int32)
@@ -59,7 +61,9 @@ class _Reader:
             "bounds": self._read_bounds,
             **dict.fromkeys(("integers", "binaries"), self._read_integers),
         }
-        spans = Outline(file).spans(statement_blocks(self._finding_constant(sources)))
+        spans = Outline(file, self.spaced).spans(
+            statement_blocks(self._finding_constant(sources), self.spaced)
+        )
         try:
             for span in spans:
                 readers[span.section](span)
@@ -78,6 +82,8 @@ class _Reader:
         used = np.diff(A.indptr) > 0
         used[costly] = True
         cols, rows = column_names(self.cols, used), row_names(self.labels, labels, lines)
+        if self.spaced:
+            warn_of_unspaced_terms(self.cols, cols)
         integers, binary, integer_lines = self.integers.take()
         if len(integers) and not relax:
             raise checks.integers_refused(self.cols, integers, integer_lines[0])
@@ -95,7 +101,7 @@ class _Reader:
             yield source
 
     def _read_objective(self, span: Span) -> None:
-        block, statements = span.block, Statements(*span.block, span.start, span.stop)
+        block, statements = span.block, Statements(*span.block, span.start, span.stop, self.spaced)
         end = statements.read_objective()
         if end < span.stop and _is_objective(block, end, span.stop):
             raise block.tokens.error(end, f"{{}} begins another objective: {SEVERAL_OBJECTIVES}")
@@ -105,14 +111,14 @@ class _Reader:
         self.sense, self.offset = span.section, parsed.constant
 
     def _read_rows(self, span: Span) -> None:
-        tokens, rows = span.block.tokens, _statements(span)
+        tokens, rows = span.block.tokens, _statements(span, self.spaced)
         self.terms.add(self.cols.add(tokens, rows.variables), rows.values)
         labelled, labels = span.block.kinds[rows.firsts + 1] == Kind.COLON, np.full(len(rows.firsts), -1)
         labels[labelled] = self.labels.add(tokens, rows.firsts[labelled])
         self.rows.add(np.diff(rows.indptr), rows.lower, rows.upper, labels, tokens.lines[rows.firsts])
 
     def _read_bounds(self, span: Span) -> None:
-        tokens, bounds = span.block.tokens, _statements(span)
+        tokens, bounds = span.block.tokens, _statements(span, self.spaced)
         ids = self.cols.add(tokens, bounds.variables)
         self.bounds.add(ids, bounds.lower, bounds.upper, tokens.lines[bounds.variables])
 
@@ -160,8 +166,8 @@ def _is_objective(block: Block, start: int, stop: int) -> bool:
     return bool(begins) and not np.isin(block.kinds[start:stop], (Kind.LESS, Kind.GREATER, Kind.EQUAL)).any()
 
 
-def _statements(span: Span) -> Parsed:
-    statements = Statements(*span.block, span.start, span.stop)
+def _statements(span: Span, spaced: bool) -> Parsed:
+    statements = Statements(*span.block, span.start, span.stop, spaced)
     statements.read_rows(bounds=span.section == "bounds")
     parsed = Parsed(*statements.arrays())
     checks.require_reachable(span.block.tokens, parsed.firsts, parsed.lower, parsed.upper)

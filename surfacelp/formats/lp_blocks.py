@@ -13,7 +13,7 @@ from surfacelp.formats.tokens import Tokens
 
 _LP_SOLVE = "as in lp_solve's format; surfacelp reads the CPLEX LP format, and MPS, which lp_solve can write"
 # After a number, these begin no name but the rest of a mistyped number.
-_NUMBER_MARKS = np.isin(np.arange(256), list(b",./_'"))
+_NUMBER_MARKS = np.isin(np.arange(256), list(b",./'"))
 
 
 class Block(NamedTuple):
@@ -27,18 +27,18 @@ class Block(NamedTuple):
         return token + 1 < len(self.kinds) and int(self.kinds[token + 1]) == Kind.COLON
 
 
-def statement_blocks(sources: Iterable[Source]) -> Iterator[Block]:
+def statement_blocks(sources: Iterable[Source], spaced: bool) -> Iterator[Block]:
     pending: list[Source] = []
     for source in sources:
         pending.append(source)
         # A long statement is not split into tokens again and again while its end is looked for.
-        if len(pending) > 2 and not whole_statements(*split_tokens(source)[1:]):
+        if len(pending) > 2 and not whole_statements(*split_tokens(source, spaced)[1:]):
             continue
-        tokens, kinds, leading = split_tokens(text := joined(pending))
+        tokens, kinds, leading = split_tokens(text := joined(pending), spaced)
         if count := whole_statements(kinds, leading):
             pending = [Source(text.file, text.data[tokens.ends[count - 1] :], tokens.line(count - 1))]
             yield Block(tokens.spanning(slice(count), slice(count)), kinds[:count], leading[:count])
-    last = Block(*split_tokens(joined(pending)))
+    last = Block(*split_tokens(joined(pending), spaced))
     if len(last.tokens):
         yield last
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from surfacelp.formats.checks import NOT_LINEAR
 from surfacelp.formats.lp_blocks import Block, check_tokens, refuse_lp_solve
+from surfacelp.formats.lp_dialects import refuse_leading_digits
 from surfacelp.formats.lp_syntax import Kind
 from surfacelp.formats.source import TextFile
 
@@ -35,7 +36,7 @@ _REFUSED = {
 }
 KEYWORDS = tuple(
     dict.fromkeys(
-        re.split(r"\\s|-", spelling)[0].replace("\\", "")
+        spelling.split(r"\s")[0].replace("\\", "")
         for spellings in _HEADINGS.values()
         for spelling in spellings.split("|")
     )
@@ -61,9 +62,14 @@ class Span(NamedTuple):
 
 
 class Outline:
-    """Follows the headings of a file through its blocks."""
+    """Follows the headings of a file through its blocks.
 
-    def __init__(self, file: TextFile) -> None:
+    Gurobi indents every statement and no heading. With `by_indent`, that tells a lone `gen` from a heading,
+    unless the first heading is indented too.
+    """
+
+    def __init__(self, file: TextFile, by_indent: bool) -> None:
+        self._by_indent = by_indent
         self._file, self._section, self._has_rows, self._warned = file, "", False, False
 
     def spans(self, blocks: Iterable[Block]) -> Iterator[Span]:
@@ -104,6 +110,7 @@ class Outline:
             raise self._file.error(block.tokens.line(start), SEVERAL_OBJECTIVES)
         if section != "end":
             check_tokens(block, start, stop)
+            refuse_leading_digits(block, start, stop, section in ("bounds", "integers", "binaries"))
         elif not self._warned:
             block.tokens.warn([start], "the text after End, from {} on, is ignored")
             self._warned = True
@@ -121,6 +128,11 @@ class Outline:
             if not found or (
                 0 < head < len(tokens) - 1 and int(kinds[head - 1]) in (*_SIGNS, *_RELATIONS, Kind.TIMES)
             ):
+                continue
+            is_indented = tokens.source.data.endswith((b" ", b"\t"), 0, found.start())
+            if is_indented and not self._section:
+                self._by_indent = False
+            elif is_indented and self._by_indent:
                 continue
             name, after = str(found.lastgroup), int(np.searchsorted(tokens.starts, np.int32(found.end())))
             following, later = continues_line(after), bool(self._section)

@@ -16,8 +16,11 @@ cpdef enum Kind:
 cdef bint[256] BREAKS = [byte <= 32 or byte in b"+-<>=:*^\\" for byte in range(256)]
 
 
-def split_tokens(source):
-    """Return the tokens, the kind of each, and whether each is the first on its line."""
+def split_tokens(source, bint spaced):
+    """Return the tokens, the kind of each, and whether each is the first on its line.
+
+    If `spaced`, only spaces and colons part the tokens, as in Gurobi's files, so 1A and a-b are names.
+    """
     cdef bytes data = source.data
     cdef const unsigned char* text = data
     # Only the part that is written to takes up memory.
@@ -43,6 +46,8 @@ def split_tokens(source):
             label = label_end(text, at) if line != last_line else at
             if label > at:
                 found, at = NAME, label
+            elif spaced and text[at] != c':':
+                found, at = spaced_word_at(text, at)
             elif BREAKS[text[at]] or text[at] == c'[':
                 found, at = operator_at(text, at)
             else:
@@ -110,9 +115,26 @@ cdef (Kind, Py_ssize_t) word_at(const unsigned char* text, Py_ssize_t at, bint a
         return NAME, end
     if digits > at:
         return NUMBER, digits
-    if spells(text + at, end - at, b"inf") or spells(text + at, end - at, b"infinity"):
-        return NUMBER, end
-    return NAME, end
+    return NUMBER if is_number(text, at, end) else NAME, end
+
+
+cdef (Kind, Py_ssize_t) spaced_word_at(const unsigned char* text, Py_ssize_t at) noexcept nogil:
+    """A word is a name unless the whole of it is an operator or a number. A number's sign is a token too."""
+    cdef Py_ssize_t end = at, after
+    cdef Kind found
+    while text[end] > c' ' and text[end] != c':':
+        end += 1
+    if BREAKS[text[at]] or text[at] == c'[':
+        found, after = operator_at(text, at)
+        if after == end or (found != QUADRATIC and is_number(text, after, end)):
+            return found, after
+    return NUMBER if text[end] != c':' and is_number(text, at, end) else NAME, end
+
+
+cdef bint is_number(const unsigned char* text, Py_ssize_t at, Py_ssize_t end) noexcept nogil:
+    if number_end(text, at, False) == end:
+        return True
+    return spells(text + at, end - at, b"inf") or spells(text + at, end - at, b"infinity")
 
 
 def whole_statements(const unsigned char[::1] kinds, leading):
@@ -141,8 +163,12 @@ cdef class Statements:
     cdef double[::1] value, low, high
     cdef Py_ssize_t at, stop, count, terms
     cdef double constant
+    cdef bint spaced, takes_constants
 
-    def __cinit__(self, Tokens tokens not None, kinds, leading, Py_ssize_t start, Py_ssize_t stop):
+    def __cinit__(
+        self, Tokens tokens not None, kinds, leading, Py_ssize_t start, Py_ssize_t stop, bint spaced
+    ):
+        self.spaced, self.takes_constants = spaced, not spaced
         self.tokens, self.kinds, self.leads = tokens, kinds, leading.view(np.uint8)
         self.at, self.stop, inside = start, stop, kinds[start:stop]
         names = np.count_nonzero(inside == <int>NAME)
@@ -166,6 +192,7 @@ cdef class Statements:
 
     def read_objective(self):
         """Return the token at which the objective ends."""
+        self.takes_constants = True
         with nogil:
             self.skip_label()
             self.read_sum()
@@ -270,6 +297,10 @@ cdef class Statements:
         if self.kind() == TIMES:
             self.at += 1
         elif self.kind() != NAME or self.at_label():
+            if self.spaced and self.kind() == NUMBER:
+                self.refuse_number_as_name(self.at)
+            if not self.takes_constants:
+                self.refuse_number_as_name(self.at - 1)
             self.constant += factor
             return 0
         return self.add_term(factor)
@@ -317,6 +348,11 @@ cdef class Statements:
     cdef int skip_label(self) except -1 nogil:
         self.at += 2 * self.at_label()
         return 0
+
+    cdef int refuse_number_as_name(self, Py_ssize_t token) except -1 with gil:
+        """Gurobi writes a variable named 12 as it is, and no constant among a row's terms."""
+        cause = "{} stands where Gurobi writes a variable, but a number is no name; rename it or use MPS"
+        raise self.tokens.error(token, cause)
 
     cdef int fail(self, const char* expected) except -1 with gil:
         if self.at >= self.stop or (self.at_label() and self.leads[self.at] and self.count + self.terms):

@@ -14,7 +14,7 @@ CASES = {
     "a flow and its reverse": ([([1, -1, 0, 1, -1], -9, 9)], [(NONE, 0, 0, 1000), (NONE, 0, 0, 1000)]),
     "a column that eases its row by rising": ([([1, 1, 0, -1], -inf, 7)], [(NONE, 0, 0, 1000)]),
     "a column that eases its row by falling": ([([1, 1, 0, 1], -inf, 7)], [(NONE, 0, -1000, 0)]),
-    "a column with an unlimited twin": ([([1, -1, 0, 1, 1], -9, 9)], [(NONE, 0, -1000, 0), (NONE, 0, 0, inf)]),
+    "an unlimited twin": ([([1, -1, 0, 1, 1], -9, 9)], [(NONE, 0, -1000, 0), (NONE, 0, 0, inf)]),
     "a column that could make its row tight": ([([1, -1, 0, 1], -1, 1000)], [(NONE, 0, 0, inf)]),
     "a free column in a range": ([([1, -1, 0, 1], -1000, 1000)], [(NONE, 0, -inf, inf)]),
     "a lone range": ([([0, 0, 0, 1, -1], -500, 500)], [(NONE, 0, 0, 1000), (NONE, 0, 0, 1000)]),
