@@ -189,8 +189,8 @@ def test_no_underscore_member_is_used_outside_its_package():
             defined[path.parent] |= own
             used[path.parent] |= reached
     # A name that none of ours defines belongs to a library, such as os._exit. So does a notebook's hook,
-    # and a name that linopy and optlang both have.
-    ours = set().union(*defined.values()) - {"_repr_png_", "_variables"}
+    # a name that linopy and optlang both have, and the network of PyPSA's accessor.
+    ours = set().union(*defined.values()) - {"_repr_png_", "_variables", "_n"}
     found = {str(package): (names & ours) - defined[package] for package, names in used.items()}
     assert {package: names for package, names in found.items() if names} == {}
 
