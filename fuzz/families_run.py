@@ -2,6 +2,7 @@
 
     python fuzz/families_run.py rounded --write     rounded data, tiny values and redundant rows
     python fuzz/families_run.py plain --write       exact data that are large, tiny or chained
+    python fuzz/families_run.py hostile --write     data that look rounded and are not, and the reverse
 
 A model depends only on its family and seed. Each of our misses is printed, and makes the exit status 1.
 """
@@ -21,6 +22,7 @@ from typing import Any
 
 sys.path += [str(Path(__file__).resolve().parent.parent / folder) for folder in ("tests", "benchmarks")]
 
+import hostile
 import plain
 import rounded
 import surfacelp
@@ -28,7 +30,7 @@ from common import publish, show, table
 from surfacelp.result import PROVEN
 from surfacelp_highs import peers
 
-SETS = {"rounded": rounded, "plain": plain}
+SETS = {"rounded": rounded, "plain": plain, "hostile": hostile}
 GRADES = RIGHT, WRONG, NO_ANSWER = "right", "wrong", "no answer"
 # Most models take milliseconds, so a solver that needs this long has stalled.
 SECONDS_PER_SOLVE = 5

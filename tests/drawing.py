@@ -1,7 +1,9 @@
-"""What the families of `rounded` and `plain` share: their seeds, their names, and a few random matrices."""
+"""What the sets of families share: their seeds, their names, a few random matrices, and rounding."""
 
 import numpy as np
 import scipy.sparse as sp
+
+from surfacelp import Problem
 
 
 def by_name(*families):
@@ -36,3 +38,16 @@ def table_sides(rng, rows):
 def table_sums(p, q):
     """The matrix that sums each line of a flattened p × q table, and then each column."""
     return sp.vstack([sp.kron(sp.eye(p), np.ones((1, q))), sp.kron(np.ones((1, p)), sp.eye(q))])
+
+
+def to_digits(values, digits):
+    """As read back from a file that keeps this many significant digits."""
+    return np.reshape([float(f"{value:.{digits}g}") for value in np.ravel(values)], np.shape(values))
+
+
+def side_by_side(*problems):
+    """Problems that share no row and no column, as one. It has the sense of the first."""
+    sense, A = problems[0].sense, sp.block_diag([part.A for part in problems])
+    costs = np.concatenate([part.c if part.sense == sense else -part.c for part in problems])
+    sides = ("row_lower", "row_upper", "col_lower", "col_upper")
+    return Problem(costs, A, *(np.concatenate([getattr(p, side) for p in problems]) for side in sides), sense)

@@ -1,5 +1,6 @@
-"""A slow simplex method in rational arithmetic, which settles what floating point cannot."""
+"""Rational arithmetic, which settles what floating point cannot: a slow simplex method, and projections."""
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -68,3 +69,20 @@ def _exchange(tableau, i, k):
         if r != i and row[k]:
             factor, row[k] = row[k], 0
             tableau[r] = [a + factor * b for a, b in zip(row, tableau[i], strict=True)]
+
+
+def orthogonal_parts(X):
+    """The part of each column that those before it do not explain, rounded only at the end."""
+    parts, earlier = [], []
+    for column in X.T:
+        fractions = [Fraction(entry) for entry in column.tolist()]
+        unit = Fraction(1, max(entry.denominator for entry in fractions))
+        whole = np.array([int(entry / unit) for entry in fractions], object)
+        for other, square in earlier:
+            whole = square * whole - (other @ whole) * other
+            common = math.gcd(*whole) or 1
+            whole, unit = whole // common, unit * common / square
+        if whole.any():
+            earlier.append((whole, whole @ whole))
+        parts.append([entry * unit.numerator / unit.denominator for entry in whole])
+    return np.transpose(parts)

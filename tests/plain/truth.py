@@ -31,6 +31,11 @@ def optimal(objective, within=1e-9, accepts=None):
     return Truth("optimal", float(objective), within, accepts)
 
 
+def meant(objective, accepts=None):
+    """An optimum to the digits that the tolerances promise."""
+    return optimal(objective, 1e-5, accepts)
+
+
 def allowing(rounding):
     """The error allowed where rounding the point to doubles can move the optimum by this share."""
     return float(np.clip(rounding, 1e-9, 1e-6))
