@@ -1,4 +1,4 @@
-"""Rational arithmetic, which settles what floating point cannot: a slow simplex method, and projections."""
+"""Rational arithmetic, which settles what floating point cannot: a slow simplex method, and exact sums."""
 
 import math
 from fractions import Fraction
@@ -69,6 +69,10 @@ def _exchange(tableau, i, k):
         if r != i and row[k]:
             factor, row[k] = row[k], 0
             tableau[r] = [a + factor * b for a, b in zip(row, tableau[i], strict=True)]
+
+
+def exact_dot(u, v):
+    return sum(Fraction(a) * Fraction(b) for a, b in zip(u.tolist(), v.tolist(), strict=True))
 
 
 def orthogonal_parts(X):

@@ -2,28 +2,90 @@
 
 A family takes a random generator and a number of rows, and returns the problem and that optimum. The optimum
 comes from a closed form, or from a twin with clean data whose proof is checked by `assert_proof`.
-"""
 
-from functools import partial
+Two other answers are right. Where the stated data miss by more than the tolerance, so is `infeasible` or
+`unbounded` with a ray that shows it. And a regression on cut shares may have the optimum of those digits.
+"""
 
 import numpy as np
 import scipy.sparse as sp
 
 import surfacelp
-from drawing import by_name, draw_from, network, sparse, table_sides, table_sums
-from support import assert_proof
+from drawing import by_name, draw_from, network, sparse, table_sides, table_sums, to_digits
+from exact import exact_dot
+from hostile.fits import stated_optimum
+from plain.fits import _least_deviations
+from plain.truth import TOLERANCE, ray_by_highs
+from support import assert_proof, exact_margin
 from surfacelp import Problem
 
 INF = np.inf
 EXACT = {"feasibility_tolerance": 0, "optimality_tolerance": 0}
+REFUSED, AS_STATED = "refused", "as stated"
+# A ray in doubles may leave this share of its terms in a sum that is 0.
+RAY_NOISE = 1e-12
+
+
+class Optimum(float):
+    """The clean model's optimum. It carries what is needed to grade the other right answers."""
+
+    problem = None
+    stated = None
+    """For a regression, the optimum of its digits as they stand."""
+
+
+def _distance(objective, optimum):
+    return abs(objective - optimum) / max(1, abs(optimum))
 
 
 def error(answer, optimum):
-    return abs(answer.objective - optimum) / max(1, abs(optimum))
+    if answer.status != "optimal":
+        return 0.0
+    return min(_distance(answer.objective, value) for value in (optimum, optimum.stated) if value is not None)
 
 
 def is_right(answer, optimum):
-    return answer.status == "optimal" and error(answer, optimum) <= 1e-5
+    if answer.status == "optimal":
+        return error(answer, optimum) <= 1e-5
+    if answer.status not in ("infeasible", "unbounded"):
+        return False
+    # A peer's answer has no ray, so HiGHS is asked for one.
+    ray = answer.ray if hasattr(answer, "ray") else ray_by_highs(optimum.problem, answer.status)
+    proves = _misses_too_much if answer.status == "infeasible" else _gains_too_much
+    return ray is not None and bool(proves(optimum.problem, ray))
+
+
+def other_way(answer, optimum):
+    """In which way a right answer differs from the clean optimum, or None."""
+    if answer.status != "optimal":
+        return REFUSED
+    return AS_STATED if _distance(answer.objective, optimum) > 1e-5 else None
+
+
+def _misses_too_much(problem, y):
+    """Whether a Farkas ray's exact margin is more than any one of its rows could absorb."""
+    A, lower, upper = problem.A, problem.col_lower, problem.col_upper
+    # Rounding the ray to doubles leaves weights that would press on endless bounds.
+    is_noise, origin = abs(A.T @ y) <= RAY_NOISE * (abs(A).T @ abs(y)), np.clip(0, lower, upper)
+    bounds = (np.where(is_noise & np.isinf(side), origin, side) for side in (lower, upper))
+    margin = exact_margin(Problem(problem.c, A, problem.row_lower, problem.row_upper, *bounds), y)
+    units = np.minimum(abs(A).toarray().max(axis=1), 1)
+    return margin > TOLERANCE * (abs(y) * units).max()
+
+
+def _gains_too_much(problem, ray):
+    """Whether a direction is endless, and its exact gain is more than any one of its costs could absorb.
+
+    A reduced cost near 0 has terms of at least twice its cost, whatever the duals are.
+    """
+    change = problem.A @ ray
+    change[abs(change) <= RAY_NOISE * (abs(problem.A) @ abs(ray))] = 0
+    sides = (ray, problem.col_lower, problem.col_upper), (change, problem.row_lower, problem.row_upper)
+    is_endless = all(
+        np.isinf(np.where(rate > 0, upper, lower)[rate != 0]).all() for rate, lower, upper in sides
+    )
+    gain = exact_dot(problem.c, ray) * (1 if problem.sense == "max" else -1)
+    return is_endless and gain > TOLERANCE * (abs(ray) * np.minimum(2 * abs(problem.c), 1)).max()
 
 
 def solved(twin):
@@ -39,8 +101,7 @@ def single(values):
 
 def cut(values, rng, fewest=8):
     """To between `fewest` and 12 significant digits."""
-    digits = rng.integers(fewest, 13)
-    return np.reshape([float(f"{value:.{digits}g}") for value in np.ravel(values)], np.shape(values))
+    return to_digits(values, rng.integers(fewest, 13))
 
 
 def _transport(rng, supply, demand, rounded):
@@ -227,13 +288,9 @@ def rows_repeated_in_other_units(rng, rows):
 def regression_on_shares_and_a_constant(rng, rows):
     """Least absolute deviations, where the rounded shares nearly repeat the intercept."""
     shares, y = rng.dirichlet(np.ones(rng.integers(2, min(rows, 6))), rows), rng.normal(size=rows)
-
-    def fit(X):
-        k = X.shape[1]
-        lower, costs = np.r_[np.full(k, -INF), np.zeros(2 * rows)], np.r_[np.zeros(k), np.ones(2 * rows)]
-        return Problem(costs, sp.hstack([X, sp.eye(rows), -sp.eye(rows)]), y, y, lower)
-
-    return fit(np.c_[cut(shares, rng, fewest=9), np.ones(rows)]), solved(fit(shares)).objective
+    X, optimum = np.c_[cut(shares, rng, fewest=9), np.ones(rows)], Optimum(stated_optimum(shares, y))
+    optimum.stated = stated_optimum(X, y)
+    return _least_deviations(X, y), optimum
 
 
 FAMILIES = by_name(
@@ -243,4 +300,10 @@ FAMILIES = by_name(
     flow_with_supplies_from_a_file, exchange_rates_that_nearly_close, shares_that_fill_their_limits,
     rows_repeated_in_other_units, regression_on_shares_and_a_constant,
 )  # fmt: skip
-draw = partial(draw_from, FAMILIES)
+
+
+def draw(family, seed, most_rows=300):
+    problem, value = draw_from(FAMILIES, family, seed, most_rows)
+    optimum = value if isinstance(value, Optimum) else Optimum(value)
+    optimum.problem = problem
+    return problem, optimum

@@ -7,7 +7,7 @@ truth comes from surfacelp: it is a closed form, or HiGHS's checked optimum of a
 from functools import partial
 
 from drawing import by_name, draw_from
-from hostile import curves, energy, far, fits, money, names
+from hostile import curves, edges, energy, far, fits, money, names
 from plain.truth import Truth, error, is_right
 
 __all__ = ["FAMILIES", "Truth", "draw", "error", "is_right"]
@@ -23,5 +23,7 @@ FAMILIES = by_name(
     fits.dual_of_the_cubic, fits.dual_of_the_quadratic, fits.dual_of_the_quarterly_trend,
     fits.dual_of_the_surface, fits.dual_of_the_roundness,
     names.names_that_look_like_terms,
+    edges.miss_spread_over_a_chain, edges.steep_limit_that_is_real, edges.small_gain_around_a_ring,
+    edges.misses_within_each_allowance, edges.accidents_inside_a_larger_model,
 )  # fmt: skip
 draw = partial(draw_from, FAMILIES)

@@ -4,10 +4,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from drawing import side_by_side, to_digits
-from plain.truth import INFEASIBLE, meant
+from plain.truth import INFEASIBLE, TOLERANCE, meant
 from surfacelp import Problem
 
-INF, TOLERANCE = np.inf, 1e-7
+INF = np.inf
 
 
 def _second_differences(points):

@@ -9,7 +9,7 @@ from surfacelp import Problem
 INF = np.inf
 
 
-def _huge(rng):
+def huge(rng):
     return float(f"1e{rng.integers(9, 20)}")
 
 
@@ -18,7 +18,7 @@ def average_reward_with_huge_bounds(rng, rows):
 
     In doubles the chances sum to 1 only within 1e-16, so biases on their bounds would change the gain.
     """
-    states, actions, big = round(rows**0.6) + 1, rng.integers(2, 4), _huge(rng)
+    states, actions, big = round(rows**0.6) + 1, rng.integers(2, 4), huge(rng)
     chances = rng.multinomial(100, np.full(states, 1 / states), states * actions) / 100
     A = np.c_[np.ones(states * actions), np.eye(states).repeat(actions, axis=0) - chances]
     costs, rewards = np.r_[1, np.zeros(states)], rng.integers(1, 20, states * actions)
@@ -55,10 +55,10 @@ class _Grid:
 def power_flow_with_huge_bounds(rng, rows):
     grid = _Grid(rng, rows)
     capacity = 100 * (grid.has_plant | (grid.shortfall() > 0))
-    return grid.problem(grid.prices, capacity, _huge(rng)), meant(grid.twin(grid.prices, capacity).objective)
+    return grid.problem(grid.prices, capacity, huge(rng)), meant(grid.twin(grid.prices, capacity).objective)
 
 
 def congested_grid_with_huge_bounds(rng, rows):
     while (grid := _Grid(rng, rows)).shortfall().sum() < 0.1:
         pass
-    return grid.problem(grid.prices, 100 * grid.has_plant, _huge(rng)), INFEASIBLE
+    return grid.problem(grid.prices, 100 * grid.has_plant, huge(rng)), INFEASIBLE

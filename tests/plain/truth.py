@@ -8,6 +8,7 @@ import numpy as np
 
 from support import assert_proof
 
+TOLERANCE = 1e-7
 TIGHT = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
 
@@ -70,6 +71,16 @@ def by_highs(problem, **options):
         status="optimal", objective=problem.c @ x + problem.offset, x=x, row_duals=y,
         reduced_costs=problem.c - problem.A.T @ y,
     )  # fmt: skip
+
+
+def ray_by_highs(problem, status):
+    """HiGHS's certificate that the problem is infeasible or unbounded, not yet checked, or None."""
+    from surfacelp_highs.peers import loaded
+
+    highs = loaded(problem, presolve="off")
+    highs.run()
+    _, exists, ray = highs.getDualRay() if status == "infeasible" else highs.getPrimalRay()
+    return np.array(ray) if exists else None
 
 
 def solved(twin):
