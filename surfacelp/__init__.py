@@ -7,6 +7,7 @@ __version__ = "0.3.0"
 
 # Names load on first use, so that `import surfacelp` costs the adapters and the command line nothing.
 _HOMES = {
+    "AccidentWarning": "errors",
     "Basis": "result",
     "InputError": "errors",
     "Problem": "problem",
@@ -28,6 +29,7 @@ _HOMES = {
 _SUBMODULES = ("generators", "plugin", "testing")
 
 __all__ = [
+    "AccidentWarning",
     "Basis",
     "InputError",
     "Problem",
@@ -51,7 +53,7 @@ if TYPE_CHECKING:
     from surfacelp.analysis.conflicts import conflict
     from surfacelp.analysis.ranges import ranging
     from surfacelp.contract.registry import methods
-    from surfacelp.errors import InputError
+    from surfacelp.errors import AccidentWarning, InputError
     from surfacelp.formats import read, write
     from surfacelp.formats.basis import read_basis, write_basis
     from surfacelp.pipeline.many.solve_many import solve_many

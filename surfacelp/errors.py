@@ -16,6 +16,10 @@ class MissingExtraError(InputError, ImportError):
     """An optional dependency is not installed. The message gives the install command."""
 
 
+class AccidentWarning(UserWarning):
+    """The exact optimum is an accident of rounding, and the answer is another vertex. Both values are given."""
+
+
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
     """Build the error for a name that does not exist, offering one that does if it is close."""
     choices = sorted(known)

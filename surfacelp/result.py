@@ -63,9 +63,9 @@ class GaveWay:
     """Of the numbers that a tolerance let give way, the one that did so most."""
 
     kind: str
-    """One of "row", "bound" (of a column), "cost", and "coefficient" (one that was taken for zero)."""
+    """One of "row", "cost", and "bound" (of a column whose bounds cross)."""
     index: int
-    """The row of a "row" or a "coefficient", and else the column."""
+    """The number of that row or column."""
     amount: float
     """By how much, in its own units."""
     share: float
@@ -118,8 +118,11 @@ class Result:
     """If infeasible: every point within the columns' bounds misses some row by at least this much."""
     method: str = field(default="", repr=False)
     """The method that answered, which is not the one asked for if that one ran another."""
+    overruled: float | None = field(default=None, repr=False)
+    """The exact optimum, if that is an accident of rounding and the answer is another vertex."""
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
-        """A pickle of version 0.1.0 lacks the last three fields."""
-        for name, value in {"gave_way": None, "infeasibility": None, "method": "", **state[1]}.items():
+        """Pickles of earlier versions lack some of the last fields."""
+        defaults = {"gave_way": None, "infeasibility": None, "method": "", "overruled": None}
+        for name, value in (defaults | state[1]).items():
             setattr(self, name, value)

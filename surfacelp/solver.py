@@ -15,7 +15,6 @@ from surfacelp.pipeline.run import Run
 from surfacelp.pipeline.solving import carry_out
 from surfacelp.presolve.working_model import WorkingModel
 from surfacelp.problem import Problem, replace, require_problem
-from surfacelp.proof.memo import Memo
 from surfacelp.result import PROVEN, Basis, Result
 
 # A warm start may take as many steps as the last cold one did, and at least this many. Then it starts cold.
@@ -45,16 +44,15 @@ class Solver:
         self._ranks = KeptRanks()
         self._patience: int | None = None
         self._optimum: LastOptimum | None = None
-        self._memo = Memo()
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy goes on from the basis, since the factors cannot be pickled."""
-        return self.__dict__ | {"_working": None, "_ranks": None, "_memo": None, "_optimum": None}
+        return self.__dict__ | {"_working": None, "_ranks": None, "_optimum": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """The request is made again, since the method's options may have grown since it was stored."""
         self.__dict__.update(state, _working=None, _ranks=KeptRanks(), _patience=None, _optimum=None)
-        self._request, self._memo = make_request(self._request.name, self._options), Memo()
+        self._request = make_request(self._request.name, self._options)
 
     @property
     def problem(self) -> Problem:
@@ -75,7 +73,6 @@ class Solver:
             self._working, self._optimum = working, optimum
             return result
         run = Run(problem, request)
-        run.allowances.memo = self._memo
         if request.start is None:
             run.resume(working, self._basis or self._point)
             if request.settings.ranks == 1 and request.launcher is None:

@@ -32,6 +32,8 @@ class Optimum(float):
     problem = None
     stated = None
     """For a regression, the optimum of its digits as they stand."""
+    miss = 0.0
+    """Where no one ray can show it: by how much the clean optimal vertex must miss some stated row."""
 
 
 def _distance(objective, optimum):
@@ -51,8 +53,9 @@ def is_right(answer, optimum):
         return False
     # A peer's answer has no ray, so HiGHS is asked for one.
     ray = answer.ray if hasattr(answer, "ray") else ray_by_highs(optimum.problem, answer.status)
-    proves = _misses_too_much if answer.status == "infeasible" else _gains_too_much
-    return ray is not None and bool(proves(optimum.problem, ray))
+    if ray is None or answer.status == "unbounded":
+        return ray is not None and bool(_gains_too_much(optimum.problem, ray))
+    return bool(_least_miss(optimum.problem, ray) > (0 if optimum.miss > TOLERANCE else TOLERANCE))
 
 
 def other_way(answer, optimum):
@@ -62,15 +65,15 @@ def other_way(answer, optimum):
     return AS_STATED if _distance(answer.objective, optimum) > 1e-5 else None
 
 
-def _misses_too_much(problem, y):
-    """Whether a Farkas ray's exact margin is more than any one of its rows could absorb."""
+def _least_miss(problem, y):
+    """In its own units, the least by which any one row would have to give way to undo a Farkas ray."""
     A, lower, upper = problem.A, problem.col_lower, problem.col_upper
     # Rounding the ray to doubles leaves weights that would press on endless bounds.
     is_noise, origin = abs(A.T @ y) <= RAY_NOISE * (abs(A).T @ abs(y)), np.clip(0, lower, upper)
     bounds = (np.where(is_noise & np.isinf(side), origin, side) for side in (lower, upper))
     margin = exact_margin(Problem(problem.c, A, problem.row_lower, problem.row_upper, *bounds), y)
     units = np.minimum(abs(A).toarray().max(axis=1), 1)
-    return margin > TOLERANCE * (abs(y) * units).max()
+    return margin / (abs(y) * units).max()
 
 
 def _gains_too_much(problem, ray):
@@ -282,7 +285,13 @@ def rows_repeated_in_other_units(rng, rows):
     again, factors = rng.integers(0, m, rows - m), rng.choice([0.45359237, 1 / 3.6, 1 / 0.3048], rows - m)
     converted = cut(np.c_[A, b][again] * factors[:, None], rng, fewest=9)
     both = np.r_[b, converted[:, -1]]
-    return Problem(costs, np.r_[A, converted[:, :-1]], both, both), solved(Problem(costs, A, b, b)).objective
+    clean = solved(Problem(costs, A, b, b))
+    optimum = Optimum(clean.objective)
+    off = np.array([float(exact_dot(row, np.r_[clean.x, -1])) for row in converted]) / factors
+    for i in set(again):  # one form of each equation holds, and the others take the miss
+        shifts, sizes = np.r_[0, off[again == i]], np.r_[1, factors[again == i]]
+        optimum.miss = max(optimum.miss, (sizes * abs(shifts[:, None] - shifts)).max(axis=1).min())
+    return Problem(costs, np.r_[A, converted[:, :-1]], both, both), optimum
 
 
 def regression_on_shares_and_a_constant(rng, rows):

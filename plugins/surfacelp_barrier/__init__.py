@@ -32,7 +32,7 @@ class Barrier(plugin.Method):
         memory_limit: float | None = None
         """The gigabytes that the factor may take. By default, what the machine has free."""
         barrier_tolerance: float | None = None
-        """The relative residuals and gap that the iterations aim for. The core's check is not eased."""
+        """The relative residuals and gap that the iterations aim for. Without a crossover, they end there."""
 
         def __post_init__(self) -> None:
             if self.correctors is not None and self.correctors < 0:

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
 from surfacelp import Status
 from surfacelp.plugin import Outcome, Task, claim_unbounded, tolerances
 from surfacelp_barrier.form import Engine, Form
@@ -21,9 +23,14 @@ def iterate(
     wanted = tolerance or (tolerances.BARRIER_CONVERGED if crossover else tolerances.BARRIER_STALLED)
     iterations, rays = Iterations(task, form, engine, wanted if crossover else 0.0), 0
 
+    def interior_optimum() -> Outcome | None:
+        claim = Outcome(Status.OPTIMAL, iterations.x, iterations.y, is_final=True, tolerance=tolerance or 0.0)
+        has_converged = iterations.error <= tolerance if tolerance else _prices_free_columns(task, claim)
+        return claim if has_converged and task.is_proof(claim) else None
+
     def is_done() -> bool:
         if not crossover:
-            return task.is_proof(_optimum(iterations))
+            return (bool(tolerance) or not iterations.is_gaining_digits) and interior_optimum() is not None
         # Near the optimum each iteration decides most of the bounds that are left, until rounding stalls it.
         return bool(tolerance) or not iterations.has_advanced or iterations.undecided <= _STEPS_AN_ITERATION
 
@@ -38,7 +45,7 @@ def iterate(
             break
         iterations.advance()
     task.note(f"Barrier made {iterations.count} iterations, to a relative error of {iterations.error:.1e}")
-    if not crossover and task.is_proof(claim := _optimum(iterations)):
+    if not crossover and (claim := interior_optimum()):
         return lambda: claim
     if iterations.error > max(wanted, tolerances.BARRIER_STALLED):
         task.budget.forecast = 0
@@ -46,8 +53,16 @@ def iterate(
     return partial(task.cross_over, iterations.x, iterations.y)
 
 
-def _optimum(iterations: Iterations) -> Outcome:
-    return Outcome(Status.OPTIMAL, iterations.x, iterations.y, is_final=True)
+def _prices_free_columns(task: Task, claim: Outcome) -> bool:
+    """Regularisation holds back a free column that has far to go, as in an ill-conditioned fit.
+
+    The gap closes all the same, at a point that is not optimal. Only a tiny reduced cost gives that away.
+    """
+    model = task.model
+    assert claim.row_duals is not None
+    prices, terms = model.column_sums(claim.row_duals)
+    is_priced = np.abs(model.c - prices) <= tolerances.BARRIER_FREE_COLUMN * (1 + terms)
+    return bool(is_priced[np.isinf(model.col_lower) & np.isinf(model.col_upper)].all())
 
 
 def _ray(task: Task, form: Form, engine: Engine, iterations: Iterations) -> Outcome | None:

@@ -36,6 +36,8 @@ class Iterations:
         self.looks_infeasible = self.looks_unbounded = False
         self.has_advanced = False
         """Whether the latest iterate is the best, and has cut the products s w by a fair share."""
+        self.is_gaining_digits = False
+        """Whether it has, and the gap is not yet small beside the objective itself, however small that is."""
 
     @property
     def x(self) -> FloatArray:
@@ -60,6 +62,8 @@ class Iterations:
         is_best = max(errors) < max(self.error, self._enough)
         self.has_advanced = is_best and measures.products < _FALL * self._products
         self._products = measures.products
+        small = max(tolerances.BARRIER_CONVERGED * abs(measures.objective), tolerances.ROUNDING)
+        self.is_gaining_digits = self.has_advanced and measures.products > small
         if is_best:
             self.error, self._z[:], self.y[:] = max(errors), *self._engine.iterate[:2]
         self._idle += 1

@@ -18,7 +18,7 @@ from surfacelp.presolve.scaling import Scaling
 from surfacelp.problem import Problem, as_sense, require_problem
 from surfacelp.proof.allowances import Allowances, Tolerances
 from surfacelp.proof.gate import gate
-from surfacelp.result import Basis, GaveWay, Result, Status
+from surfacelp.result import Basis, Result, Status
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,15 +62,16 @@ def _require_optimum(given: Model, result: Result, sign: float) -> None:
     if result.status != Status.OPTIMAL or result.x is None or result.row_duals is None:
         raise InputError(f"Ranging needs an optimal result with its duals, but this one is {result.status}")
     fits = (np.shape(result.x), np.shape(result.row_duals)) == ((given.n_cols,), (given.n_rows,))
-    if not (fits and _holds(given, result.x, sign * result.row_duals, result.gave_way)):
+    if not (fits and _holds(given, result, result.x, sign * result.row_duals)):
         raise InputError("This result is not an optimum of this problem. Has the problem changed since?")
 
 
 @np.errstate(all="ignore")
-def _holds(given: Model, x: FloatArray, row_duals: FloatArray, gave_way: GaveWay | None) -> bool:
+def _holds(given: Model, result: Result, x: FloatArray, row_duals: FloatArray) -> bool:
     """Whether the gate passes it again. The result does not say at which tolerances it was solved."""
-    tolerance = max(USUAL_TOLERANCE, 0 if gave_way is None else 2 * gave_way.share)
-    verdict = gate(Allowances(given, Tolerances(tolerance, tolerance)), Outcome(Status.OPTIMAL, x, row_duals))
+    tolerance = max(USUAL_TOLERANCE, 0 if result.gave_way is None else 2 * result.gave_way.share)
+    claim = Outcome(Status.OPTIMAL, x, row_duals, basis=result.basis)
+    verdict = gate(Allowances(given, Tolerances(tolerance, tolerance)), claim)
     return verdict.passes and verdict.kkt is not None and np.array_equal(verdict.kkt.x, x)
 
 

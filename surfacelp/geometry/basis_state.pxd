@@ -53,6 +53,7 @@ cdef class BasisState:
     cdef bint costs_perturbed  # dual steps have put their own numbers in d
     cdef bint off_surface  # phase 1 must run before the walk goes on
     cdef int repairs  # of a singular basis, since phase 1 last began
+    cdef long long patience  # how many more nearly singular bases a walk may meet
     cdef int stale_steps  # since x and d were last computed from the data
     cdef long long refreshes  # how often all of x was computed anew
     cdef long long upheavals  # how often x or d changed in any way but by a step
@@ -77,6 +78,7 @@ cdef class BasisState:
     cdef int take_bounds_of(self, Model model) except -1
     cdef int refactorize(self) except -1 nogil
     cdef int factorize(self) except -1 nogil
+    cdef int note_near_singular(self) except -1 nogil
     cdef int refresh(self) except -1 nogil
     cdef double compute_values(self) noexcept nogil
     cdef double cost_of(self, int variable) noexcept nogil

@@ -5,6 +5,7 @@ variable may rest within the tolerance of its bound, where the ratio test left i
 its bounds is superbasic; phase 1 takes those to a bound or into the basis.
 """
 
+from libc.limits cimport LLONG_MAX
 from libc.math cimport INFINITY, fabs
 
 from surfacelp.geometry.ratio_test cimport find_blocker
@@ -14,12 +15,15 @@ from surfacelp.linalg.rowwise cimport dot_column
 from surfacelp.linalg.vector cimport allocate, append, clear, larger, smaller
 from surfacelp.kernel.model cimport BASIC, FREE, LOWER, UPPER
 from surfacelp.kernel.tolerances cimport (
-    FEASIBLE, IMPROVING, LAST_BITS, OFF_SURFACE, PIVOT_DRIFT, WILD_ESTIMATE,
+    FAR_BOUND, FEASIBLE, IMPROVING, LAST_BITS, OFF_SURFACE, PIVOT_DRIFT, SINGULAR, WILD_ESTIMATE,
 )
 
 cimport cython
 
 import numpy as np
+
+from surfacelp.kernel.outcome import Outcome, Stopped
+from surfacelp.result import Status
 
 cdef enum:
     STEPS_BETWEEN_REFRESHES = 100
@@ -55,7 +59,7 @@ cdef class BasisState:
         cdef int j, n = model.n_cols, m = model.n_rows
         cdef Arena arena = Arena()
         self.arena, self.model, self.budget, self.n, self.m = arena, model, budget, n, m
-        self.primal_tolerance, self.dual_tolerance = FEASIBLE, IMPROVING
+        self.primal_tolerance, self.dual_tolerance, self.patience = FEASIBLE, IMPROVING, LLONG_MAX
         self.factors = Factors(model)
         self.refiner = Refiner(model, self.factors)
         self.rows = RowMatrix(model)
@@ -84,7 +88,7 @@ cdef class BasisState:
     cdef void set_tolerances(self, double share, bint precise) noexcept nogil:
         """Work to `share` of the usual tolerances, with or without refinement. `reload` should follow."""
         self.primal_tolerance, self.dual_tolerance = share * FEASIBLE, share * IMPROVING
-        self.precise = precise
+        self.factors.elimination.least_pivot, self.precise = share * SINGULAR, precise
 
     cdef void stop_refining(self) noexcept nogil:
         self.precise = False
@@ -132,6 +136,8 @@ cdef class BasisState:
             self.status[variable], self.x[variable] = LOWER, self.model.lo[variable]
         elif status == UPPER and self.model.up[variable] < INFINITY:
             self.status[variable], self.x[variable] = UPPER, self.model.up[variable]
+        elif self.model.lo[variable] <= -FAR_BOUND and self.model.up[variable] >= FAR_BOUND:
+            self.status[variable] = FREE  # such bounds may stand for none
         else:
             self.hold_nearest(variable)
 
@@ -194,7 +200,8 @@ cdef class BasisState:
         cdef int j
         self.factored = False
         self.factors.factorize(self.head, self.budget)
-        if was_repaired(self):
+        cdef bint repaired = was_repaired(self)
+        if repaired:
             # Dependent columns left the basis. They stay where they are, so the point does too.
             for j in range(self.n + self.m):
                 if self.status[j] == BASIC:
@@ -206,6 +213,14 @@ cdef class BasisState:
             self.repairs += 1
             self.version += 1
         self.factored = True
+        return self.note_near_singular() if repaired else 0
+
+    cdef int note_near_singular(self) except -1 nogil:
+        """A walk that meets such bases again and again is after an optimum that is out of reach."""
+        self.patience -= 1
+        if self.patience < 0:
+            with gil:
+                raise Stopped(Outcome(Status.NUMERICAL_TROUBLE, message="The bases are singular in doubles."))
         return 0
 
     cdef int refresh(self) except -1 nogil:

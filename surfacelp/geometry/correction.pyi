@@ -12,5 +12,6 @@ def walk_correction(
     upper: FloatArray,
     states: Any,
     share: float,
+    patience: int,
     optimize: bool,
 ) -> Outcome: ...

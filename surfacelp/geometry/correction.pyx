@@ -1,6 +1,8 @@
 """What the iterative refinement of a whole LP needs of a vertex: solves with its factors, and a walk in a
 correction problem, which has the same matrix but other bounds, and a cost on every variable."""
 
+from libc.limits cimport LLONG_MAX
+
 from surfacelp.geometry.basis_state cimport BasisState
 from surfacelp.geometry.dual_steps cimport TRUE_COSTS
 from surfacelp.geometry.phase_one cimport PhaseOne
@@ -18,22 +20,25 @@ def solve_with_basis(BasisState basis not None, vector, bint transposed):
     return solved
 
 
-def walk_correction(vertex, costs, lower, upper, states, double share, bint optimize):
+def walk_correction(vertex, costs, lower, upper, states, double share, long long patience, bint optimize):
     """Reach the surface of the correction problem and, with `optimize`, its optimum. Return the Outcome.
 
     The walk begins with the nonbasic variables where `states` puts them, and works to `share` of the usual
-    tolerances. However it ends, the vertex is left in its own model, on the basis that it has reached.
+    tolerances. It gives up after `patience` nearly singular bases. However it ends, the vertex is left in its
+    own model, on the basis that it has reached.
     """
     cdef BasisState basis = vertex.state
     cdef Model own = basis.model
     cdef PhaseOne phase_one = vertex.phase_one
     cdef int n = basis.n
     try:
+        basis.patience = patience
         basis.set_tolerances(share, share < 1)
         enter(basis, Model(costs[:n], own.indptr, own.indices, own.data, lower, upper), costs[n:], states)
         phase_one.run(basis, TRUE_COSTS, FINISH)
         return vertex.walk(finishing=True) if optimize else vertex.optimal()
     finally:
+        basis.patience = LLONG_MAX
         basis.set_tolerances(1, False)
         enter(basis, own, np.zeros(basis.m), basis.states.copy())
 

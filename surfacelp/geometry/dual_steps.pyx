@@ -15,7 +15,7 @@ from surfacelp.linalg.ranking cimport highest, make_ranking, rank
 from surfacelp.kernel.memory cimport uniform
 from surfacelp.linalg.vector cimport accumulate, allocate, append, clear, larger, smaller
 from surfacelp.kernel.tolerances cimport (
-    COST_PERTURBATION, FEASIBLE, IMPROVING, LEAST_ROW_NORM, OFF_SURFACE, PERTURBATION_SLACK,
+    COST_PERTURBATION, FEASIBLE, IMPROVING, LEAST_ROW_NORM, NEAR_SINGULAR, OFF_SURFACE, PERTURBATION_SLACK,
     PERTURBED_COST_SLACK, PIVOT_LOST, RANDOM_COST_SLACK, SAFE_PIVOT, SINGULAR,
 )
 
@@ -149,6 +149,8 @@ cdef class DualSteps:
             for k in range(row.count):
                 weight += row.value[row.index[k]] * row.value[row.index[k]]
             self.weights[position] = weight
+            if weight > NEAR_SINGULAR * NEAR_SINGULAR:
+                basis.note_near_singular()
             choices += 1
             if weight > UNDERRATED * guess and choices < MOST_CHOICES:
                 basis.budget.poll()

@@ -3,10 +3,11 @@
 from libc.math cimport fabs
 
 from surfacelp.geometry.ratio_test cimport BasisEdge
-from surfacelp.geometry.sides cimport lower_side
+from surfacelp.geometry.sides cimport lower_side, side_at, upper_side
 from surfacelp.linalg.markowitz cimport Elimination
+from surfacelp.kernel.budget cimport FINISH
 from surfacelp.kernel.memory cimport Arena, doubles_of, flags_of
-from surfacelp.linalg.vector cimport Vector, allocate
+from surfacelp.linalg.vector cimport Vector, allocate, largest_of
 from surfacelp.kernel.model cimport BASIC, FREE, Model
 from surfacelp.kernel.tolerances cimport ACTIVE, SAFE_PIVOT, SINGULAR
 
@@ -77,6 +78,60 @@ cdef int hold_equations(BasisState basis) except -1:
         if basis.stale_steps:
             basis.refresh()
     return 0
+
+
+def room_through_rows(BasisState basis not None, chosen, room):
+    """By variable: the greatest miss of each chosen basic one that some row could take over in its `room`."""
+    cdef int i, row
+    cdef const signed char* is_chosen = flags_of(chosen, basis.n + basis.m)
+    cdef const double* spare = doubles_of(room, basis.m)
+    found = np.zeros(basis.n + basis.m)
+    for i in range(basis.m):
+        if is_chosen[basis.head[i]]:
+            basis.budget.poll()
+            basis.solve_inverse_row(i, &basis.inverse_row)
+            row = roomiest_row(basis, spare)
+            found[basis.head[i]] = 0 if row < 0 else spare[row] * fabs(basis.inverse_row.value[row])
+    return found
+
+
+def release_rows(BasisState basis not None, leaving, room):
+    """Put each basic variable of `leaving` on its nearer bound. A row enters, and takes over its miss."""
+    cdef int i, row
+    cdef const signed char* leaves = flags_of(leaving, basis.n + basis.m)
+    cdef const double* spare = doubles_of(room, basis.m)
+    cdef const double* slack = basis.bound_slack
+    cdef Arena arena = Arena()
+    cdef BasisEdge* edge = <BasisEdge*>arena.take(1, sizeof(BasisEdge))
+    allocate(&edge.column, arena, basis.m, True)
+    with nogil:
+        for i in range(basis.m):
+            if not leaves[basis.head[i]]:
+                continue
+            basis.budget.check()
+            basis.solve_row(i)
+            row = roomiest_row(basis, spare)
+            if row >= 0:
+                edge.variable = basis.n + row
+                edge.blocker = side_at(i, slack[upper_side(i)] < slack[lower_side(i)])
+                basis.solve_column(edge.variable, &edge.column)
+                basis.x[basis.head[i]] = basis.bound_at(edge.blocker)
+                basis.exchange(edge)
+                basis.budget.add(FINISH, 1)
+        basis.refactorize()
+
+
+cdef int roomiest_row(BasisState basis, const double* room) noexcept nogil:
+    """Of the nonbasic rows in `basis.inverse_row`, the one whose room goes furthest, or -1."""
+    cdef int k, row, best = -1
+    cdef Vector* weights = &basis.inverse_row
+    cdef double pivot, most = 0, least = SAFE_PIVOT * largest_of(weights)
+    for k in range(weights.count):
+        row = weights.index[k]
+        pivot = fabs(weights.value[row])
+        if basis.status[basis.n + row] != BASIC and pivot >= least and pivot * room[row] > most:
+            best, most = row, pivot * room[row]
+    return best
 
 
 cdef int largest_entry(Vector* row) noexcept nogil:

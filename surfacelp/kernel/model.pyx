@@ -62,6 +62,14 @@ cdef class Model:
         """The value of every variable at x: the columns, and then the rows."""
         return np.concatenate((x, self.row_sums(x)[0]))
 
+    def with_data(self, c=None, lower=None, upper=None):
+        """A model with the same matrix, and with these costs or bounds in place of its own."""
+        return Model(
+            self.c.copy() if c is None else c, self.indptr, self.indices, self.data,
+            self.lower.copy() if lower is None else lower, self.upper.copy() if upper is None else upper,
+            self.offset,
+        )
+
     def column_sums(self, y):
         """The same for the products of the columns with row weights y."""
         cdef int j, k
@@ -123,18 +131,6 @@ def has_same_costs_and_bounds(Model a not None, Model b not None):
         return False
     cdef size_t costs = a.n_cols * sizeof(double), bounds = (a.n_cols + a.n_rows) * sizeof(double)
     return not (memcmp(a.cost, b.cost, costs) or memcmp(a.lo, b.lo, bounds) or memcmp(a.up, b.up, bounds))
-
-
-def has_entry_below(Model model not None, double size):
-    """Whether a coefficient or a cost is smaller than `size`, and yet not zero."""
-    cdef int k
-    cdef double count = 0
-    for k in range(model.start[model.n_cols]):
-        if fabs(model.value[k]) < size:
-            return True
-    for k in range(model.n_cols):
-        count += 0 < fabs(model.cost[k]) < size
-    return count > 0
 
 
 def first_crossed(Model model):

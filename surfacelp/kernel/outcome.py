@@ -30,11 +30,13 @@ class Outcome:
     """The name of the method that made the claim, if it was run by another."""
     is_final: bool = False
     """Asks the core to take a proof that holds within the user's tolerances as it is, without a basis."""
+    tolerance: float = 0.0
+    """With `is_final`: a limit that the user has set on the relative residuals, to replace the usual check."""
     # The last two are the core's own.
     dual_tails: FloatArray | None = None
     """What rounding to doubles has cut from `row_duals`. With these, even huge duals can be checked."""
     overrules: float | None = None
-    """The exact optimum, if this claim takes it for an accident of rounding."""
+    """The exact optimum, if this claim takes it for an accident."""
 
 
 class Stopped(Exception):

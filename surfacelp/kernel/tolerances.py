@@ -24,6 +24,8 @@ NEGLIGIBLE = 1e-14
 NEGLIGIBLE_IN_SPIKE = 1e-20
 # A column whose remaining entries are all smaller depends on the others.
 SINGULAR = 1e-11
+# A row of B⁻¹ of this length magnifies rounding beyond the walk's tolerances.
+NEAR_SINGULAR = 1e8
 # A pivot of the LU is at least this share of its column's largest entry, which limits growth.
 THRESHOLD = 0.1
 # That limits each step alone. A column that has grown this much over many steps is the next to be pivoted.
@@ -169,6 +171,8 @@ HARMLESS_RESIDUAL = 1e-2
 BARRIER_CONVERGED = 1e-8
 # Iterations that stall short of that are still worth a crossover at this error.
 BARRIER_STALLED = 1e-3
+# An answer without a basis prices each free column to this share of its terms.
+BARRIER_FREE_COLUMN = 1e-13
 # Iterates whose objective outgrows their residuals by the inverse of this share are following a ray.
 BARRIER_RAY = 1e-7
 
@@ -190,8 +194,9 @@ NEGLIGIBLE_GAP = 0.01
 HUGE_DUAL = 1e8
 # Where the duals weigh the rows' terms into this many times the objective's, only a refined proof is trusted.
 ILL_CONDITIONED = 1e4
-# What gives way may be worth this many times the tolerance, as a share of the objective's terms.
-MOST_WORTH = 100.0
+# A nonbasic row whose terms are all but zero may be off by more than their rounding. All such rows together
+# may use this share of one allowance.
+UNRESOLVED = 1e-5
 # Guesses at the size below which a value is a zero that rounding has disturbed. The gate decides.
 NOISES = (1e-13, 1e-22, 1e-11, 1e-10, 1e-15, 0.0)
 # The guess for a refined ray, beside its largest entry. A repair looks closer, in case that was wrong.
@@ -202,11 +207,8 @@ FAINT = 1e-10
 
 # What the data mean
 
-# An entry with all its digits is only rounding if it is below this share of its row's largest, below this
-# size, and below this share of every true entry of the row.
-NOISE_ENTRY = 4e-15
-NOISE_ENTRY_AT_MOST = 1e-9
-NOISE_GAP = 1e-6
+# A reduced cost below this share of the largest cost paid is a crumb, such as cos(pi / 2) leaves.
+CRUMB = 1e-14
 # A model whose largest bound lies between these sizes has only rounding for bounds. Rounding of ordinary
 # numbers leaves nothing below the second, so a model that is smaller still is in small units.
 NOISE_THROUGHOUT = 1e-11
@@ -218,30 +220,31 @@ STRAY_BOUND = 1e-7
 # A bound this far from zero may stand for none, if it is also this many times the model's usual size.
 FAR_BOUND = 1e9
 FAR_OUT = 1e6
-# An optimum may be an accident of rounding if the data's last digits could move it by the first share, and
-# its point by the second. It is one if a problem within those digits has an optimum so many times steadier.
+# An optimum may be an accident if the allowances are worth the first share of the objective's terms. It is
+# one if they are worth so many times less at a better vertex.
 SUSPECT = 1e-5
-NEARLY_SINGULAR = 0.1
 STEADIER = 100.0
-# A point that is this many times the model's bounds may be one, whatever its duals say.
-FAR_POINT = 1e4
+# So many rows like the steepest must be worth that share.
+FEW_ROWS = 3
+# An interior point has duals far larger than a vertex needs, so it is suspect only at this share.
+SUSPECT_INSIDE = 1e-2
+# A refusal names the tolerance that would undo it, if that is below this.
+MOST_SUGGESTED = 1e-3
 
 # Repairs
 
 # A value that is carried in two doubles is off by about this share of the largest.
 TWO_DOUBLES = 1e-29
-# The clean-up trusts its estimate of the data's rounding in full, then this far, and then not at all.
+# The clean-up passes over what the rounding of a sum's terms explains, but never more than this.
+MOST_NOISE = 1e-9
+# If the gate refuses its claim, it passes over only this share of that, and then over nothing.
 LESS_TRUST = 0.01
-# Its walks work to this share of the usual tolerances, once a false ray shows that they missed a pivot.
+# Its walks then work to this share of the usual tolerances, in case they missed a pivot.
 FINER = 1e-4
 # A basic column that rests on its bound, at this many times the costs paid, only inflates the duals.
 HUGE_COST = 1e6
-# The data give way by no less than the first share of their allowances, and by no more than the second, so
-# that the repair's own rounding stays within the rest.
-LEAST_GIVEN = 1e-9
-NEARLY_ALL = 0.99
-# A miss of this share of its bound is worth a step inside, even if the rounding of the terms explains it.
-UNAVOIDABLE_SHARE = 1e-3
+# The shares of their allowances that the data are offered in turn, so that they give way by little.
+SHARES_GIVEN = (1e-6, 1e-3, 1.0)
 
 # Reading an answer
 

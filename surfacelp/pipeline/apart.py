@@ -64,7 +64,7 @@ def solve_apart(method: Method, name: str, task: Task, groups: list[Variables]) 
         elif outcome.status == Status.OPTIMAL:
             duals[rows] = 0 if outcome.row_duals is None else outcome.row_duals
             if outcome.is_final and outcome.basis is None:  # an interior point, as the user has asked
-                whole.is_final, whole.basis = True, None
+                whole.is_final, whole.tolerance, whole.basis = True, outcome.tolerance, None
         else:
             whole.status, whole.message = outcome.status, outcome.message
             whole.row_duals = whole.ray = None

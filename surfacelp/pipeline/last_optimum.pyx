@@ -14,7 +14,6 @@ from surfacelp.kernel.vectors cimport new_doubles, new_flags, plain_doubles
 from surfacelp import arrays
 from surfacelp.kernel import tolerances
 from surfacelp.kernel.outcome import Outcome
-from surfacelp.pipeline.finish import is_settled
 from surfacelp.pipeline.report import result_of
 from surfacelp.proof.allowances import Allowances
 from surfacelp.proof.gate import gate
@@ -75,9 +74,8 @@ cdef class LastOptimum:
             if not looks_optimal(self.basis):
                 return None
             self.restate_claim()
-        allowances = Allowances(self.model, request.tolerances)
-        verdict = gate(allowances, self.claim)
-        if not is_settled(verdict, allowances):
+        verdict = gate(Allowances(self.model, request.tolerances), self.claim)
+        if not verdict.is_answer:
             return None
         return result_of(verdict, problem, budget.stats, self.method)
 

@@ -1,7 +1,10 @@
 """A verdict of the gate, stated in the problem's own sense and names."""
 
+import sys
+import warnings
 from dataclasses import replace
 
+from surfacelp.errors import AccidentWarning
 from surfacelp.kernel.model import first_crossed
 from surfacelp.problem import col_labels, col_place, row_labels, row_place
 from surfacelp.result import PROVEN, Residuals, Result, Status
@@ -18,7 +21,7 @@ _MESSAGES = {
 # A method may state its status as text.
 cdef dict ENDINGS = {status: (status, _MESSAGES.get(status, "")) for status in Status}
 cdef object UNBOUNDED = Status.UNBOUNDED, new = object.__new__
-_WHAT = {"row": "", "bound": "a bound of ", "cost": "the cost of ", "coefficient": "a coefficient of "}
+_WHAT = {"row": "", "bound": "a bound of ", "cost": "the cost of "}
 
 
 def result_of(verdict, problem, stats, method):
@@ -31,7 +34,7 @@ def result_of(verdict, problem, stats, method):
     result = new(Result)
     result.status, result.message = status, claim.message or message
     result.ray, result.basis, result.stats, result.method = verdict.ray, claim.basis, stats, method
-    result.path = result.gave_way = result.infeasibility = None
+    result.path = result.gave_way = result.infeasibility = result.overruled = None
     if kkt is None:
         result.objective = result.x = result.row_duals = result.reduced_costs = result.residuals = None
     else:
@@ -44,18 +47,36 @@ def result_of(verdict, problem, stats, method):
         result.message += f" The model misses by at least {result.infeasibility:.3g}."
     gave = verdict.gave_way
     if gave is not None:
-        in_row = gave.kind in ("row", "coefficient")
+        in_row = gave.kind == "row"
         result.gave_way = replace(gave, name=(row_labels if in_row else col_labels)(problem)[gave.index])
         place = (row_place if in_row else col_place)(problem, gave.index)
         result.message += (
             f" A tolerance was used: {_WHAT[gave.kind]}{place} gave way most, by {gave.amount:.3g}."
         )
     if claim.overrules is not None:
-        result.message += (
-            f" With every digit taken as exact the optimum is {sign * claim.overrules + 0.0:.12g},"
-            " which is an accident of rounding."
-        )
+        result.overruled = sign * claim.overrules + 0.0
+        result.message += f" {accident(result)}"
+    if verdict.forgiven_at is not None:
+        option = "optimality_tolerance" if status is UNBOUNDED else "feasibility_tolerance"
+        result.message += f" That is by little: {option}={verdict.forgiven_at:g} would forgive it."
     return result
+
+
+def announced(result):
+    """Return a result that is about to reach the user, and warn if it overrules the exact optimum."""
+    if result.overruled is not None:
+        level, frame = 1, sys._getframe()
+        while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith("surfacelp"):
+            level, frame = level + 1, frame.f_back
+        warnings.warn(accident(result), AccidentWarning, level)
+    return result
+
+
+cdef str accident(result):
+    return (
+        f"The exact optimum, {result.overruled:.12g}, is an accident of rounding in the data. "
+        f"Within the tolerances the optimum is {result.objective:.12g}, and that is the answer."
+    )
 
 
 def crossing(problem, model):

@@ -13,7 +13,7 @@ from surfacelp.kernel.outcome import Outcome, Stopped
 from surfacelp.kernel.tolerances import LAST_BITS, NOISES
 from surfacelp.parallel.executor import Executor
 from surfacelp.pipeline.apart import groups_of, solve_apart
-from surfacelp.pipeline.finish import finish, is_settled
+from surfacelp.pipeline.finish import finish
 from surfacelp.pipeline.numpy_errors import numpy_errors_handled
 from surfacelp.pipeline.report import crossing, result_of
 from surfacelp.pipeline.request import Request, checked_start
@@ -24,6 +24,8 @@ from surfacelp.problem import Problem
 from surfacelp.proof.allowances import Allowances, uncrossed
 from surfacelp.proof.gate import gate
 from surfacelp.proof.verdict import Grade, Verdict
+from surfacelp.repair.far_bounds import optional_bounds, put_back_as_needed
+from surfacelp.repair.larger_tolerance import forgiving_tolerance
 from surfacelp.repair.workbench import Workbench
 from surfacelp.result import PROVEN, Basis, Result, Status
 from surfacelp.wording import counted
@@ -38,7 +40,8 @@ class Run:
         request.method.check(stated.n_rows, stated.n_cols)
         self.start = checked_start(self.problem, request.start)
         self.allowances = Allowances(stated, request.tolerances)
-        self.gate = partial(gate, self.allowances)
+        self.gate = self._judge = partial(gate, self.allowances)
+        self._kept: WorkingModel | None = None
         self.place = Whereabouts(uncrossed(self.allowances), self.budget)
         sign = -1.0 if self.problem.sense == "max" else 1.0
         self.watcher = Watcher(self.place, sign, request.callback, request.log, settings.record_path)
@@ -59,7 +62,7 @@ class Run:
         """Go on from an earlier solve: in its working model if that serves, else from its basis or point."""
         self.start = start
         if working is not None and (working.scaling is not None) == self._scales:
-            self.place.resume(working, may_be_presolved=not self._as_given)
+            self._kept = working
 
     @numpy_errors_handled()
     def result(self, executor: Executor) -> Result:
@@ -87,11 +90,26 @@ class Run:
         return result
 
     def _solve(self, executor: Executor) -> Verdict:
-        place = self.place
+        place, stated = self.place, self.allowances
         if first_crossed(place.model) >= 0:
-            return self.gate(Outcome(Status.INFEASIBLE, message=crossing(self.problem, place.model)))
+            verdict = self.gate(Outcome(Status.INFEASIBLE, message=crossing(self.problem, place.model)))
+        else:
+            # Whoever watches the walk is promised feasible points, so then only the finish leaves bounds out.
+            left_out = optional_bounds(stated) & (not self._as_given and self.request.callback is None)
+            claim = put_back_as_needed(stated, left_out, partial(self._solve_for, executor))
+            if claim is None or not (verdict := self.gate(claim)).grade:
+                verdict = self._solve_for(executor, stated)
+        if verdict.needed is not None:
+            verdict.forgiven_at = forgiving_tolerance(verdict, Workbench(stated, self.budget))
+        return verdict
+
+    def _solve_for(self, executor: Executor, allowances: Allowances) -> Verdict:
+        """The answer to the stated problem, or to the same without some of its far bounds."""
+        place, self.settled = self.place, None
+        place.turn_to(uncrossed(allowances), self._kept, not self._as_given)
+        self._kept, self._judge = None, partial(gate, allowances)
         task = self._task(executor)
-        self.cold_from = 0 if task.start is None and self.start is None else None
+        self.cold_from = self.budget.stats.steps if task.start is None and self.start is None else None
         if (claim := self._claim_with_patience(task)) is None:
             self.watcher.note("The warm start has taken as many steps as a cold one, which now takes over.")
             place.enter(None)
@@ -99,19 +117,14 @@ class Run:
             claim = outcome_of(self._run_method, task := self._task(executor), self.request.name)
         self._answered = claim.method
         if claim.status not in PROVEN and claim.status != Status.NUMERICAL_TROUBLE:
-            return self._cut_short(claim)
+            raise Stopped(claim)
         restored = self._restored(task.working, claim)
-        restored.is_final = claim.is_final
         del task, claim  # so that the presolved model and its factors go, should the finish leave them
-        verdict = self.gate(restored)
-        if is_settled(verdict, self.allowances):
-            self.settled = restored
-            return verdict
-        verdict = finish(
-            verdict, Workbench(place.model, self.allowances, self.gate, self.budget, place.unreduced)
-        )
+        verdict = finish(self._judge(restored), Workbench(allowances, self.budget, place.unreduced))
         if verdict.claim is not restored:
             place.rest_on(verdict.claim.basis)
+        elif verdict.is_answer and restored.status == Status.OPTIMAL:
+            self.settled = restored
         return verdict
 
     def _restored(self, working: WorkingModel, claim: Outcome) -> Outcome:
@@ -121,10 +134,10 @@ class Run:
             return tidy
         # Values this small may be true ones, and without a basis no refinement would bring them back.
         sizes = np.abs(claim.x)
-        if not ((sizes > LAST_BITS) & (sizes <= NOISES[0])).any() or self.gate(tidy).grade == Grade.CLEAR:
+        if not ((sizes > LAST_BITS) & (sizes <= NOISES[0])).any() or self._judge(tidy).grade == Grade.CLEAR:
             return tidy
         whole = working.restore(claim, LAST_BITS)
-        return whole if self.gate(whole).grade == Grade.CLEAR else tidy
+        return whole if self._judge(whole).grade == Grade.CLEAR else tidy
 
     def _task(self, executor: Executor) -> Task:
         settings, place = self.request.settings, self.place
@@ -136,7 +149,7 @@ class Run:
             self.watcher.note(f"Presolved: {_size(working.model)}")
 
         def is_proof(claim: Outcome) -> bool:
-            return self.gate(working.restore(claim)).passes
+            return self._judge(working.restore(claim)).passes
 
         task = Task(working, self.budget, executor, settings.threads, self.watcher.note, is_proof)
         task.as_given, task.may_presolve = self._as_given, may_presolve

@@ -8,6 +8,7 @@ from surfacelp.options import USUAL_TOLERANCE
 from surfacelp.parallel.executor import Executor
 from surfacelp.parallel.kept import KeptRanks
 from surfacelp.parallel.world import require_communicator
+from surfacelp.pipeline.report import announced
 from surfacelp.pipeline.request import Request, make_request
 from surfacelp.pipeline.run import Run
 from surfacelp.problem import Problem, require_problem
@@ -49,9 +50,9 @@ def solve(
         ranks: how many MPI ranks to launch.
         comm: a communicator that exists. Every rank calls and gets the result; rank 0's arguments count.
         launcher: the command that starts ranks, with its arguments, in place of `mpiexec`.
-        feasibility_tolerance: how far bounds may give way, where the exact answer would turn on their
-            rounding. With 0 they are taken as exact.
-        optimality_tolerance: the same for costs.
+        feasibility_tolerance: how far a basic row may be missed, if there is no exact optimum or it is an
+            accident of rounding. With 0 the data are taken as exact.
+        optimality_tolerance: the same for the sign of a reduced cost.
 
     Raises:
         InputError: for bad input. An infeasible problem is a result, and Ctrl-C is the status `interrupted`.
@@ -76,10 +77,10 @@ def carry_out(run: Run, request: Request, kept: KeptRanks | None = None) -> Resu
     if request.comm is not None:
         return _in_world(request.comm, lambda: run)
     if request.settings.ranks == 1 and request.launcher is None:
-        return run.result(Executor())
+        return announced(run.result(Executor()))
     from surfacelp.pipeline.ranks.launched_solve import run_on_launched_ranks
 
-    return run_on_launched_ranks(run, kept)
+    return announced(run_on_launched_ranks(run, kept))
 
 
 def _in_world(comm: Any, prepare: Callable[[], Run]) -> Result:
@@ -88,4 +89,4 @@ def _in_world(comm: Any, prepare: Callable[[], Run]) -> Result:
     from surfacelp.parallel.collective import together
     from surfacelp.pipeline.ranks.launched_solve import run_in_world
 
-    return together(comm, lambda executor: run_in_world(prepare(), executor))
+    return announced(together(comm, lambda executor: run_in_world(prepare(), executor)))

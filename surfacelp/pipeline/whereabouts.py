@@ -4,7 +4,7 @@ import numpy as np
 
 from surfacelp.arrays import FloatArray
 from surfacelp.kernel.budget import Budget
-from surfacelp.kernel.model import Model, first_crossed, has_same_costs_and_bounds
+from surfacelp.kernel.model import Model, has_same_costs_and_bounds
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.presolve.working_model import WorkingModel
 from surfacelp.result import Basis
@@ -20,9 +20,11 @@ class Whereabouts:
         """The start, or the last point of a model that has been left, in the user's variables."""
         self._is_mending = False
 
-    def resume(self, working: WorkingModel, may_be_presolved: bool) -> None:
-        """Take over the working model of an earlier solve, if only its costs and bounds differ."""
-        if working.given.data is not self.model.data or first_crossed(self.model) >= 0:
+    def turn_to(self, model: Model, working: WorkingModel | None, may_be_presolved: bool) -> None:
+        """Begin on `model`, in the working model of an earlier solve if only its costs and bounds differ."""
+        self.enter(None)
+        self.model, self._is_mending = model, False
+        if working is None or working.given.data is not model.data:
             return
         changed = not has_same_costs_and_bounds(working.given, self.model)
         if working.reduction is not None and (changed or not may_be_presolved):

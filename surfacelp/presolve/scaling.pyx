@@ -18,9 +18,10 @@ from surfacelp.result import Status
 
 cdef enum:
     MOST_PASSES = 20
-# These three are in binary orders of magnitude.
+# These are in binary orders of magnitude.
 cdef double SETTLED = 0.5
 cdef double STRAY = 45  # an entry this far below the largest of both its row and its column is rounding
+cdef double TORN = 40  # the balance may spread the bounds and the costs this much more than equilibration
 cdef double MOST_ORDERS = 200  # keeps absurd data from overflowing
 
 
@@ -31,6 +32,8 @@ def scale_factors(Model model not None):
     cdef Arena arena = Arena()
     with nogil:
         balance(model, factor, arena)
+        if spread(model, factor) > TORN:
+            equilibrate_if_tighter(model, factor, arena)
         centre_bounds(model, factor)
     return factors
 
@@ -179,6 +182,44 @@ cdef void weigh_entries(Model model, float* order, float* weight, double* row_mo
             col_most = larger(col_most, order[k])
         for k in range(model.start[j], model.start[j + 1]):
             weight[k] = order[k] > smaller(col_most, row_most[model.index[k]]) - STRAY
+
+
+cdef int equilibrate_if_tighter(Model model, double* factor, Arena arena) except -1 nogil:
+    """Where entries decay, as in a store that leaks, they all balance, but the bounds are torn apart.
+
+    Bring each row's largest entry to 1 instead, and then each column's.
+    """
+    cdef int j, k, n = model.n_cols, size = model.n_cols + model.n_rows
+    cdef double* other = arena.doubles(size)
+    for k in range(model.start[n]):
+        other[n + model.index[k]] = larger(other[n + model.index[k]], fabs(model.value[k]))
+    for j in range(n, size):
+        other[j] = factor_of(order_of(other[j] or 1))
+    for j in range(n):
+        for k in range(model.start[j], model.start[j + 1]):
+            other[j] = larger(other[j], fabs(model.value[k]) / other[n + model.index[k]])
+        other[j] = factor_of(-order_of(other[j] or 1))
+    if spread(model, other) + TORN < spread(model, factor):
+        memcpy(factor, other, size * sizeof(double))
+    return 0
+
+
+cdef double spread(Model model, const double* factor) noexcept nogil:
+    """The orders of magnitude that the scaled bounds span, and those of the scaled costs."""
+    cdef int j
+    cdef double size
+    cdef double[2] bound_range = [INFINITY, -INFINITY], cost_range = [INFINITY, -INFINITY]
+    for j in range(model.n_cols + model.n_rows):
+        size = telling_bound(model, j, FAR_BOUND)
+        if size:
+            widen(bound_range, order_of(size / factor[j]))
+        if j < model.n_cols and model.cost[j]:
+            widen(cost_range, order_of(model.cost[j] * factor[j]))
+    return larger(bound_range[1] - bound_range[0], 0) + larger(cost_range[1] - cost_range[0], 0)
+
+
+cdef inline void widen(double* ends, double order) noexcept nogil:
+    ends[0], ends[1] = smaller(ends[0], order), larger(ends[1], order)
 
 
 cdef double telling_bound(Model model, int variable, double far) noexcept nogil:

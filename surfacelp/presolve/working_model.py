@@ -91,6 +91,11 @@ class WorkingModel:
         return x if self.reduction is None else self.reduction.restore_point(x)
 
     def restore(self, outcome: Outcome, noise: float = 0.0) -> Outcome:
+        restored = self._restored(outcome, noise)
+        restored.is_final, restored.tolerance = outcome.is_final, outcome.tolerance
+        return restored
+
+    def _restored(self, outcome: Outcome, noise: float) -> Outcome:
         if self.scaling is not None:
             outcome = self.scaling.restore(outcome, noise)
         if self.reduction is None:

@@ -38,7 +38,7 @@ def is_proven(model: Model, claim: Outcome) -> bool:
 def is_ray(model: Model, direction: FloatArray) -> bool:
     """Whether the objective falls along a direction, and no bound ends it."""
     ray = rays.tidy_direction(model, direction)
-    return ray is not None and rays.descent(model, ray, np.zeros(model.n_rows)) > 0
+    return ray is not None and rays.descent(model, ray) > 0
 
 
 def _is_exact(model: Model, x: FloatArray, row_duals: FloatArray | None = None) -> bool:

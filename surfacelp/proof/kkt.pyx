@@ -10,9 +10,7 @@ from libc.math cimport INFINITY, NAN, fabs, isfinite
 from surfacelp.kernel.exact cimport Sum, add_product, rounded
 from surfacelp.kernel.memory cimport Arena, doubles_of
 from surfacelp.kernel.model cimport Model
-from surfacelp.kernel.tolerances cimport (
-    FAR_BOUND, FAR_POINT, HUGE_DUAL, ILL_CONDITIONED, NEGLIGIBLE_GAP, SUSPECT, UNAVOIDABLE_SHARE,
-)
+from surfacelp.kernel.tolerances cimport FAR_BOUND, HUGE_DUAL, ILL_CONDITIONED, NEGLIGIBLE_GAP
 from surfacelp.kernel.vectors cimport new_doubles, plain_doubles
 from surfacelp.linalg.rowwise cimport dot_column
 from surfacelp.linalg.vector cimport larger, smaller
@@ -30,10 +28,11 @@ cdef class Kkt:
     """
 
     cdef readonly object x, row_duals, reduced_costs
-    cdef readonly double objective, weight, dearest, primal, dual, gap, largest, dual_weight, cancellation
+    cdef readonly double objective, primal, dual, gap, whole_gap, weight, dearest, largest, dual_sum
     cdef readonly bint is_finite, is_exact, is_clear
     cdef bint is_well_resolved  # no residual needs the rounding of large terms for its excuse
     cdef double share
+    cdef double dual_weight  # the sum of |y| |A| |x|
     cdef double unexplained  # the part of the gap that is beyond rounding, with no terms cancelling
     cdef int n, m
     cdef Arena arena
@@ -68,27 +67,6 @@ cdef class Kkt:
         self.is_clear = self.is_exact and self.is_well_resolved
         self.is_clear &= self.dual_weight <= ILL_CONDITIONED * self.weight
 
-    cpdef bint is_far(self):
-        """Whether a value is large enough to rest on a far bound."""
-        return 2 * self.largest >= FAR_BOUND
-
-    cpdef bint cancels(self):
-        """Whether the rows' terms dwarf their activities, as they do at a point far out."""
-        return self.cancellation > FAR_POINT
-
-    cpdef bint misses_visibly(self):
-        return self.primal > UNAVOIDABLE_SHARE
-
-    cpdef bint is_sensitive(self, double share):
-        """Whether a change of the rows' numbers by this share might move the objective far."""
-        return 2 * share * self.dual_weight > SUSPECT * self.weight
-
-    def is_ordinary(self, double share):
-        """Whether it has duals, and is neither far nor sensitive, and misses no row visibly."""
-        if self.row_duals is None:
-            return False
-        return not (self.is_far() or self.misses_visibly() or self.is_sensitive(share))
-
     def duals_times(self, double sign):
         """The row duals and the reduced costs, for an objective that is `sign` times the model's."""
         if sign > 0 or self.row_duals is None:
@@ -116,7 +94,6 @@ cdef class Kkt:
         cdef double* values = self.value
         cdef double* misses = self.miss
         cdef Sum objective = Sum(model.offset, 0)
-        cdef double most_terms = 0, most_activity = 0
         for j in range(n):
             self.is_finite &= isfinite(x[j])
             values[j] = x[j] = clipped(x[j], model.lo[j], model.up[j])
@@ -133,13 +110,10 @@ cdef class Kkt:
         for i in range(m):
             values[n + i] = rounded(activity[i])
             self.is_finite &= isfinite(terms[i])
-            most_terms = larger(most_terms, terms[i])
-            most_activity = larger(most_activity, fabs(values[n + i]))
+            self.largest = larger(self.largest, fabs(values[n + i]))
             misses[n + i] = self.missed(
                 -beyond(activity[i], model.lo[n + i]), beyond(activity[i], model.up[n + i]), terms[i]
             )
-        self.largest = larger(self.largest, most_activity)
-        self.cancellation = most_terms / most_activity if most_terms else 0
         return 0
 
     cdef int measure_row_duals(self, Model model, const Sum* activity, const double* terms) except -1:
@@ -154,6 +128,8 @@ cdef class Kkt:
                 y[i] = 0
                 continue
             self.gap += y[i] * distance
+            self.whole_gap += fabs(y[i] * distance)
+            self.dual_sum += fabs(y[i])
             self.dual_weight += fabs(y[i]) * terms[i]
             slacks[i] = self.excess(fabs(distance), terms[i], fabs(y[i]))
         return 0
@@ -177,6 +153,7 @@ cdef class Kkt:
             distance = x[j] - bound_for(model, j, d[j])
             if d[j] == 0 or distance == 0 or model.lo[j] > model.up[j]:
                 continue
+            self.whole_gap += fabs(d[j] * (distance if fabs(distance) < FAR_BOUND else x[j]))
             errors[j] = self.excess(fabs(d[j]), terms, fabs(distance))
             if errors[j] == 0:
                 d[j] = 0

@@ -1,7 +1,7 @@
 """The checks of the two certificates that are rays: Farkas's row weights, and an improving direction.
 
 Entries of a sign that no certificate can have are made zero first, so what is checked is what the user gets.
-A sum that should vanish may keep the rounding of its terms, and whatever `excused` holds for it.
+A sum that should vanish may keep the rounding of its terms.
 """
 
 from libc.math cimport INFINITY, fabs, isfinite
@@ -36,7 +36,7 @@ def tidy_direction(Model model not None, ray):
     return ray if normalize(direction, model.n_cols) else None
 
 
-def contradiction(Model model not None, ray, reach, excused):
+def contradiction(Model model not None, ray, reach):
     """By how much the weighted sum of the rows falls short of that of their bounds. Positive proves it.
 
     Where a column's weights only nearly cancel, the column is taken to be as large as its `reach`. Else a ray
@@ -45,7 +45,6 @@ def contradiction(Model model not None, ray, reach, excused):
     cdef int i, j, n = model.n_cols
     cdef const double* y = doubles_of(ray, model.n_rows)
     cdef const double* sizes = doubles_of(reach, n)
-    cdef const double* excuse = doubles_of(excused, n)
     cdef double bound, terms = 0, size = 0
     cdef Sum weight, margin = Sum(0, 0)
     for i in range(model.n_rows):
@@ -56,7 +55,7 @@ def contradiction(Model model not None, ray, reach, excused):
     for j in range(n):
         weight = column_sum(model, j, y, 0, INFINITY, &terms)
         bound = bound_for(model, j, -rounded(weight))
-        if not fabs(rounded(weight)) <= rounding(terms, RAY) + excuse[j] < INFINITY:
+        if not fabs(rounded(weight)) <= rounding(terms, RAY) < INFINITY:
             if not isfinite(bound):
                 return -INFINITY
         elif not fabs(bound) <= sizes[j]:
@@ -69,11 +68,10 @@ def contradiction(Model model not None, ray, reach, excused):
     return rounded(margin) - TWO_DOUBLES * size
 
 
-def descent(Model model not None, ray, excused):
+def descent(Model model not None, ray):
     """How fast the objective falls along a direction, or 0 if a row ends it or the fall may be rounding."""
     cdef int i, j, n = model.n_cols, m = model.n_rows
     cdef const double* direction = doubles_of(ray, n)
-    cdef const double* excuse = doubles_of(excused, m)
     cdef Arena arena = Arena()
     cdef Sum* changes = <Sum*>arena.take(m, sizeof(Sum))
     cdef double* terms = arena.doubles(m)
@@ -83,7 +81,7 @@ def descent(Model model not None, ray, excused):
     for i in range(m):
         change = rounded(changes[i])
         if isfinite(bound_for(model, n + i, -change)):
-            if not fabs(change) <= rounding(terms[i], RAY) + excuse[i] < INFINITY:
+            if not fabs(change) <= rounding(terms[i], RAY) < INFINITY:
                 return 0.0
     for j in range(n):
         add_product(&slope, model.cost[j], direction[j])

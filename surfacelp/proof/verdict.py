@@ -1,7 +1,7 @@
 """What the gate says of a claim."""
 
 from dataclasses import dataclass
-from enum import IntEnum
+from enum import Enum, IntEnum
 
 from surfacelp.arrays import FloatArray
 from surfacelp.kernel.outcome import Outcome
@@ -19,6 +19,13 @@ class Grade(IntEnum):
     """It holds, and no refinement could change the answer."""
 
 
+class Symptom(Enum):
+    """A sign that a claim which holds may yet not be the answer."""
+
+    FAR_POINT = "a value is so large that it may rest on a far bound, or on a crumb"
+    STEEP_ROWS = "the rows' allowances are worth much of the objective"
+
+
 @dataclass(slots=True)
 class Verdict:
     claim: Outcome
@@ -27,10 +34,18 @@ class Verdict:
     """The claim's point and duals, as the user gets them, with their residuals."""
     ray: FloatArray | None = None
     gave_way: GaveWay | None = None
+    symptoms: tuple[Symptom, ...] = ()
     infeasibility: float | None = None
-    needed: float = 0.0
-    """The share of their allowances by which the data must give way, to undo a ray or to admit a point."""
+    needed: float | None = None
+    """About the least tolerance that would undo the ray."""
+    forgiven_at: float | None = None
+    """A larger tolerance at which the model has an optimum."""
 
     @property
     def passes(self) -> bool:
         return self.grade >= Grade.PASSED
+
+    @property
+    def is_answer(self) -> bool:
+        """Whether it leaves nothing for a repair to do."""
+        return self.grade is Grade.CLEAR and not self.symptoms

@@ -1,108 +1,63 @@
-"""An optimum may be an accident of rounding, as when rounding has made dependent rows independent."""
+"""An exact optimum may be an accident, as when a crumb of −1e-14 forbids a column or lets one run far out."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from surfacelp.arrays import FloatArray
 from surfacelp.kernel.outcome import Outcome
-from surfacelp.kernel.tolerances import (
-    FAR_BOUND,
-    FAR_POINT,
-    LEAST_GIVEN,
-    NEARLY_ALL,
-    NEARLY_SINGULAR,
-    STEADIER,
-    SUSPECT,
-)
-from surfacelp.proof.allowances import Allowances, open_in_bounds
-from surfacelp.proof.gate import usual_duals
-from surfacelp.proof.kkt import Kkt
+from surfacelp.kernel.tolerances import STEADIER, SUSPECT
+from surfacelp.proof.allowances import Allowances, is_free_and_costless
+from surfacelp.proof.points import objective_size, worth_of_allowances
 from surfacelp.proof.verdict import Verdict
-from surfacelp.repair.perturbation import solve_perturbed
-from surfacelp.repair.precise import PrimalSolution, primal_noise
+from surfacelp.repair.give_way import give_way
 from surfacelp.repair.workbench import Workbench
 from surfacelp.result import Basis
 
-# The room is measured at the last point, so it may have to be measured again at the new one.
-_MOST_TRIES = 3
+Finish = Callable[[Allowances, Outcome], Verdict]
+"""Takes a claim to the answer of a model that stands in for the user's."""
 
 
-def undo_accident(verdict: Verdict, bench: Workbench) -> Outcome | None:
-    """Solve again with the rows widened, or the columns charged, by their last digits and no more."""
-    allowances, exact, basis = bench.allowances, verdict.kkt, verdict.claim.basis
-    if exact is None or basis is None or not _is_suspect(bench, exact, basis):
+def ease_steep_rows(verdict: Verdict, bench: Workbench) -> Outcome | None:
+    """Take a better vertex within the rows' allowances, if they are worth far less there."""
+    exact, allowances = verdict.kkt, bench.allowances
+    found = bench.gate(give_way(verdict, bench, of_rows=[1.0]))
+    if exact is None or found.kkt is None or found.ray is not None:
         return None
-    digits, doubt = allowances.digits, _sensitivity(allowances, exact)
-    for charge in (True, False) if is_far_out(allowances, exact) else (False, True):
-        kkt = exact
-        for _ in range(_MOST_TRIES):
-            if charge:
-                charges = digits.c + digits.column_sums(_duals(allowances, kkt))[1]
-                found = bench.gate(solve_perturbed(bench, basis, charges=NEARLY_ALL * charges))
-            else:
-                widths = open_in_bounds(bench.model, digits, kkt.x)[:, kkt.x.size :]
-                found = bench.gate(solve_perturbed(bench, basis, NEARLY_ALL * widths))
-            if found.kkt is None or found.kkt.row_duals is None:
-                break
-            if not STEADIER * _sensitivity(allowances, kkt := found.kkt) <= doubt:
-                break
-            if found.passes:
-                return replace(found.claim, overrules=exact.objective if verdict.gave_way is None else None)
-    return None
+    # A gain that the allowances would bring at the new vertex too is no accident.
+    worth = worth_of_allowances(allowances, found.kkt).sum()
+    is_better = exact.objective - found.kkt.objective > worth
+    is_steadier = STEADIER * worth <= worth_of_allowances(allowances, exact).sum()
+    return _overruling(verdict, found.claim) if is_better and is_steadier else None
 
 
-def _is_suspect(bench: Workbench, kkt: Kkt, basis: Basis) -> bool:
-    allowances, tolerance = bench.allowances, bench.allowances.tolerances.larger
-    if kkt.row_duals is None or not tolerance:
-        return False
-    far_out = is_far_out(allowances, kkt)
-    if not far_out and not kkt.is_sensitive(tolerance):
-        return False  # no last digit is more than the tolerance, so the digits need not be read
-    size = abs(kkt.objective - bench.model.offset) if far_out else kkt.weight
-    doubt = _sensitivity(allowances, kkt, None if far_out else np.abs(kkt.row_duals))
-    if not (doubt > SUSPECT * size and doubt > LEAST_GIVEN * allowances.objective_sizes(kkt.x)[1]):
-        return False
-    return far_out or _is_nearly_singular(bench, basis, kkt)
+def pin_runaway_columns(verdict: Verdict, bench: Workbench, finish: Finish) -> Outcome | None:
+    """Hold at zero each free column that has gone so far out that a crumb of a reduced cost would count.
 
-
-def _sensitivity(allowances: Allowances, kkt: Kkt, y: FloatArray | None = None) -> float:
-    """How far the data's last digits could move the optimum: the componentwise bound of Oettli and Prager."""
-    digits, x, y = allowances.digits, kkt.x, _duals(allowances, kkt) if y is None else y
-    in_rows = open_in_bounds(allowances.model, digits, x)[:, x.size :].max(axis=0)
-    return float(y @ in_rows + digits.c @ np.abs(x))
-
-
-def _duals(allowances: Allowances, kkt: Kkt) -> FloatArray:
-    """Their sizes. A point far out may fit the rows at no cost, so there none counts as less than usual."""
-    assert kkt.row_duals is not None
-    return np.maximum(np.abs(kkt.row_duals), usual_duals(allowances) if is_far_out(allowances, kkt) else 0.0)
-
-
-def is_far_out(allowances: Allowances, kkt: Kkt) -> bool:
-    return kkt.cancels() and _is_beyond_reach(allowances, kkt.x)
-
-
-@np.errstate(all="ignore")
-def _is_beyond_reach(allowances: Allowances, x: FloatArray) -> bool:
-    # Balances cancel wholly. A column's reach covers its own bounds, so one near them needs no measuring.
-    lower, upper = allowances.model.col_lower, allowances.model.col_upper
-    unboxed = np.flatnonzero(np.maximum(-lower, upper) >= FAR_BOUND)
-    sizes = np.abs([lower[unboxed], upper[unboxed]])
-    is_far = np.abs(x[unboxed]) > FAR_POINT * np.where(sizes < FAR_BOUND, sizes, 0.0).max(axis=0)
-    return bool(is_far.any() and (np.abs(x) > FAR_POINT * allowances.reach).any())
-
-
-def _is_nearly_singular(bench: Workbench, basis: Basis, kkt: Kkt) -> bool:
-    """Whether the last digits could move the point far, in the rows that carry the duals.
-
-    A true constraint that leaves only a sliver has large duals too, but its vertex stays where it is.
+    That vertex is worse, so the gate must find that nothing but such crumbs parts the two.
     """
-    model, y = bench.model, kkt.row_duals
-    assert y is not None
-    # Where the data gave way, the claim's point is not the basis's own.
-    values = kkt.values if kkt.is_exact else PrimalSolution(bench, model, basis).values
-    is_lower = np.abs(model.lower - values) < np.abs(model.upper - values)
-    noise = primal_noise(bench, model, bench.allowances.digits, values, is_lower, bench.stand_on(basis))
-    noise, x = noise[: model.n_cols], values[: model.n_cols]
-    return bool(np.abs(y) @ (model.row_sums(noise)[1] - NEARLY_SINGULAR * model.row_sums(x)[1]) > 0)
+    exact, basis, allowances = verdict.kkt, verdict.claim.basis, bench.allowances
+    if exact is None or basis is None or (verdict.ray is not None and verdict.passes):
+        return None
+    worth = allowances.crumb(exact.x) * np.abs(exact.x)
+    pinned = np.flatnonzero(
+        is_free_and_costless(bench.model) & (worth > SUSPECT * objective_size(allowances, exact))
+    )
+    if not pinned.size:
+        return None
+    held, start = bench.model.with_data(), Basis(basis.cols.copy(), basis.rows)
+    held.lower[pinned] = held.upper[pinned] = 0
+    start.cols[pinned] = Basis.LOWER
+    claim = finish(Allowances(held, allowances.tolerances), Outcome(verdict.claim.status, basis=start)).claim
+    if claim.basis is None or claim.x is None or claim.row_duals is None:
+        return None
+    claim.basis.cols[pinned] = Basis.FREE
+    is_crumb = np.abs(bench.model.column_sums(claim.row_duals)[0][pinned]) <= allowances.crumb(claim.x)
+    return _overruling(verdict, claim) if is_crumb.all() else None
+
+
+def _overruling(verdict: Verdict, claim: Outcome) -> Outcome:
+    assert verdict.kkt is not None
+    is_exact = verdict.gave_way is None and verdict.ray is None
+    exact = verdict.kkt.objective if is_exact else verdict.claim.overrules
+    return replace(claim, overrules=exact)

@@ -1,38 +1,80 @@
-"""A bound such as 1e15 often stands for none, and a point on it has no digits left for its rows."""
+"""Far bounds come last. One such as 1e15 often stands for none, and a point on it has no digits for its rows."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
+from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
-from surfacelp.kernel.tolerances import FAR_OUT
-from surfacelp.proof.allowances import far_bounds, with_bounds
-from surfacelp.proof.verdict import Verdict
-from surfacelp.repair.clean_up import clean_up
+from surfacelp.kernel.tolerances import FAR_BOUND, FAR_OUT
+from surfacelp.proof.allowances import Allowances, far_bounds
+from surfacelp.proof.verdict import Grade, Verdict
+from surfacelp.repair.accident import Finish
 from surfacelp.repair.workbench import Workbench
+from surfacelp.result import Status
 
-# Far bounds are put back a few at a time, as they turn out to be real.
-_MOST_TRIES = 5
+# Real bounds seldom come alone, so those up to this many times a real one come back with it.
+_ALIKE = 1000.0
+# That spares the columns that are free but for their far bounds, for this many solves.
+_PATIENCE = 3
 
 
-def leave_far_bounds(verdict: Verdict, bench: Workbench) -> Outcome | None:
-    """Choose an optimum that stays off the far bounds against which no cost presses."""
-    model, kkt, basis = bench.model, verdict.kkt, verdict.claim.basis
-    if kkt is None or basis is None or not kkt.is_far():
-        return None
-    bounds = np.array([model.lower, model.upper])
-    idle = far_bounds(model) & (np.abs(bounds) >= FAR_OUT * bench.allowances.scaling.factors)
-    if kkt.reduced_costs is not None and kkt.row_duals is not None:
-        prices = np.concatenate((kkt.reduced_costs, kkt.row_duals))
-        idle &= [prices <= 0, prices >= 0]
-    if not (idle & (kkt.values / bounds > 0.5)).any():
-        return None
-    for _ in range(_MOST_TRIES):
-        claim = clean_up(bench, with_bounds(model, *np.where(idle, [[-np.inf], [np.inf]], bounds)), basis)
-        if claim.x is None:
-            return None
-        values = model.with_activities(claim.x)
-        heading = 0.0 if claim.ray is None else model.with_activities(claim.ray)
-        real = idle & [(values < model.lower) | (heading < 0), (values > model.upper) | (heading > 0)]
-        if not real.any():
-            return claim
-        idle &= ~real
+def optional_bounds(allowances: Allowances) -> np.ndarray:
+    """The far bounds that may stand for none, as two rows. A row's must also be far beside its usual size."""
+    model = allowances.model
+    outward = np.array([-model.lower, model.upper])
+    optional = far_bounds(model) & (outward[::-1] > -FAR_BOUND)
+    if optional[:, model.n_cols :].any():
+        optional[:, model.n_cols :] &= (outward >= FAR_OUT * allowances.factors)[:, model.n_cols :]
+    return optional
+
+
+def put_back_as_needed(
+    allowances: Allowances, left_out: np.ndarray, solve: Callable[[Allowances], Verdict]
+) -> Outcome | None:
+    """Solve without the bounds `left_out`, and again with those that the answer passes. None if all count."""
+    model, outward = allowances.model, np.array([-allowances.model.lower, allowances.model.upper])
+    # Without its bound, a tiny gain would pass for a crumb.
+    tolerances = replace(allowances.tolerances, forgives_crumbs=False)
+    for tries in count(1):
+        if not left_out.any():
+            break
+        lower, upper = np.where(left_out, np.inf, outward)
+        verdict = solve(Allowances(model.with_data(None, -lower, upper), tolerances))
+        if (real := left_out & _passed(model, verdict)).any():
+            is_spared = (tries < _PATIENCE) & (outward.min(axis=0) >= FAR_BOUND)
+            left_out = left_out & ~real & (is_spared | (outward > _ALIKE * outward[real].max()))
+        elif (
+            verdict.grade == Grade.MARGINAL
+            and verdict.claim.status == Status.UNBOUNDED
+            and tolerances != allowances.tolerances
+        ):
+            tolerances = allowances.tolerances
+        else:
+            return verdict.claim
     return None
+
+
+def leave_far_bounds(verdict: Verdict, bench: Workbench, finish: Finish) -> Outcome | None:
+    """Move a point that rests on far bounds against which no cost presses."""
+    allowances, kkt, claim = bench.allowances, verdict.kkt, verdict.claim
+    idle = optional_bounds(allowances)
+    if kkt is not None and kkt.reduced_costs is not None and kkt.row_duals is not None:
+        is_real = np.abs(kkt.reduced_costs) > allowances.of_own_terms(kkt.row_duals)
+        prices = np.concatenate((np.where(is_real, kkt.reduced_costs, 0.0), kkt.row_duals))
+        idle &= [prices <= 0, prices >= 0]
+    if kkt is None or not (idle & (kkt.values / [bench.model.lower, bench.model.upper] > 0.5)).any():
+        return None
+    start = Outcome(claim.status, basis=claim.basis)
+    return put_back_as_needed(allowances, idle, lambda stand_in: finish(stand_in, start))
+
+
+def _passed(model: Model, verdict: Verdict) -> np.ndarray:
+    """The bounds that the point passes, or that the ray from it meets."""
+    if verdict.kkt is None:
+        return np.zeros((2, model.lower.size), bool)
+    values = verdict.kkt.values
+    heading = 0.0 if verdict.ray is None else model.with_activities(verdict.ray)
+    return np.array([(values < model.lower) | (heading < 0), (values > model.upper) | (heading > 0)])

@@ -23,9 +23,9 @@ def walk_on(verdict: Verdict, bench: Workbench) -> Outcome | None:
     return _walk(vertex, bench)
 
 
-def restart(verdict: Verdict, bench: Workbench) -> Outcome | None:
-    """Begin at a crash basis, if the claim's own has led to no proof at all."""
-    return None if verdict.passes else _walk(_new_vertex(bench), bench)
+def restart(bench: Workbench) -> Outcome:
+    """Begin at a crash basis."""
+    return _walk(_new_vertex(bench), bench)
 
 
 def _new_vertex(bench: Workbench) -> Vertex:

@@ -1,16 +1,50 @@
 """Exact first: the walk's own tolerances may have hidden a few steps, and postsolve may have lost digits."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from surfacelp.kernel.outcome import Outcome
+from surfacelp.kernel.tolerances import FINER, HUGE_COST, LESS_TRUST
 from surfacelp.proof.verdict import Verdict
-from surfacelp.repair.clean_up import clean_up
+from surfacelp.repair.clean_up import PATIENT, Care, clean_up
+from surfacelp.repair.small_entries import with_mended_ray
 from surfacelp.repair.workbench import Workbench
+from surfacelp.result import Basis, Status
 
-# Violations that the data's last digits could explain get so many steps, and one more for so many before.
-# If they need more, they are pivots on rounding, and the exact optimum would be an accident.
-_FAIR_STEPS, _STEPS_PER_FAIR_STEP = 2, 8
+_CARES = Care(), Care(LESS_TRUST, FINER), Care(0.0, FINER)
+_PATIENT_CARES = tuple(care._replace(patience=PATIENT.patience) for care in _CARES[1:])
 
 
-def refine(verdict: Verdict, bench: Workbench) -> Outcome | None:
-    """Clean up the claim's basis on the problem as stated."""
-    basis, fair_steps = verdict.claim.basis, _FAIR_STEPS + bench.budget.stats.steps // _STEPS_PER_FAIR_STEP
-    return None if basis is None else clean_up(bench, bench.model, basis, fair_steps=fair_steps)
+def refine_patiently(verdict: Verdict, bench: Workbench) -> Outcome | None:
+    """Walk on through nearly singular bases, as the optimum of an ill-conditioned fit needs."""
+    return refine(verdict, bench, _PATIENT_CARES)
+
+
+def refine(verdict: Verdict, bench: Workbench, cares: Sequence[Care] = _CARES) -> Outcome | None:
+    """Clean up the claim's basis on the problem as stated, with more care each time that the gate refuses."""
+    claim = verdict.claim
+    for care in cares:
+        if claim.basis is None:
+            return None
+        claim = with_mended_ray(bench, clean_up(bench, bench.model, claim.basis, care))
+        if claim.status == Status.NUMERICAL_TROUBLE or bench.gate(claim).grade:
+            break
+    return claim
+
+
+def bar_huge_costs(verdict: Verdict, bench: Workbench) -> Outcome | None:
+    """Solve without the unused columns of huge cost, since in the basis they round away all other costs."""
+    model, basis, x = bench.model, verdict.claim.basis, verdict.claim.x
+    if basis is None or x is None:
+        return None
+    costs = np.abs(model.c) * bench.scaling.factors[: x.size]
+    is_unused = x == np.where(model.c > 0, model.col_lower, model.col_upper)
+    paid = costs[~is_unused].max(initial=0.0) or costs[costs > 0].min(initial=np.inf)
+    barred = np.flatnonzero(is_unused & (costs > HUGE_COST * paid))
+    if not (basis.cols[barred] == Basis.BASIC).any():
+        return None
+    rest, start = model.with_data(), Basis(basis.cols.copy(), basis.rows)
+    rest.lower[barred] = rest.upper[barred] = x[barred]
+    start.cols[barred] = Basis.LOWER
+    return clean_up(bench, rest, start)

@@ -10,7 +10,6 @@ from surfacelp.kernel.outcome import Outcome
 from surfacelp.kernel.tolerances import RAY
 from surfacelp.proof.claims import readings
 from surfacelp.proof.rays import tidy_direction, tidy_weights
-from surfacelp.proof.verdict import Grade
 from surfacelp.repair.workbench import Workbench
 from surfacelp.result import Basis, Status
 
@@ -18,14 +17,15 @@ from surfacelp.result import Basis, Status
 _MOST_ROUNDS = 24
 
 
-def mended_ray(bench: Workbench, claim: Outcome) -> Outcome | None:
-    """The claim with a ray that the gate accepts, if either guess gives one."""
-    assert claim.ray is not None
+def with_mended_ray(bench: Workbench, claim: Outcome) -> Outcome:
+    """The claim with a ray that the gate accepts, if it lacks one and either guess gives one."""
+    if claim.ray is None or bench.gate(claim).grade:
+        return claim
     factors, n = bench.scaling.factors, bench.model.n_cols
     units = 1 / factors[n:] if claim.status == Status.INFEASIBLE else factors[:n]
     guesses = [replace(claim, ray=units * ray) for ray in readings(claim.ray / units)]
     guesses.append(with_tail(bench, claim))
-    return next((guess for guess in guesses if bench.gate(guess).grade >= Grade.MARGINAL), None)
+    return next((guess for guess in guesses if bench.gate(guess).grade), claim)
 
 
 def with_tail(bench: Workbench, claim: Outcome) -> Outcome:

@@ -9,12 +9,11 @@ from surfacelp.arrays import FloatArray
 from surfacelp.geometry.correction import solve_with_basis
 from surfacelp.geometry.vertex import Vertex
 from surfacelp.kernel.budget import Budget
-from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.presolve.scaling import Scaling
 from surfacelp.presolve.working_model import WorkingModel
-from surfacelp.proof.allowances import Allowances, mapped
-from surfacelp.proof.digits import last_bits
+from surfacelp.proof.allowances import Allowances, uncrossed
+from surfacelp.proof.gate import gate
 from surfacelp.proof.verdict import Verdict
 from surfacelp.result import Basis
 
@@ -23,22 +22,13 @@ class Workbench:
     """Steps share the vertex only to spare a factorisation: each asks for the basis that it needs."""
 
     def __init__(
-        self,
-        model: Model,
-        allowances: Allowances,
-        gate: Callable[[Outcome], Verdict],
-        budget: Budget,
-        make_working: Callable[[], WorkingModel] | None = None,
+        self, allowances: Allowances, budget: Budget, make_working: Callable[[], WorkingModel] | None = None
     ) -> None:
-        self.model, self.allowances, self.gate, self.budget = model, allowances, gate, budget
+        self.allowances, self.model, self.budget = allowances, uncrossed(allowances), budget
         self._make_working = make_working
 
-    def for_model(
-        self, model: Model, restate: Callable[[Outcome], Outcome] = lambda same: same
-    ) -> "Workbench":
-        """A workbench for another matrix. Its claims, once restated, go to the same gate."""
-        allowances = Allowances(model, self.allowances.tolerances)
-        return Workbench(model, allowances, lambda claim: self.gate(restate(claim)), self.budget)
+    def gate(self, claim: Outcome) -> Verdict:
+        return gate(self.allowances, claim)
 
     @cached_property
     def working(self) -> WorkingModel:
@@ -48,11 +38,6 @@ class Workbench:
     def scaling(self) -> Scaling:
         assert self.working.scaling is not None
         return self.working.scaling
-
-    @cached_property
-    def bits(self) -> Model:
-        """How far its rounding to binary may have moved each number of the model."""
-        return mapped(self.model, last_bits)
 
     @property
     def vertex(self) -> Vertex:

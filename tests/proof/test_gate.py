@@ -8,7 +8,6 @@ from surfacelp import Problem, Status, solve
 from surfacelp.kernel.model import Model
 from surfacelp.plugin import Outcome
 from surfacelp.proof.allowances import Allowances, Tolerances
-from surfacelp.proof.digits import last_digits
 from surfacelp.proof.gate import gate
 
 

@@ -5,12 +5,14 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any, Self
 
+from surfacelp.errors import AccidentWarning
 from surfacelp.parallel import wire
 from surfacelp.parallel.errors import portable
 from surfacelp.pipeline.solving import solve
@@ -63,7 +65,8 @@ class _Player:
             self._solving = True
             if not self.interrupted:
                 problem = wire.unpack(problem) if isinstance(problem, list) else problem
-                outcome = solve(problem, **{**options, "log": options["log"] and log})
+                with warnings.catch_warnings(action="ignore", category=AccidentWarning):  # the caller warns
+                    outcome = solve(problem, **{**options, "log": options["log"] and log})
             self._solving = False
         except (Exception, KeyboardInterrupt) as error:
             self._solving = False

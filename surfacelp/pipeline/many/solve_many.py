@@ -10,6 +10,7 @@ from surfacelp.parallel.errors import RankError, portable
 from surfacelp.parallel.launch import Launch
 from surfacelp.parallel.world import require_communicator
 from surfacelp.pipeline.many import dealing
+from surfacelp.pipeline.report import announced
 from surfacelp.pipeline.request import make_request
 from surfacelp.pipeline.solving import solve
 from surfacelp.problem import Problem, require_problem
@@ -99,6 +100,8 @@ class _Study:
             return
         place, self.found[place], log = content
         self.under_way.discard(place)
+        if isinstance(result := self.found[place], Result):
+            announced(result)
         if self.log is not None:
             self.log.write(f"Problem {place}:\n{log}")
 

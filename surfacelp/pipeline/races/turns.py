@@ -5,7 +5,7 @@ A turn ends after some work, which is counted and not timed. So with one lane ev
 
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 from surfacelp.contract.task import Task
@@ -140,9 +140,7 @@ class Turns:
 
     def _judge(self, runner: Runner, outcome: Outcome) -> None:
         is_alone = all(other.thread is None for other in self.runners)
-        if outcome.status in PROVEN and (
-            is_alone or self._task.is_proof(runner.task.working.refined(outcome))
-        ):
+        if outcome.status in PROVEN and (is_alone or self._holds(runner.task.working.refined(outcome))):
             self.winner = runner
             self.stop()
         elif outcome.status in PROVEN:
@@ -152,6 +150,10 @@ class Turns:
             self._task.note(f"{runner.entrant.method} has left the race. {outcome.message}".strip())
         elif runner is self.runners[0]:
             self.stop()
+
+    def _holds(self, claim: Outcome) -> bool:
+        """A point that holds is enough to win. The finish sees to it that it is a vertex too."""
+        return self._task.is_proof(claim) or self._task.is_proof(replace(claim, basis=None))
 
     def _work(self) -> float:
         return sum(runner.work for runner in self.runners)
