@@ -17,7 +17,7 @@ class MissingExtraError(InputError, ImportError):
 
 
 class AccidentWarning(UserWarning):
-    """The exact optimum is an accident of rounding, and the answer is another vertex. Both values are given."""
+    """The exact optimum is an accident of rounding, so the answer is another vertex."""
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:

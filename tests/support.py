@@ -133,40 +133,32 @@ def assert_proof(problem, result, tolerance=1e-8):
         assert np.all(np.isinf(cols[1][ray > 0])) and np.all(np.isinf(cols[0][ray < 0]))
 
 
-def most_rounding(values, tolerance):
-    """No less than each number's last digit: nothing if it is plain, and all of it if it may be noise."""
-    flat = np.nan_to_num(np.ravel(values), posinf=0, neginf=0)
-    is_plain = [value == round(value, 2) or value == float(f"{value:.6g}") for value in flat.tolist()]
-    shares = np.where(is_plain, 0, np.where(abs(flat) < 1e-12, 1, tolerance))
-    return np.reshape(shares * abs(flat), np.shape(values))
-
-
 def assert_proof_within(problem, result, tolerance=1e-7):
-    """Check the proof of an optimum or a ray, with each number given its allowance."""
+    """Check an optimum or an endless ray with the two allowances. With a basis, only basic rows have one."""
     A, x, sign = problem.A, result.x, 1 if problem.sense == "min" else -1
-    E = abs(A)
-    E.data = most_rounding(A.data, tolerance)
-    values, largest = np.r_[x, A @ x], np.r_[np.ones(x.size), abs(A).toarray().max(axis=1, initial=0)]
+    values, terms = np.r_[x, A @ x], np.r_[abs(x), abs(A) @ abs(x)]
     lower, upper = np.r_[problem.col_lower, problem.row_lower], np.r_[problem.col_upper, problem.row_upper]
-    held = most_rounding(x, tolerance) * ((x <= problem.col_lower) | (x >= problem.col_upper))
-    in_terms = np.r_[2e-15 * abs(x), 2e-15 * abs(A) @ abs(x) + E @ abs(x) + abs(A) @ held]
-    slack = tolerance * np.where(largest > 0, np.minimum(largest, 1), 1) + in_terms
-    below, above = (slack + most_rounding(bounds, tolerance) for bounds in (lower, upper))
-    assert np.all(values >= lower - below) and np.all(values <= upper + above)
+    largest = np.r_[np.ones(x.size), abs(A).toarray().max(axis=1, initial=0)]
+    may_miss = np.r_[
+        np.zeros(x.size), np.ones(A.shape[0]) if result.basis is None else result.basis.rows == 0
+    ]
+    shares = np.where((may_miss > 0) | (lower > upper), 1, 1e-5)
+    slack = shares * tolerance * np.where(largest > 0, np.minimum(largest, 1), 1)
+    slack += 2e-15 * terms + 1e-12 * np.minimum(terms, 1e4)
+    assert np.all(values >= lower - slack) and np.all(values <= upper + slack)
+    assert np.all(x >= np.minimum(lower, upper)[: x.size]) and np.all(x <= np.maximum(lower, upper)[: x.size])
     if result.status == "unbounded":
-        ray = np.r_[result.ray, A @ result.ray]
-        noise = np.r_[0 * x, (1e-11 * abs(A) + E) @ abs(result.ray)]
+        ray, noise = np.r_[result.ray, A @ result.ray], np.r_[0 * x, 1e-11 * abs(A) @ abs(result.ray)]
         assert sign * problem.c @ result.ray < 0
         assert np.all(np.isinf(upper[ray > noise])) and np.all(np.isinf(lower[ray < -noise]))
         return
-    y = sign * result.row_duals
-    prices = np.r_[sign * problem.c - A.T @ y, y]
-    costs = tolerance * min(1, abs(problem.c).max()) + most_rounding(problem.c, tolerance)
-    allowed = np.r_[costs + 2e-15 * abs(problem.c) + (2e-14 * abs(A) + E).T @ abs(y), 0 * y]
-    distances = np.maximum(np.where(prices > 0, values - lower - below, upper - above - values), 0)
+    y, unit = sign * result.row_duals, min(1, abs(problem.c).max())
+    prices, own = np.r_[sign * problem.c - A.T @ y, y], abs(problem.c) + abs(A).T @ abs(y)
+    least = tolerance * unit if result.basis is None else 1e-14 * abs(problem.c).max()
+    allowed = np.r_[np.minimum(np.maximum(tolerance * own, least), tolerance) + 2e-14 * own, 0 * y]
+    distances = np.maximum(np.where(prices > 0, values - lower, upper - values) - slack, 0)
     is_priced = abs(prices) > allowed
-    size = max(abs(problem.c) @ abs(x), min(1, abs(problem.c).max()))
-    assert abs(prices[is_priced]) @ distances[is_priced] <= tolerance * size
+    assert abs(prices[is_priced]) @ distances[is_priced] <= tolerance * max(abs(result.objective), unit)
 
 
 def assert_claimed_proof(problem, result, tolerance=1e-8):

@@ -8,8 +8,7 @@ def solve_with_basis(basis: Any, vector: FloatArray, transposed: bool) -> FloatA
 def walk_correction(
     vertex: Vertex,
     costs: FloatArray,
-    lower: FloatArray,
-    upper: FloatArray,
+    bounds: FloatArray,
     states: Any,
     share: float,
     patience: int,

@@ -20,7 +20,7 @@ def solve_with_basis(BasisState basis not None, vector, bint transposed):
     return solved
 
 
-def walk_correction(vertex, costs, lower, upper, states, double share, long long patience, bint optimize):
+def walk_correction(vertex, costs, bounds, states, double share, long long patience, bint optimize):
     """Reach the surface of the correction problem and, with `optimize`, its optimum. Return the Outcome.
 
     The walk begins with the nonbasic variables where `states` puts them, and works to `share` of the usual
@@ -34,7 +34,7 @@ def walk_correction(vertex, costs, lower, upper, states, double share, long long
     try:
         basis.patience = patience
         basis.set_tolerances(share, share < 1)
-        enter(basis, Model(costs[:n], own.indptr, own.indices, own.data, lower, upper), costs[n:], states)
+        enter(basis, Model(costs[:n], own.indptr, own.indices, own.data, *bounds), costs[n:], states)
         phase_one.run(basis, TRUE_COSTS, FINISH)
         return vertex.walk(finishing=True) if optimize else vertex.optimal()
     finally:

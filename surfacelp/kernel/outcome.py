@@ -31,7 +31,7 @@ class Outcome:
     is_final: bool = False
     """Asks the core to take a proof that holds within the user's tolerances as it is, without a basis."""
     tolerance: float = 0.0
-    """With `is_final`: a limit that the user has set on the relative residuals, to replace the usual check."""
+    """With `is_final`: the user's own limit on the relative residuals, which replaces the usual check."""
     # The last two are the core's own.
     dual_tails: FloatArray | None = None
     """What rounding to doubles has cut from `row_duals`. With these, even huge duals can be checked."""

@@ -212,7 +212,7 @@ CRUMB = 1e-14
 # A model whose largest bound lies between these sizes has only rounding for bounds. Rounding of ordinary
 # numbers leaves nothing below the second, so a model that is smaller still is in small units.
 NOISE_THROUGHOUT = 1e-11
-SMALLER_THAN_NOISE = 1e-30
+TINY_UNITS = 1e-30
 # A column with a larger coefficient is measured in a smaller unit, so that its tolerance is not multiplied.
 BIG_M = 1e3
 # A bound this small, and this small beside the largest, says nothing of the model's scale.
@@ -228,8 +228,8 @@ STEADIER = 100.0
 FEW_ROWS = 3
 # An interior point has duals far larger than a vertex needs, so it is suspect only at this share.
 SUSPECT_INSIDE = 1e-2
-# A refusal names the tolerance that would undo it, if that is below this.
-MOST_SUGGESTED = 1e-3
+# A refusal names the tolerance that would undo it, if one of these would.
+SUGGESTED = (1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3)
 
 # Repairs
 

@@ -7,34 +7,44 @@ from functools import partial
 from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.proof.allowances import Allowances
-from surfacelp.proof.verdict import Grade, Symptom, Verdict
+from surfacelp.proof.verdict import Grade, Verdict
 from surfacelp.repair.accident import ease_steep_rows, pin_runaway_columns
 from surfacelp.repair.exact_arithmetic import solve_exactly_if_small
 from surfacelp.repair.far_bounds import leave_far_bounds
-from surfacelp.repair.find_basis import restart, walk_on
-from surfacelp.repair.give_way import give_way, give_way_in_full
-from surfacelp.repair.refine import bar_huge_costs, refine, refine_patiently
+from surfacelp.repair.find_basis import walk_on
+from surfacelp.repair.give_way import give_way
+from surfacelp.repair.refine import PATIENT_CARES, bar_huge_costs, refine
 from surfacelp.repair.workbench import Workbench
+from surfacelp.result import Status
 
 Repair = Callable[[Verdict, Workbench], Outcome | None]
+# A small reduced cost can hide a large gain, so without a ray the costs give way last of all.
+_LAST_RESORTS: Sequence[Repair] = (
+    partial(refine, cares=PATIENT_CARES),
+    solve_exactly_if_small,
+    partial(give_way, of_rows=[1.0], of_costs=1.0),
+)
 
 
 def finish(verdict: Verdict, bench: Workbench) -> Verdict:
-    """Mend the claim unless it is clear, and then treat each symptom that it shows."""
+    """Mend the claim unless it is clear, and then see whether it is far out or an accident."""
     if verdict.is_answer:
         return verdict
     if verdict.grade < Grade.CLEAR or verdict.claim.basis is None:
         verdict = _mend(verdict, bench)
     stand_in = partial(_finish_stand_in, bench.budget)
-    cures: Sequence[tuple[Symptom, Repair]] = (
-        (Symptom.FAR_POINT, partial(leave_far_bounds, finish=stand_in)),
-        (Symptom.STEEP_ROWS, ease_steep_rows),
-        (Symptom.FAR_POINT, partial(pin_runaway_columns, finish=stand_in)),
-    )
-    for symptom, cure in cures:
-        if symptom in verdict.symptoms and (cured := _judged(cure, verdict, bench)) and cured.grade:
-            verdict = cured
+    if verdict.is_far:
+        verdict = _cured(partial(leave_far_bounds, finish=stand_in), verdict, bench)
+    if verdict.is_steep:
+        verdict = _cured(ease_steep_rows, verdict, bench)
+    if verdict.is_far:
+        verdict = _cured(partial(pin_runaway_columns, finish=stand_in), verdict, bench)
     return verdict
+
+
+def _cured(repair: Repair, verdict: Verdict, bench: Workbench) -> Verdict:
+    found = _judged(repair, verdict, bench)
+    return found if found and found.grade else verdict
 
 
 def _finish_stand_in(budget: Budget, allowances: Allowances, claim: Outcome) -> Verdict:
@@ -47,9 +57,10 @@ def _mend(verdict: Verdict, bench: Workbench) -> Verdict:
     start = _judged(walk_on, verdict, bench) or verdict
     mended = _mend_from(start, bench, (bar_huge_costs, refine))
     if not mended.grade:
-        mended = _mend_from(bench.gate(restart(bench)), bench, (refine,))
+        nothing = Verdict(Outcome(Status.NUMERICAL_TROUBLE), Grade.FAILED)
+        mended = _mend_from(_judged(walk_on, nothing, bench) or nothing, bench, (refine,))
     if not mended.grade:
-        mended = _mend_from(start, bench, (refine_patiently, solve_exactly_if_small, give_way_in_full))
+        mended = _mend_from(start, bench, _LAST_RESORTS)
     return mended if mended.grade else max(start, verdict, key=lambda each: each.grade)
 
 

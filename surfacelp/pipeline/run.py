@@ -97,7 +97,7 @@ class Run:
             # Whoever watches the walk is promised feasible points, so then only the finish leaves bounds out.
             left_out = optional_bounds(stated) & (not self._as_given and self.request.callback is None)
             claim = put_back_as_needed(stated, left_out, partial(self._solve_for, executor))
-            if claim is None or not (verdict := self.gate(claim)).grade:
+            if claim is None or not _stands(verdict := self.gate(claim), stated):
                 verdict = self._solve_for(executor, stated)
         if verdict.needed is not None:
             verdict.forgiven_at = forgiving_tolerance(verdict, Workbench(stated, self.budget))
@@ -190,6 +190,17 @@ class Run:
             if verdict.kkt is not None:
                 break
         return verdict
+
+
+def _stands(verdict: Verdict, allowances: Allowances) -> bool:
+    """Whether an answer that was found without the far bounds is the answer with them.
+
+    It is not if a tiny gain has passed for a crumb, since on the way to a far bound that adds up.
+    """
+    kkt = verdict.kkt
+    if verdict.gave_way is None or kkt is None or kkt.row_duals is None:
+        return bool(verdict.grade)
+    return bool((kkt.cost_errors <= allowances.of_own_terms(kkt.row_duals)).all())
 
 
 def _size(model: Model) -> str:

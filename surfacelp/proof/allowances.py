@@ -1,4 +1,4 @@
-"""The two allowances: how far a basic row may be missed, and how far a reduced cost may have the wrong sign."""
+"""The two allowances: by how much a basic row may be missed, and a reduced cost have the wrong sign."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +8,7 @@ import numpy as np
 
 from surfacelp.arrays import FloatArray
 from surfacelp.kernel.model import Model, first_crossed
-from surfacelp.kernel.tolerances import BIG_M, CRUMB, FAR_BOUND, NOISE_THROUGHOUT, SMALLER_THAN_NOISE
+from surfacelp.kernel.tolerances import BIG_M, CRUMB, FAR_BOUND, NOISE_THROUGHOUT, TINY_UNITS, TWO_ULPS
 from surfacelp.presolve.scaling import scale_factors
 
 # Scale factors are powers of two, so a size that is read from them may be short by this much.
@@ -19,8 +19,6 @@ _SLOP = 2
 class Tolerances:
     feasibility: float
     optimality: float
-    forgives_crumbs: bool = True
-    """False where a tiny gain may add up over a long way. A free column without a cost has no such gain."""
 
     def as_options(self) -> dict[str, Any]:
         return {"feasibility_tolerance": self.feasibility, "optimality_tolerance": self.optimality}
@@ -31,15 +29,15 @@ class Allowances:
 
     def __init__(self, model: Model, tolerances: Tolerances) -> None:
         self.model, self.tolerances = model, tolerances
+        self.rounding = TWO_ULPS if tolerances.feasibility else 0.0
+        """The share of a row's terms that adds to its allowance."""
 
     @property
     def of_rows(self) -> FloatArray:
         return self.tolerances.feasibility * self.units[self.model.n_cols :]
 
     def of_costs(self, x: FloatArray, y: FloatArray) -> FloatArray:
-        crumbs = min(self.crumb(x), self.tolerances.optimality)
-        is_forgiven = self.tolerances.forgives_crumbs or is_free_and_costless(self.model)
-        return np.maximum(self.of_own_terms(y), np.where(is_forgiven, crumbs, 0.0))
+        return np.maximum(self.of_own_terms(y), min(self.crumb(x), self.tolerances.optimality))
 
     def of_own_terms(self, y: FloatArray) -> FloatArray:
         return self.tolerances.optimality * np.minimum(np.abs(self.model.c) + self.model.column_sums(y)[1], 1)
@@ -52,9 +50,9 @@ class Allowances:
         """The largest cost that is paid, or else that there is, but at most 1."""
         return min(1.0, dearest or float(np.abs(self.model.c).max(initial=0.0)) or 1.0)
 
-    @property
-    def column_unit(self) -> float:
-        return float(self.units[: self.model.n_cols].max(initial=0.0))
+    def least_objective(self, dearest: float) -> float:
+        """What one unit of a column costs. A smaller objective is as good as zero."""
+        return self.cost_unit(dearest) * float(self.units[: self.model.n_cols].max(initial=0.0))
 
     @cached_property
     def reach(self) -> FloatArray:
@@ -81,7 +79,7 @@ class Allowances:
         units = np.minimum(self._with_largest_terms(BIG_M / columns), 1.0)
         units[units == 0] = 1.0
         largest = (_finite_sizes(self.model) / units).max(initial=0.0)
-        if largest == 0 or SMALLER_THAN_NOISE < largest <= NOISE_THROUGHOUT:
+        if largest == 0 or TINY_UNITS < largest <= NOISE_THROUGHOUT:
             return units
         own = _SLOP * self._with_largest_terms(self.reach)
         return np.where(own > 0, np.minimum(units, own), units)
@@ -98,10 +96,6 @@ def far_bounds(model: Model) -> np.ndarray:
     return (outward >= FAR_BOUND) & (outward < np.inf)
 
 
-def is_free_and_costless(model: Model) -> np.ndarray:
-    return (model.c == 0) & (np.minimum(-model.col_lower, model.col_upper) >= FAR_BOUND)
-
-
 def uncrossed(allowances: Allowances) -> Model:
     """Bounds that cross by no more than the tolerance meet, at the one that is nearer to zero."""
     model = allowances.model
@@ -116,13 +110,9 @@ def uncrossed(allowances: Allowances) -> Model:
 @np.errstate(all="ignore")
 def crossings(allowances: Allowances) -> FloatArray:
     """By how many of its units each variable's bounds cross, beyond their rounding."""
-    lower, upper = allowances.model.lower, allowances.model.upper
-    rounding = (
-        4 * np.spacing(_finite_sizes(allowances.model).max(axis=0))
-        if allowances.tolerances.feasibility
-        else 0
-    )
-    return (lower - upper - rounding) / allowances.units
+    model = allowances.model
+    rounding = allowances.rounding * _finite_sizes(model).sum(axis=0)
+    return (model.lower - model.upper - rounding) / allowances.units
 
 
 def _finite_sizes(model: Model) -> FloatArray:

@@ -7,7 +7,7 @@ import numpy as np
 from surfacelp.arrays import FloatArray
 from surfacelp.kernel.model import first_crossed
 from surfacelp.kernel.outcome import Outcome
-from surfacelp.kernel.tolerances import TWO_ULPS, UNREFINED, WITH_BASIS, WITHOUT_BASIS
+from surfacelp.kernel.tolerances import FAR_BOUND, FEASIBLE, UNREFINED, WITH_BASIS, WITHOUT_BASIS
 from surfacelp.proof import points, rays
 from surfacelp.proof.allowances import Allowances, crossings, uncrossed
 from surfacelp.proof.kkt import Kkt
@@ -34,9 +34,10 @@ def _check_point(allowances: Allowances, claim: Outcome, row_duals: FloatArray |
     """The point must be feasible and, if duals are given, optimal."""
     if claim.x is None:
         return Verdict(claim, Grade.FAILED)
-    basis = claim.basis
-    share = WITHOUT_BASIS if basis is None else WITH_BASIS
-    kkt = Kkt(allowances.model, claim.x, row_duals, share, claim.dual_tails)
+    basis, kkt = claim.basis, Kkt(allowances.model, claim.x, row_duals, WITH_BASIS, claim.dual_tails)
+    if basis is None and not kkt.is_exact and kkt.primal <= max(allowances.tolerances.feasibility, FEASIBLE):
+        rough = Kkt(allowances.model, claim.x, row_duals, WITHOUT_BASIS)
+        kkt = rough if rough.is_exact else kkt  # that leniency must not add to the allowances
     if not kkt.is_finite:
         return Verdict(claim, Grade.FAILED)
     if basis is not None:
@@ -47,9 +48,10 @@ def _check_point(allowances: Allowances, claim: Outcome, row_duals: FloatArray |
         holds = points.holds_without_basis(allowances, kkt)
     if not holds:
         return Verdict(claim, Grade.FAILED, kkt)
-    gave_way = None if kkt.is_exact else points.most_given(allowances, kkt, claim)
+    gave_way = None if kkt.is_exact else points.most_given(allowances, kkt, basis is not None)
+    is_far, is_steep = 2 * kkt.largest >= FAR_BOUND, points.is_steep(allowances, kkt, basis is not None)
     grade = _CLEAR if kkt.is_clear or claim.is_final else Grade.PASSED
-    return Verdict(claim, grade, kkt, None, gave_way, points.symptoms_of(allowances, kkt, basis is not None))
+    return Verdict(claim, grade, kkt, None, gave_way, is_far, is_steep)
 
 
 def _check_stop(allowances: Allowances, claim: Outcome) -> Verdict:
@@ -80,7 +82,7 @@ def _check_farkas_ray(allowances: Allowances, claim: Outcome) -> Verdict:
     pressed = np.where(weights < 0, model.col_lower, model.col_upper)
     terms = model.row_sums(np.where(np.abs(pressed) <= allowances.reach, pressed, 0.0))[1]
     terms += np.abs(np.where(y > 0, model.row_lower, np.where(y < 0, model.row_upper, 0.0)))
-    is_clear = margin > sizes @ (allowances.of_rows + TWO_ULPS * terms)
+    is_clear = margin > sizes @ (allowances.of_rows + allowances.rounding * terms)
     needed = margin / float((sizes * allowances.units[model.n_cols :]).max())
     grade = Grade.CLEAR if is_clear else Grade.MARGINAL
     return Verdict(claim, grade, ray=y, infeasibility=margin / float(sizes.sum()), needed=needed)

@@ -11,9 +11,9 @@ class Kkt:
     primal: float
     dual: float
     gap: float
-    # The excesses over rounding. The last two exist only with duals.
+    # The excesses over rounding. The last exists only with duals.
     misses: FloatArray  # of each variable's bounds, negative below the lower one
-    slacks: FloatArray  # of each row that has a dual, from the bound that the dual prices
+    row_errors: FloatArray  # the size of that, or of a row's distance from the bound that its dual prices
     cost_errors: FloatArray  # of each reduced cost that calls for a bound on which its column does not rest
     is_finite: bool
     is_exact: bool  # there is no excess, or only such as leaves a negligible gap
@@ -25,11 +25,6 @@ class Kkt:
     dearest: float  # the largest cost of a column that is not zero
     largest: float  # the largest of `values`
     def __init__(
-        self,
-        model: Model,
-        x: FloatArray,
-        row_duals: FloatArray | None,
-        share: float,
-        dual_tails: FloatArray | None = None,
+        self, model: Model, x: FloatArray, y: FloatArray | None, share: float, tails: FloatArray | None = None
     ) -> None: ...
     def duals_times(self, sign: float) -> tuple[FloatArray | None, FloatArray | None]: ...

@@ -82,7 +82,7 @@ cdef class Kkt:
         return times(1, self.miss, self.n + self.m)
 
     @property
-    def slacks(self):
+    def row_errors(self):
         return times(1, self.slack, self.m)
 
     @property
@@ -114,12 +114,12 @@ cdef class Kkt:
             misses[n + i] = self.missed(
                 -beyond(activity[i], model.lo[n + i]), beyond(activity[i], model.up[n + i]), terms[i]
             )
+            self.slack[i] = fabs(misses[n + i])
         return 0
 
     cdef int measure_row_duals(self, Model model, const Sum* activity, const double* terms) except -1:
         cdef int i, n = model.n_cols
         cdef double* y = self.y
-        cdef double* slacks = self.slack
         cdef double distance
         for i in range(model.n_rows):
             self.is_finite &= isfinite(y[i])
@@ -131,7 +131,7 @@ cdef class Kkt:
             self.whole_gap += fabs(y[i] * distance)
             self.dual_sum += fabs(y[i])
             self.dual_weight += fabs(y[i]) * terms[i]
-            slacks[i] = self.excess(fabs(distance), terms[i], fabs(y[i]))
+            self.slack[i] = larger(self.slack[i], self.excess(fabs(distance), terms[i], fabs(y[i])))
         return 0
 
     cdef int measure_reduced_costs(self, Model model, const double* x, dual_tails) except -1:

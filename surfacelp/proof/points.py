@@ -3,17 +3,15 @@
 import numpy as np
 
 from surfacelp.arrays import FloatArray
-from surfacelp.kernel.outcome import Outcome
 from surfacelp.kernel.tolerances import FAR_BOUND, FEW_ROWS, SUSPECT, SUSPECT_INSIDE, UNRESOLVED, WITH_BASIS
 from surfacelp.proof.allowances import Allowances
 from surfacelp.proof.kkt import Kkt
-from surfacelp.proof.verdict import Symptom
 from surfacelp.result import Basis, GaveWay
 
 
 def holds_as_vertex(allowances: Allowances, kkt: Kkt, basis: Basis) -> bool:
     """Only a basic row may be off its bound, so that a real miss cannot be spread over many."""
-    errors, is_basic = _row_errors(kkt), basis.rows == Basis.BASIC
+    errors, is_basic = kkt.row_errors, basis.rows == Basis.BASIC
     shares = np.divide(errors, allowances.of_rows, out=np.zeros(errors.size), where=errors > 0)
     if (shares[is_basic] > 1).any() or shares[~is_basic].sum() > UNRESOLVED:
         return False
@@ -29,10 +27,10 @@ def holds_without_basis(allowances: Allowances, kkt: Kkt) -> bool:
     tolerance = max(allowances.tolerances.optimality, WITH_BASIS)
     if kkt.is_exact and kkt.whole_gap <= tolerance * abs(kkt.objective):
         return True
-    unit = allowances.cost_unit(kkt.dearest)
     # Inside the polytope no dual is quite zero, so a column without a cost has no terms to be measured by.
-    room = np.where(allowances.model.c == 0, tolerance * unit, allowances.of_own_terms(kkt.row_duals))
-    is_closed = kkt.whole_gap <= tolerance * max(abs(kkt.objective), unit * allowances.column_unit)
+    costless = tolerance * allowances.cost_unit(kkt.dearest)
+    room = np.where(allowances.model.c == 0, costless, allowances.of_own_terms(kkt.row_duals))
+    is_closed = kkt.whole_gap <= tolerance * max(abs(kkt.objective), allowances.least_objective(kkt.dearest))
     return is_closed and bool((_open_cost_errors(allowances, kkt) <= room).all())
 
 
@@ -42,45 +40,35 @@ def holds_to(tolerance: float, allowances: Allowances, kkt: Kkt) -> bool:
     return max(kkt.primal / (1 + kkt.largest), kkt.dual / (1 + costs), kkt.gap) <= tolerance
 
 
-def most_given(allowances: Allowances, kkt: Kkt, claim: Outcome) -> GaveWay | None:
-    """The row, the crossed bound or the cost that has used the greatest share of its allowance."""
-    n, misses = kkt.x.size, np.abs(kkt.misses)
-    rows = misses[n:] if claim.basis is None else _row_errors(kkt)
-    found = [("bound", misses[:n], allowances.units[:n]), ("row", rows, allowances.units[n:])]
+def most_given(allowances: Allowances, kkt: Kkt, has_basis: bool) -> GaveWay | None:
+    """The crossed bound, the row or the cost that has used the greatest share of its allowance."""
+    n, amounts, units = kkt.x.size, np.abs(kkt.misses), allowances.units
+    if has_basis:
+        amounts[n:] = kkt.row_errors
     if kkt.row_duals is not None and (tolerance := allowances.tolerances.optimality):
-        errors = _open_cost_errors(allowances, kkt) if claim.basis is None else kkt.cost_errors
-        found.append(
-            ("cost", errors, np.maximum(allowances.of_costs(kkt.x, kkt.row_duals), errors) / tolerance)
-        )
-    most = (_most(*each) for each in found if each[1].any())
-    return max(most, key=lambda gave: gave.share, default=None)
+        errors = kkt.cost_errors if has_basis else _open_cost_errors(allowances, kkt)
+        costs = np.maximum(allowances.of_costs(kkt.x, kkt.row_duals), errors) / tolerance
+        amounts, units = np.r_[amounts, errors], np.r_[units, np.where(errors, costs, 1)]
+    if not amounts[at := int((amounts / units).argmax())]:
+        return None
+    size = allowances.model.lower.size
+    kind, first = ("bound", 0) if at < n else ("row", n) if at < size else ("cost", size)
+    return GaveWay(kind, at - first, float(amounts[at]), float(amounts[at] / units[at]))
 
 
-def symptoms_of(allowances: Allowances, kkt: Kkt, has_basis: bool) -> tuple[Symptom, ...]:
-    symptoms = (Symptom.FAR_POINT,) if 2 * kkt.largest >= FAR_BOUND else ()
+def is_steep(allowances: Allowances, kkt: Kkt, has_basis: bool) -> bool:
     suspect = SUSPECT if has_basis else SUSPECT_INSIDE
     # No unit is above 1, so most optima are cleared without measuring them.
     if allowances.tolerances.feasibility * kkt.dual_sum <= suspect * kkt.weight:
-        return symptoms
-    worths, size = worth_of_allowances(allowances, kkt), objective_size(allowances, kkt)
+        return False
+    worths, size = worth_of_rows(allowances, kkt), max(kkt.weight, allowances.least_objective(kkt.dearest))
     # Thousands of ordinary duals add up to as much, but an accident hangs on a few rows.
-    is_steep = min(worths.sum(), FEW_ROWS * worths.max()) > suspect * size
-    return (*symptoms, Symptom.STEEP_ROWS) if is_steep else symptoms
+    return bool(min(worths.sum(), FEW_ROWS * worths.max()) > suspect * size)
 
 
-def worth_of_allowances(allowances: Allowances, kkt: Kkt) -> FloatArray:
+def worth_of_rows(allowances: Allowances, kkt: Kkt) -> FloatArray:
     """What the objective would gain, at these duals, if each row gave way in full."""
     return np.abs(0.0 if kkt.row_duals is None else kkt.row_duals) * allowances.of_rows
-
-
-def objective_size(allowances: Allowances, kkt: Kkt) -> float:
-    """The sum of its terms. If that is about zero, what one unit of a column costs."""
-    return max(kkt.weight, allowances.cost_unit(kkt.dearest) * allowances.column_unit)
-
-
-def _row_errors(kkt: Kkt) -> FloatArray:
-    """A row that has a dual must hold with equality, so it can also be off its bound inward."""
-    return np.maximum(np.abs(kkt.misses[kkt.x.size :]), kkt.slacks)
 
 
 def _open_cost_errors(allowances: Allowances, kkt: Kkt) -> FloatArray:
@@ -88,9 +76,3 @@ def _open_cost_errors(allowances: Allowances, kkt: Kkt) -> FloatArray:
     assert kkt.reduced_costs is not None
     pressed = np.where(kkt.reduced_costs > 0, allowances.model.col_lower, allowances.model.col_upper)
     return np.where(np.abs(kkt.x - pressed) >= FAR_BOUND, kkt.cost_errors, 0.0)
-
-
-def _most(kind: str, amounts: FloatArray, units: FloatArray) -> GaveWay:
-    shares = np.divide(amounts, units, out=np.zeros(amounts.size), where=amounts > 0)
-    at = int(shares.argmax())
-    return GaveWay(kind, at, float(amounts[at]), float(shares[at]))

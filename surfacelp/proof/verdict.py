@@ -1,7 +1,7 @@
 """What the gate says of a claim."""
 
 from dataclasses import dataclass
-from enum import Enum, IntEnum
+from enum import IntEnum
 
 from surfacelp.arrays import FloatArray
 from surfacelp.kernel.outcome import Outcome
@@ -19,13 +19,6 @@ class Grade(IntEnum):
     """It holds, and no refinement could change the answer."""
 
 
-class Symptom(Enum):
-    """A sign that a claim which holds may yet not be the answer."""
-
-    FAR_POINT = "a value is so large that it may rest on a far bound, or on a crumb"
-    STEEP_ROWS = "the rows' allowances are worth much of the objective"
-
-
 @dataclass(slots=True)
 class Verdict:
     claim: Outcome
@@ -34,7 +27,10 @@ class Verdict:
     """The claim's point and duals, as the user gets them, with their residuals."""
     ray: FloatArray | None = None
     gave_way: GaveWay | None = None
-    symptoms: tuple[Symptom, ...] = ()
+    is_far: bool = False
+    """A value is so large that it may rest on a far bound, or on a crumb."""
+    is_steep: bool = False
+    """The rows' allowances are worth so much of the objective that it may be an accident."""
     infeasibility: float | None = None
     needed: float | None = None
     """About the least tolerance that would undo the ray."""
@@ -48,4 +44,4 @@ class Verdict:
     @property
     def is_answer(self) -> bool:
         """Whether it leaves nothing for a repair to do."""
-        return self.grade is Grade.CLEAR and not self.symptoms
+        return self.grade is Grade.CLEAR and not (self.is_far or self.is_steep)

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from surfacelp.kernel.outcome import Outcome
-from surfacelp.kernel.tolerances import STEADIER, SUSPECT
-from surfacelp.proof.allowances import Allowances, is_free_and_costless
-from surfacelp.proof.points import objective_size, worth_of_allowances
+from surfacelp.kernel.tolerances import FAR_BOUND, STEADIER, SUSPECT
+from surfacelp.proof.allowances import Allowances
+from surfacelp.proof.points import worth_of_rows
 from surfacelp.proof.verdict import Verdict
 from surfacelp.repair.give_way import give_way
+from surfacelp.repair.refine import with_fixed
 from surfacelp.repair.workbench import Workbench
 from surfacelp.result import Basis
 
@@ -25,39 +26,31 @@ def ease_steep_rows(verdict: Verdict, bench: Workbench) -> Outcome | None:
     if exact is None or found.kkt is None or found.ray is not None:
         return None
     # A gain that the allowances would bring at the new vertex too is no accident.
-    worth = worth_of_allowances(allowances, found.kkt).sum()
+    worth = worth_of_rows(allowances, found.kkt).sum()
     is_better = exact.objective - found.kkt.objective > worth
-    is_steadier = STEADIER * worth <= worth_of_allowances(allowances, exact).sum()
-    return _overruling(verdict, found.claim) if is_better and is_steadier else None
+    is_steadier = STEADIER * worth <= worth_of_rows(allowances, exact).sum()
+    return _overruling(verdict, found.claim, exact.objective) if is_better and is_steadier else None
 
 
 def pin_runaway_columns(verdict: Verdict, bench: Workbench, finish: Finish) -> Outcome | None:
-    """Hold at zero each free column that has gone so far out that a crumb of a reduced cost would count.
-
-    That vertex is worse, so the gate must find that nothing but such crumbs parts the two.
-    """
-    exact, basis, allowances = verdict.kkt, verdict.claim.basis, bench.allowances
+    """Hold at zero each free column that has gone far out, if nothing but a crumb of a cost parts the two."""
+    exact, basis, allowances, model = verdict.kkt, verdict.claim.basis, bench.allowances, bench.model
     if exact is None or basis is None or (verdict.ray is not None and verdict.passes):
         return None
-    worth = allowances.crumb(exact.x) * np.abs(exact.x)
-    pinned = np.flatnonzero(
-        is_free_and_costless(bench.model) & (worth > SUSPECT * objective_size(allowances, exact))
-    )
+    is_free = (model.c == 0) & (np.minimum(-model.col_lower, model.col_upper) >= FAR_BOUND)
+    size = max(exact.weight, allowances.least_objective(exact.dearest))
+    pinned = np.flatnonzero(is_free & (allowances.crumb(exact.x) * np.abs(exact.x) > SUSPECT * size))
     if not pinned.size:
         return None
-    held, start = bench.model.with_data(), Basis(basis.cols.copy(), basis.rows)
-    held.lower[pinned] = held.upper[pinned] = 0
-    start.cols[pinned] = Basis.LOWER
+    held, start = with_fixed(model, basis, pinned, 0.0)
     claim = finish(Allowances(held, allowances.tolerances), Outcome(verdict.claim.status, basis=start)).claim
     if claim.basis is None or claim.x is None or claim.row_duals is None:
         return None
     claim.basis.cols[pinned] = Basis.FREE
-    is_crumb = np.abs(bench.model.column_sums(claim.row_duals)[0][pinned]) <= allowances.crumb(claim.x)
-    return _overruling(verdict, claim) if is_crumb.all() else None
+    is_crumb = np.abs(model.column_sums(claim.row_duals)[0][pinned]) <= allowances.crumb(claim.x)
+    return _overruling(verdict, claim, exact.objective) if is_crumb.all() else None
 
 
-def _overruling(verdict: Verdict, claim: Outcome) -> Outcome:
-    assert verdict.kkt is not None
+def _overruling(verdict: Verdict, claim: Outcome, objective: float) -> Outcome:
     is_exact = verdict.gave_way is None and verdict.ray is None
-    exact = verdict.kkt.objective if is_exact else verdict.claim.overrules
-    return replace(claim, overrules=exact)
+    return replace(claim, overrules=objective if is_exact else verdict.claim.overrules)

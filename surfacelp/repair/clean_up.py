@@ -34,11 +34,11 @@ class Care(NamedTuple):
     """How many nearly singular bases a walk may meet before its optimum counts as out of reach."""
 
 
-PATIENT = Care(patience=10_000)
+USUAL, PATIENT = Care(), Care(patience=10_000)
 
 
 def clean_up(
-    bench: Workbench, model: Model, basis: Basis, care: Care = Care(), room: Room = lambda solution: (0, 0)
+    bench: Workbench, model: Model, basis: Basis, care: Care = USUAL, room: Room = lambda solution: (0, 0)
 ) -> Outcome:
     """Solve `model`, which has the workbench's matrix, from `basis`. The gate may yet refuse the claim."""
     factors, cost_factor, zooms = bench.scaling.factors, bench.scaling.cost_factor, (1.0, 1.0)
@@ -70,35 +70,32 @@ def _make_room(solution: PreciseSolution, misses: FloatArray | float, errors: Fl
 
     Each moves by at least half of its room, or the walk would pivot on the new violations of its own steps.
     """
-    missed, is_basic, costs = solution.missed, solution.states == Basis.BASIC, solution.costs
-    widths = np.where(is_basic, np.maximum(misses / 2, np.where(missed <= misses, missed, 0.0)), 0.0)
+    missed, states, costs = solution.missed, solution.states, solution.costs
+    widths = np.where(states == Basis.BASIC, np.maximum(misses / 2, np.where(missed <= misses, missed, 0)), 0)
     solution.to_lower -= widths
     solution.to_upper += widths
     costs[(solution.to_pressed != 0) & (np.abs(costs) <= errors)] = 0
-    costs += (
-        np.select([solution.states == Basis.LOWER, solution.states == Basis.UPPER], [errors, -errors]) / 2
-    )
+    costs += np.select([states == Basis.LOWER, states == Basis.UPPER], [errors, -errors]) / 2
 
 
 def _correct(
     bench: Workbench, solution: PreciseSolution, zooms: tuple[float, float], care: Care, optimize: bool
 ) -> Outcome:
     """One round's walk, which ends at the stall limit. Only the user's own limits raise."""
-    budget, scaling, vertex, share = bench.budget, bench.scaling, bench.vertex, care.share
+    budget, scaling, vertex = bench.budget, bench.scaling, bench.vertex
+    states, share = solution.states, care.share
     # A subnormal violation asks for an infinite magnification, which would turn each zero into a NaN.
     for_bounds, for_costs = np.minimum(
         [share * zooms[0] / scaling.factors, share * zooms[1] * scaling.factors / scaling.cost_factor],
         np.finfo(float).max,
     )
-    bounds, states = for_bounds * [solution.to_lower, solution.to_upper], solution.states
+    bounds, costs = for_bounds * [solution.to_lower, solution.to_upper], for_costs * solution.costs
     if optimize:  # a free variable that gains nothing stays put, where the walk would push it to a vertex
         is_level = (states == Basis.FREE) & (solution.costs == 0)
         bounds, states = np.where(is_level, 0.0, bounds), np.where(is_level, np.int8(Basis.LOWER), states)
     limit = budget.cap_steps(budget.stats.steps + min(budget.steps_left, vertex.model.stall_limit))
     try:
-        return walk_correction(
-            vertex, for_costs * solution.costs, *bounds, states, share, care.patience, optimize
-        )
+        return walk_correction(vertex, costs, bounds, states, share, care.patience, optimize)
     except Stopped as stop:
         is_own_limit = stop.outcome.status == Status.ITERATION_LIMIT and budget.stats.steps < limit
         if is_own_limit or stop.outcome.status in (*PROVEN, Status.NUMERICAL_TROUBLE):

@@ -59,13 +59,7 @@ class _Tableau:
         self.entries, self.denominator, self.scale = np.array(rows, object), 1, [1] * self.n + list(scales)
         costs, self.cost_scale = _whole(model.c)
         self.costs = np.array(costs + [0] * model.n_rows, object)
-        self.lower, self.upper = (
-            [
-                Fraction(b) * s if np.isfinite(b) else None
-                for b, s in zip(side.tolist(), self.scale, strict=True)
-            ]
-            for side in (model.lower, model.upper)
-        )
+        self.lower, self.upper = self._scaled(model.lower), self._scaled(model.upper)
         self.basic, self.nonbasic = list(range(self.n, self.size)), list(range(self.n))
         self.x = [self._rest(j, Basis.LOWER) for j in range(self.size)]
         self.stalled = False
@@ -98,30 +92,18 @@ class _Tableau:
             duals[j] = Fraction(slope, self.denominator)
         duals = [dual * scale for dual, scale in zip(duals, self.scale, strict=True)][self.n :]
         if violations.any():
-            return Outcome(
-                Status.INFEASIBLE, self._point(), None, _rounded(duals, max(map(abs, duals))), self._basis()
-            )
+            return self._with_ray(Status.INFEASIBLE, duals)
         heads = _rounded(duals, self.cost_scale)
-        tails = _rounded(
-            [y / self.cost_scale - Fraction(head) for y, head in zip(duals, heads, strict=True)], 1
-        )
+        tails = _rounded([y / self.cost_scale - Fraction(heads[i]) for i, y in enumerate(duals)], 1)
         return Outcome(Status.OPTIMAL, self._point(), heads, basis=self._basis(), dual_tails=tails)
 
     def _move(self, k: int, way: int, budget: Budget) -> Outcome | None:
-        rates = {
-            j: Fraction(way * a, self.denominator)
-            for j, a in zip(self.basic, self.entries[:, k], strict=True)
-            if a
-        }
+        column = zip(self.basic, self.entries[:, k], strict=True)
+        rates = {j: Fraction(way * a, self.denominator) for j, a in column if a}
         rates[self.nonbasic[k]] = Fraction(way)
-        ends = {
-            j: end for j, rate in rates.items() if (end := self._end(j, 1 if rate > 0 else -1)) is not None
-        }
+        ends = {j: end for j in rates if (end := self._end(j, 1 if rates[j] > 0 else -1)) is not None}
         if not ends:
-            ray = [rates.get(j, Fraction(0)) for j in range(self.n)]
-            return Outcome(
-                Status.UNBOUNDED, self._point(), None, _rounded(ray, max(map(abs, ray))), self._basis()
-            )
+            return self._with_ray(Status.UNBOUNDED, [rates.get(j, Fraction(0)) for j in range(self.n)])
         budget.check()
         leaving = min(ends, key=lambda j: ((ends[j] - self.x[j]) / rates[j], j))
         self.stalled, self.x[leaving] = self.x[leaving] == ends[leaving], ends[leaving]
@@ -135,6 +117,9 @@ class _Tableau:
         entries[i], entries[:, k], entries[i, k] = -row, column, self.denominator
         self.entries, self.denominator = (entries, pivot) if pivot > 0 else (-entries, -pivot)
         self.basic[i], self.nonbasic[k] = self.nonbasic[k], self.basic[i]
+
+    def _scaled(self, bounds: FloatArray) -> list[Fraction | None]:
+        return [Fraction(b) * self.scale[j] if np.isfinite(b) else None for j, b in enumerate(bounds)]
 
     def _rest(self, j: int, state: int) -> Fraction:
         bounds = (self.upper[j], self.lower[j]) if state == Basis.UPPER else (self.lower[j], self.upper[j])
@@ -150,6 +135,9 @@ class _Tableau:
         if violation == way:
             return None
         return self.upper[j] if (violation or way) > 0 else self.lower[j]
+
+    def _with_ray(self, status: Status, ray: list[Fraction]) -> Outcome:
+        return Outcome(status, self._point(), None, _rounded(ray, max(map(abs, ray))), self._basis())
 
     def _point(self) -> FloatArray:
         return _rounded(self.x[: self.n], 1)

@@ -1,8 +1,7 @@
-"""Far bounds come last. One such as 1e15 often stands for none, and a point on it has no digits for its rows."""
+"""Far bounds come last. They often stand for none, and a point on one has no digits left for its rows."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 
@@ -10,10 +9,9 @@ from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.kernel.tolerances import FAR_BOUND, FAR_OUT
 from surfacelp.proof.allowances import Allowances, far_bounds
-from surfacelp.proof.verdict import Grade, Verdict
+from surfacelp.proof.verdict import Verdict
 from surfacelp.repair.accident import Finish
 from surfacelp.repair.workbench import Workbench
-from surfacelp.result import Status
 
 # Real bounds seldom come alone, so those up to this many times a real one come back with it.
 _ALIKE = 1000.0
@@ -36,39 +34,28 @@ def put_back_as_needed(
 ) -> Outcome | None:
     """Solve without the bounds `left_out`, and again with those that the answer passes. None if all count."""
     model, outward = allowances.model, np.array([-allowances.model.lower, allowances.model.upper])
-    # Without its bound, a tiny gain would pass for a crumb.
-    tolerances = replace(allowances.tolerances, forgives_crumbs=False)
-    for tries in count(1):
-        if not left_out.any():
-            break
+    tries = 0
+    while left_out.any():
         lower, upper = np.where(left_out, np.inf, outward)
-        verdict = solve(Allowances(model.with_data(None, -lower, upper), tolerances))
-        if (real := left_out & _passed(model, verdict)).any():
-            is_spared = (tries < _PATIENCE) & (outward.min(axis=0) >= FAR_BOUND)
-            left_out = left_out & ~real & (is_spared | (outward > _ALIKE * outward[real].max()))
-        elif (
-            verdict.grade == Grade.MARGINAL
-            and verdict.claim.status == Status.UNBOUNDED
-            and tolerances != allowances.tolerances
-        ):
-            tolerances = allowances.tolerances
-        else:
+        verdict = solve(Allowances(model.with_data(None, -lower, upper), allowances.tolerances))
+        tries += 1
+        if not (real := left_out & _passed(model, verdict)).any():
             return verdict.claim
+        is_spared = (tries < _PATIENCE) & (outward.min(axis=0) >= FAR_BOUND)
+        left_out = left_out & ~real & (is_spared | (outward > _ALIKE * outward[real].max()))
     return None
 
 
 def leave_far_bounds(verdict: Verdict, bench: Workbench, finish: Finish) -> Outcome | None:
     """Move a point that rests on far bounds against which no cost presses."""
-    allowances, kkt, claim = bench.allowances, verdict.kkt, verdict.claim
-    idle = optional_bounds(allowances)
+    idle, kkt, start = optional_bounds(bench.allowances), verdict.kkt, replace(verdict.claim, x=None)
     if kkt is not None and kkt.reduced_costs is not None and kkt.row_duals is not None:
-        is_real = np.abs(kkt.reduced_costs) > allowances.of_own_terms(kkt.row_duals)
+        is_real = np.abs(kkt.reduced_costs) > bench.allowances.of_own_terms(kkt.row_duals)
         prices = np.concatenate((np.where(is_real, kkt.reduced_costs, 0.0), kkt.row_duals))
         idle &= [prices <= 0, prices >= 0]
     if kkt is None or not (idle & (kkt.values / [bench.model.lower, bench.model.upper] > 0.5)).any():
         return None
-    start = Outcome(claim.status, basis=claim.basis)
-    return put_back_as_needed(allowances, idle, lambda stand_in: finish(stand_in, start))
+    return put_back_as_needed(bench.allowances, idle, lambda stand_in: finish(stand_in, start))
 
 
 def _passed(model: Model, verdict: Verdict) -> np.ndarray:

@@ -1,6 +1,5 @@
-"""Every other step begins at a basis. These two find one by the core's own walk."""
+"""Every other step begins at a basis. This one finds it by the core's own walk."""
 
-from surfacelp.geometry.vertex import Vertex
 from surfacelp.kernel.budget import Step
 from surfacelp.kernel.outcome import Outcome, Stopped
 from surfacelp.proof.verdict import Verdict
@@ -9,31 +8,18 @@ from surfacelp.result import PROVEN, Status
 
 
 def walk_on(verdict: Verdict, bench: Workbench) -> Outcome | None:
-    """Go on from whatever a method has left, if that is not a proof with its basis."""
+    """Go on from whatever a method has left, if that is not a proof with its basis, or else from a crash."""
     claim, scaling = verdict.claim, bench.scaling
     if claim.basis is not None and claim.status in PROVEN:
         return None
-    vertex = _new_vertex(bench)
+    bench.working.leave_vertex()
+    vertex = bench.vertex
     if claim.basis is not None:
         vertex.load_basis(claim.basis)
     elif claim.x is not None and claim.row_duals is not None:
         vertex.cross_over(scaling.scale_point(claim.x), scaling.scale_duals(claim.row_duals))
     elif claim.x is not None:
         vertex.load_point(scaling.scale_point(claim.x))
-    return _walk(vertex, bench)
-
-
-def restart(bench: Workbench) -> Outcome:
-    """Begin at a crash basis."""
-    return _walk(_new_vertex(bench), bench)
-
-
-def _new_vertex(bench: Workbench) -> Vertex:
-    bench.working.leave_vertex()
-    return bench.vertex
-
-
-def _walk(vertex: Vertex, bench: Workbench) -> Outcome:
     try:
         vertex.reach_surface(Step.FINISH, guided=vertex.is_placed())
         end = vertex.walk(finishing=True)

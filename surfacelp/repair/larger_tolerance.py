@@ -1,14 +1,13 @@
 """A model that is refused by little is told which tolerance would forgive it."""
 
-import math
 from dataclasses import replace
 
 from surfacelp.kernel.outcome import Stopped
-from surfacelp.kernel.tolerances import MOST_SUGGESTED
+from surfacelp.kernel.tolerances import SUGGESTED
 from surfacelp.proof.allowances import Allowances
-from surfacelp.proof.verdict import Verdict
+from surfacelp.proof.verdict import Grade, Verdict
 from surfacelp.repair.find_basis import walk_on
-from surfacelp.repair.give_way import solve_within
+from surfacelp.repair.give_way import give_way
 from surfacelp.repair.workbench import Workbench
 from surfacelp.result import Status
 
@@ -17,25 +16,19 @@ _LEAST_WORK = 2e8
 
 
 def forgiving_tolerance(verdict: Verdict, bench: Workbench) -> float | None:
-    """The least power of ten that undoes the ray and each that follows it. A limit ends the search there."""
+    """The least power of ten at which the ray is undone. A limit ends the search at the one being tried."""
     side = "feasibility" if verdict.claim.status == Status.INFEASIBLE else "optimality"
-    tolerances, budget = bench.allowances.tolerances, bench.budget
-    tolerance, status = getattr(tolerances, side), verdict.claim.status
+    model, tolerances, budget = bench.allowances.model, bench.allowances.tolerances, bench.budget
+    least = max(verdict.needed or 0.0, getattr(tolerances, side))
     limit = budget.cap_work(budget.work + max(budget.work, _LEAST_WORK))
     try:
-        while verdict.claim.status == status and verdict.needed is not None:
-            tolerance = float(f"1e{math.floor(math.log10(max(verdict.needed, tolerance, 1e-15))) + 1}")
-            if tolerance > MOST_SUGGESTED:
-                return None
-            wider = Workbench(
-                Allowances(bench.allowances.model, replace(tolerances, **{side: tolerance})), budget
-            )
-            if (basis := (walk_on(verdict, wider) or verdict.claim).basis) is None:
-                return None
-            found = wider.gate(solve_within(wider, basis, 1.0, 1.0))
-            verdict = found if found.grade else verdict
+        for tolerance in (each for each in SUGGESTED if each > least):
+            wider = Workbench(Allowances(model, replace(tolerances, **{side: tolerance})), budget)
+            start = Verdict(walk_on(verdict, wider) or verdict.claim, Grade.FAILED)
+            if (found := wider.gate(give_way(start, wider, [1.0], 1.0))).passes and found.ray is None:
+                return tolerance
     except Stopped:
-        pass
+        return tolerance
     finally:
         budget.cap_work(limit)
-    return tolerance
+    return None

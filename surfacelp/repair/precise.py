@@ -50,7 +50,7 @@ class PreciseSolution:
 
     @property
     def to_pressed(self) -> FloatArray:
-        """The way to the bound that each reduced cost presses against. It is 0 if the cost's sign is right."""
+        """The way to the bound that each reduced cost presses against: 0 if its sign is right."""
         return np.where(self.costs > 0, self.to_lower, np.where(self.costs < 0, self.to_upper, 0.0))
 
     def as_optimum(self) -> Outcome:
@@ -71,10 +71,8 @@ class PreciseSolution:
         to_lower, to_upper = (model.lower - values) - tail, (model.upper - values) - tail
         is_on_bound = np.minimum(np.abs(to_lower), np.abs(to_upper)) <= noise
         values[np.abs(values) <= noise] = 0
-        values[is_on_bound] = np.where(np.abs(to_lower) <= np.abs(to_upper), model.lower, model.upper)[
-            is_on_bound
-        ]
-        self.values = values
+        nearer = np.where(np.abs(to_lower) <= np.abs(to_upper), model.lower, model.upper)
+        self.values = values = np.where(is_on_bound, nearer, values)
         self.to_lower = np.where(is_on_bound, model.lower - values, to_lower)
         self.to_upper = np.where(is_on_bound, model.upper - values, to_upper)
 
@@ -124,6 +122,4 @@ def _spread(errors: FloatArray, solve: Callable[[FloatArray], FloatArray]) -> Fl
     if not errors.any():
         return 0.0
     samples = np.random.default_rng(0).uniform(-0.5, 0.5, (_SAMPLES, errors.size))
-    return _MARGIN * np.max(
-        [np.abs(solve(errors * (each + np.copysign(0.5, each)))) for each in samples], axis=0
-    )
+    return _MARGIN * np.abs([solve(each) for each in errors * (samples + np.copysign(0.5, samples))]).max(0)

@@ -3,22 +3,20 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.kernel.tolerances import FINER, HUGE_COST, LESS_TRUST
 from surfacelp.proof.verdict import Verdict
-from surfacelp.repair.clean_up import PATIENT, Care, clean_up
+from surfacelp.repair.clean_up import PATIENT, USUAL, Care, clean_up
 from surfacelp.repair.small_entries import with_mended_ray
 from surfacelp.repair.workbench import Workbench
 from surfacelp.result import Basis, Status
 
-_CARES = Care(), Care(LESS_TRUST, FINER), Care(0.0, FINER)
-_PATIENT_CARES = tuple(care._replace(patience=PATIENT.patience) for care in _CARES[1:])
-
-
-def refine_patiently(verdict: Verdict, bench: Workbench) -> Outcome | None:
-    """Walk on through nearly singular bases, as the optimum of an ill-conditioned fit needs."""
-    return refine(verdict, bench, _PATIENT_CARES)
+_CARES = USUAL, Care(LESS_TRUST, FINER), Care(0.0, FINER)
+PATIENT_CARES = [care._replace(patience=PATIENT.patience) for care in _CARES[1:]]
+"""To walk on through nearly singular bases, as the optimum of an ill-conditioned fit needs."""
 
 
 def refine(verdict: Verdict, bench: Workbench, cares: Sequence[Care] = _CARES) -> Outcome | None:
@@ -44,7 +42,11 @@ def bar_huge_costs(verdict: Verdict, bench: Workbench) -> Outcome | None:
     barred = np.flatnonzero(is_unused & (costs > HUGE_COST * paid))
     if not (basis.cols[barred] == Basis.BASIC).any():
         return None
+    return clean_up(bench, *with_fixed(model, basis, barred, x[barred]))
+
+
+def with_fixed(model: Model, basis: Basis, cols: np.ndarray, values: ArrayLike) -> tuple[Model, Basis]:
     rest, start = model.with_data(), Basis(basis.cols.copy(), basis.rows)
-    rest.lower[barred] = rest.upper[barred] = x[barred]
-    start.cols[barred] = Basis.LOWER
-    return clean_up(bench, rest, start)
+    rest.lower[cols] = rest.upper[cols] = values
+    start.cols[cols] = Basis.LOWER
+    return rest, start

@@ -37,11 +37,8 @@ def with_tail(bench: Workbench, claim: Outcome) -> Outcome:
         bench.budget.poll()
         if ray is None or (ray := (tidy_weights if is_farkas else tidy_direction)(model, ray)) is None:
             return claim
-        left = (
-            _left_in_columns(model, ray) * is_basic
-            if is_farkas
-            else _left_in_rows(model, ray) * ~is_basic[n:]
-        )
+        left = _left_in_columns(model, ray) if is_farkas else _left_in_rows(model, ray)
+        left[~is_basic if is_farkas else is_basic[n:]] = 0
         if not (size := np.abs(left).max(initial=0.0)) > 0:
             break
         ray -= size * (bench.btran(left / size) if is_farkas else bench.ftran(left / size)[:n])

@@ -5,12 +5,10 @@ import pytest
 import scipy.sparse as sp
 
 import surfacelp
-from rounded import EXACT
 from support import (
     DATA,
     assert_claimed_proof,
     assert_proof,
-    assert_proof_within,
     data_files,
     disguised,
     needs_data,
@@ -67,8 +65,5 @@ def test_infeasible(path, disguise, presolve):
     problem = surfacelp.read(path)
     problem = disguised(problem, seed=1) if disguise else problem
     result = surfacelp.solve(problem, presolve=presolve)
-    if result.gave_way is not None and path.name.startswith("cplex2"):  # it misses by about 1e-9
-        assert_proof_within(problem, result)
-        result = surfacelp.solve(problem, presolve=presolve, **EXACT)
     assert result.status == "infeasible"
     assert_proof(problem, result)

@@ -135,12 +135,18 @@ def test_without_a_limit_the_machines_free_memory_decides(monkeypatch):
     assert "this machine has 1e-06 GB free" in solve(mixed(60, 100, 20)).message
 
 
-@pytest.mark.parametrize("crossover", [True, False])
-def test_the_tolerance_sets_the_iterations_and_does_not_ease_the_check(crossover):
+def test_without_a_crossover_the_iterations_end_at_the_users_tolerance():
     problem = mixed(60, 100, 20)
-    loose, tight = (solve(problem, crossover=crossover, barrier_tolerance=each) for each in (0.1, 1e-12))
-    assert loose.stats.moves < tight.stats.moves and (loose.basis is None) != crossover
-    assert loose.objective == pytest.approx(tight.objective, rel=1e-6)
+    loose, tight = (solve(problem, crossover=False, barrier_tolerance=each) for each in (1e-3, 1e-10))
+    assert loose.status == "optimal" and loose.basis is None and loose.stats.moves < tight.stats.moves
+    assert 1e-7 < loose.residuals.gap <= 1e-3 and loose.objective == pytest.approx(problem.c @ loose.x)
+
+
+def test_with_a_crossover_the_tolerance_sets_the_iterations_and_does_not_ease_the_check():
+    problem = mixed(60, 100, 20)
+    loose, tight = (solve(problem, barrier_tolerance=each) for each in (0.1, 1e-12))
+    assert loose.stats.moves < tight.stats.moves and loose.basis is not None
+    assert loose.objective == pytest.approx(tight.objective, rel=1e-12)
     assert_feasible(problem, loose.x, 1e-7)
 
 

@@ -4,16 +4,18 @@ import numpy as np
 import pytest
 
 from support import degenerate_problem, exact_margin
-from surfacelp import Problem, Status, solve
+from surfacelp import Basis, Problem, Status, solve
 from surfacelp.kernel.model import Model
 from surfacelp.plugin import Outcome
 from surfacelp.proof.allowances import Allowances, Tolerances
 from surfacelp.proof.gate import gate
 
 
-def judge(problem, status, x=None, y=None, ray=None, tolerance=1e-7):
+def judge(problem, status, x=None, y=None, ray=None, tolerance=1e-7, basis=None):
     arrays = (None if values is None else np.array(values, float) for values in (x, y, ray))
-    return gate(Allowances(Model.of(problem), Tolerances(tolerance, tolerance)), Outcome(status, *arrays))
+    return gate(
+        Allowances(Model.of(problem), Tolerances(tolerance, tolerance)), Outcome(status, *arrays, basis)
+    )
 
 
 def is_optimal(problem, x, y, **options):
@@ -39,11 +41,34 @@ def test_a_large_whole_number_leaves_no_room_for_a_cent(size):
     assert is_optimal(problem, [size, 1], [1]) and not is_optimal(problem, [size, 0], [0])
 
 
-def test_a_rounded_number_leaves_its_last_digit_open_and_no_more():
-    for cap, passes in ((333333.332, True), (333333.33, False)):
-        verdict = judge(Problem([0], [[1]], 333333.333, None, 0, cap), Status.OPTIMAL, [cap], [0])
-        assert verdict.passes == passes
-        assert not passes or (verdict.gave_way.kind, verdict.gave_way.amount) == ("row", pytest.approx(1e-3))
+@pytest.mark.parametrize("need", [333333.333, 333333.0, 99.515625, float(np.float32(1234.567))])
+def test_a_rows_allowance_does_not_depend_on_its_digits(need):
+    for short, passes in ((5e-8, True), (2e-7, False)):
+        assert is_optimal(Problem([0], [[1]], need, None), [need - short], [0]) == passes
+
+
+def test_only_a_basic_row_has_an_allowance():
+    problem, x = Problem([0], [[1]], 1, None, 0, 1 - 5e-8), [1 - 5e-8]
+    for states, passes in (((Basis.UPPER, Basis.BASIC), True), ((Basis.BASIC, Basis.LOWER), False)):
+        basis = Basis(*np.int8(states)[:, None])
+        assert judge(problem, Status.OPTIMAL, x, [0], basis=basis).passes == passes
+
+
+@pytest.mark.parametrize(
+    ("costs", "passes"),
+    [((1, -1 - 9e-8), True), ((1e-3, -1e-3 - 1e-9), False), ((1e3, -1e3 - 2e-7), False)],
+)
+def test_a_reduced_cost_is_measured_by_its_own_terms_up_to_the_tolerance(costs, passes):
+    basis = Basis(np.int8([Basis.BASIC, Basis.LOWER]), np.int8([Basis.LOWER]))
+    assert (
+        judge(Problem(costs, [[1, -1]], 1), Status.OPTIMAL, [1, 0], costs[:1], basis=basis).passes == passes
+    )
+
+
+def test_without_a_basis_the_gap_is_measured_by_the_objective_and_not_by_its_terms():
+    problem = Problem([1, -1], [[1, -1]], 1, None, [0, 1e8], [np.inf, 1e8])
+    assert is_optimal(problem, [1e8 + 1 + 2**-25, 1e8], [1])
+    assert not is_optimal(problem, [1e8 + 1.001, 1e8], [1])
 
 
 def test_a_huge_cost_on_an_unused_column_excuses_nothing():
@@ -80,24 +105,6 @@ def test_rays_are_checked():
     assert not judge(problem, Status.UNBOUNDED, [2, 0], ray=[1, 1]).passes
     for ray in ([0, 0], [0, 1], [1, 0.999], [-1, -1], None):
         assert not judge(problem, Status.UNBOUNDED, [0, 0], ray=ray).passes
-
-
-@pytest.mark.parametrize("value", [0, 7, 1e13 + 1, 1_700_000_300, 12345678.91, 1.23456e-13, np.inf])
-def test_a_plain_number_is_exact_but_for_its_bits(value):
-    assert last_digits(np.array([value], float), 1e-7)[0] <= 5e-16 * value
-
-
-@pytest.mark.parametrize(
-    ("value", "digit"),
-    [
-        (0.333333333, 1e-9),
-        (0.3333333, 0.3333333e-7),
-        (float(np.float32(0.1)), 2.0**-27),
-        (1234.56789012, 1e-8),
-    ],
-)
-def test_any_other_may_be_off_in_its_last_digit_up_to_the_tolerance(value, digit):
-    assert last_digits(np.array([value]), 1e-7)[0] == pytest.approx(digit, rel=0.01, abs=0)
 
 
 def test_a_margin_that_is_only_the_rounding_of_two_doubles_proves_nothing():

@@ -40,7 +40,7 @@ def test_a_malformed_outcome_names_the_method(claiming, junk):
 
 
 def test_without_a_proof_that_passes_the_status_is_numerical_trouble(monkeypatch):
-    monkeypatch.setattr("surfacelp.pipeline.run.gate", lambda allowances, claim: Verdict(claim, Grade.FAILED))
+    monkeypatch.setattr("surfacelp.proof.gate._check_point", lambda _, claim, y: Verdict(claim, Grade.FAILED))
     result = solve(SHOP)
     assert (result.status, result.x, result.objective) == ("numerical_trouble", None, None)
 

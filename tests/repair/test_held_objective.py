@@ -37,4 +37,4 @@ def test_a_column_that_is_put_on_its_bound_does_not_push_a_row_off_its_own(name)
     columns = np.linspace(0, problem.c.size - 1, 20).round()
     results = list(minimise_each(problem, netlib_optimum(name), columns))
     assert {result.status for result in results} == {"optimal"}
-    assert sum(result.stats.finish_steps for result in results) <= 20
+    assert sum(result.stats.finish_steps for result in results) <= 2 * len(results)

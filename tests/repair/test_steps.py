@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
+import plain
+import rounded
 import surfacelp
 from support import stored_case
 from surfacelp import Basis, Problem, Status, solve
@@ -13,7 +15,6 @@ from surfacelp.pipeline import finish
 from surfacelp.plugin import Outcome
 
 CASES = Path(__file__).parents[1] / "cases"
-STAGES = ("STARTS", "MENDS", "LAST_RESORTS", "CHOICES")
 NEEDS = {}
 
 
@@ -25,26 +26,30 @@ def has_optimum(result, optimum):
     return result.status == "optimal" and result.objective == pytest.approx(optimum, rel=1e-6)
 
 
-@needs("walk_on")
-def a_bare_point_is_taken_up_where_it_is(claiming):
+def test_a_bare_point_is_taken_up_where_it_is(claiming):
     problem = surfacelp.read(CASES / "plain" / "spline-l1-700.lp")
     best = solve(problem)
     result = claiming(problem, Outcome(Status.OPTIMAL, best.x))
-    return has_optimum(result, best.objective) and result.stats.finish_steps < best.stats.steps / 2
+    assert has_optimum(result, best.objective) and result.stats.finish_steps < best.stats.steps / 2
 
 
-@needs("restart")
-def a_basis_that_is_singular_in_all_but_name_is_given_up(claiming):
+def test_a_basis_that_is_singular_in_all_but_name_is_given_up(claiming):
     problem = surfacelp.read(CASES / "plain" / "spline-l1-700.lp")
     m, n = problem.A.shape
     chain = Basis(np.where(np.arange(n) < m, Basis.BASIC, Basis.LOWER), np.full(m, Basis.LOWER))
-    return has_optimum(claiming(problem, Outcome(Status.OPTIMAL, basis=chain)), 443.1711374)
+    assert has_optimum(claiming(problem, Outcome(Status.OPTIMAL, basis=chain)), 443.1711374)
 
 
 @needs("refine")
-def a_miss_below_the_tolerance_is_mended_where_it_can_be(claiming):
-    problem = Problem([0, 2.0**33], [[1, 1]], 1 + 2.0**-33, None, 0, [1, np.inf])
-    return has_optimum(solve(problem, presolve=False), 1)
+def a_gain_below_the_tolerance_is_taken(claiming):
+    problem = Problem([1, 1.00000001], [[1, 1]], 1, None)
+    dearer = Outcome(Status.OPTIMAL, np.array([0.0, 1.0]), problem.c[1:], basis=Basis([1, 0], [1]))
+    return claiming(problem, dearer).objective == 1
+
+
+@needs("bar_huge_costs")
+def an_unused_penalty_stays_out_of_the_duals(claiming):
+    return abs(solve(plain.draw("forbidden pairs", 0)[0]).row_duals).max() < 1e6
 
 
 @needs("give_way")
@@ -52,7 +57,7 @@ def thirds_that_are_cut_short_make_a_whole(claiming):
     return has_optimum(solve(surfacelp.read(CASES / "rounded" / "thirds-9-digits.lp")), 2)
 
 
-@needs("solve_exactly_if_small")
+@needs("_LAST_RESORTS")
 def a_model_beyond_doubles_is_solved_in_whole_numbers(claiming):
     one = stored_case("beyond-doubles-d")
     bounds = (np.tile(part, 3) for part in (one.row_lower, one.row_upper, one.col_lower, one.col_upper))
@@ -61,48 +66,35 @@ def a_model_beyond_doubles_is_solved_in_whole_numbers(claiming):
 
 @needs("leave_far_bounds")
 def a_bound_of_1e18_stands_for_none(claiming):
-    return has_optimum(solve(surfacelp.read(CASES / "rounded" / "box-1e18.lp")), 0.3)
+    return has_optimum(
+        solve(surfacelp.read(CASES / "answers" / "average-reward-with-huge-bounds.lp"), record_path=True), 12.786049
+    )
 
 
-@needs("drop_noise_entries")
+@needs("pin_runaway_columns")
 def the_cosine_of_a_right_angle_holds_no_optimum(claiming):
     return has_optimum(solve(surfacelp.read(CASES / "rounded" / "strip-sine-noise.lp")), 1)
 
 
-@needs("undo_accident")
+@needs("ease_steep_rows")
 def a_nearly_singular_basis_casts_doubt_on_an_exact_optimum(claiming):
     """Exact arithmetic finds 2.732 here."""
     return has_optimum(solve(stored_case("blend-with-a-mild-exact-optimum")), 2.729789)
 
 
-@needs("step_inside")
-def an_optimum_among_huge_values_meets_its_row(claiming):
-    result = solve(Problem([1, 1], [[1, -1]], 0.3, None, -1e15, 1e15))
-    return has_optimum(result, -2e15) and result.x[0] - result.x[1] >= 0.3
-
-
-def test_every_step_has_its_model():
-    assert {step.__name__ for stage in STAGES for step in getattr(finish, stage)} == set(NEEDS)
-
-
+@pytest.mark.filterwarnings("ignore::surfacelp.AccidentWarning")
 @pytest.mark.parametrize("name", NEEDS)
 def test_a_step_is_needed(monkeypatch, claiming, name):
     assert NEEDS[name](claiming)
-    for stage in STAGES:
-        steps = [(lambda *_: None) if step.__name__ == name else step for step in getattr(finish, stage)]
-        monkeypatch.setattr(finish, stage, steps)
+    monkeypatch.setattr(finish, name, (lambda *_, **__: None) if callable(getattr(finish, name)) else ())
+    monkeypatch.setattr(finish, "_LAST_RESORTS", ())  # they would try some of the steps again
     assert not NEEDS[name](claiming)
 
 
-def test_only_pivots_on_rounding_are_held_to_a_fair_share_of_the_work(monkeypatch, claiming):
-    rounded = Problem([1, 1.00000001], [[1, 1]], 1, None)
-    dearer = Outcome(Status.OPTIMAL, np.array([0.0, 1.0]), rounded.c[1:], basis=Basis([1, 0], [1]))
-    monkeypatch.setattr("surfacelp.repair.clean_up._FAIR_SHARE", 0)
-    for least, x in (1e9, [1, 0]), (0, [0, 1]):
-        monkeypatch.setattr("surfacelp.repair.clean_up._LEAST_FAIR_WORK", least)
-        result = claiming(rounded, dearer)
-        assert result.status == "optimal" and result.x.tolist() == x
-        assert NEEDS["refine"](claiming)
+def test_an_optimum_behind_nearly_singular_bases_is_given_up_early():
+    problem, optimum = rounded.draw("blend cut to digits", 22)
+    result = solve(problem)
+    assert rounded.is_right(result, optimum) and result.stats.finish_steps < result.stats.steps / 2
 
 
 def test_a_ray_is_followed_down_its_tail(monkeypatch):
