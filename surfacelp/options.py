@@ -50,6 +50,7 @@ class Settings(Options):
     ranks: int = 1
     feasibility_tolerance: float = USUAL_TOLERANCE
     optimality_tolerance: float = USUAL_TOLERANCE
+    cutoff: float | None = None
 
     def __post_init__(self) -> None:
         for name, least in (("time_limit", 0), ("iteration_limit", 0), ("threads", 1), ("ranks", 1)):

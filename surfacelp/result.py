@@ -11,7 +11,7 @@ from surfacelp.arrays import FloatArray
 
 
 class Status(StrEnum):
-    """How a solve ended. The first three come with a checked proof."""
+    """How a solve ended. The first three come with a checked proof, and so does `cutoff`."""
 
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
@@ -19,6 +19,7 @@ class Status(StrEnum):
     TIME_LIMIT = "time_limit"
     ITERATION_LIMIT = "iteration_limit"
     WORK_LIMIT = "work_limit"
+    CUTOFF = "cutoff"
     INTERRUPTED = "interrupted"
     NUMERICAL_TROUBLE = "numerical_trouble"
 
@@ -120,9 +121,11 @@ class Result:
     """The method that answered, which is not the one asked for if that one ran another."""
     overruled: float | None = field(default=None, repr=False)
     """The exact optimum, if that is an accident of rounding and the answer is another vertex."""
+    bound: float | None = field(default=None, repr=False)
+    """No feasible point has a better objective. After a limit it is None unless the duals prove one."""
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
         """Pickles of earlier versions lack some of the last fields."""
-        defaults = {"gave_way": None, "infeasibility": None, "method": "", "overruled": None}
+        defaults = {"gave_way": None, "infeasibility": None, "method": "", "overruled": None, "bound": None}
         for name, value in (defaults | state[1]).items():
             setattr(self, name, value)

@@ -16,11 +16,12 @@ _MESSAGES = {
     Status.TIME_LIMIT: "The time limit was reached.",
     Status.ITERATION_LIMIT: "The iteration limit was reached.",
     Status.WORK_LIMIT: "The method would need more work than it is allowed.",
+    Status.CUTOFF: "The optimum is worse than the cutoff, as the duals prove.",
     Status.INTERRUPTED: "The solve was interrupted.",
 }
 # A method may state its status as text.
 cdef dict ENDINGS = {status: (status, _MESSAGES.get(status, "")) for status in Status}
-cdef object UNBOUNDED = Status.UNBOUNDED, new = object.__new__
+cdef object OPTIMAL = Status.OPTIMAL, UNBOUNDED = Status.UNBOUNDED, new = object.__new__
 _WHAT = {"row": "", "bound": "a bound of ", "cost": "the cost of "}
 
 
@@ -42,6 +43,7 @@ def result_of(verdict, problem, stats, method):
         result.x, result.residuals = kkt.x, new(Residuals)
         result.residuals.primal, result.residuals.dual, result.residuals.gap = kkt.primal, kkt.dual, kkt.gap
         result.row_duals, result.reduced_costs = kkt.duals_times(sign)
+    result.bound = result.objective if status is OPTIMAL else None
     if verdict.infeasibility is not None:
         result.infeasibility = float(verdict.infeasibility)
         result.message += f" The model misses by at least {result.infeasibility:.3g}."

@@ -46,7 +46,9 @@ class Request:
         has_no_objects = (
             self.start is self.callback is self.log is self.comm is self.launcher is self.live is None
         )
-        self.is_plain = has_no_objects and settings.ranks == 1 and not settings.record_path
+        self.is_plain = (
+            has_no_objects and settings.ranks == 1 and not settings.record_path and settings.cutoff is None
+        )
 
 
 def make_request(name: str, arguments: Mapping[str, Any]) -> Request:

@@ -83,6 +83,12 @@ class Run:
         finally:
             budget.watch(None)
         result = result_of(verdict, self.problem, budget.stats, self._answered or request.name)
+        cutoff, sign = request.settings.cutoff, -1 if self.problem.sense == "max" else 1
+        if cutoff is not None and result.bound is not None and sign * result.bound > sign * cutoff:
+            message = "The optimum is worse than the cutoff, as the duals prove."
+            result = Result(
+                Status.CUTOFF, message, stats=result.stats, method=result.method, bound=result.bound
+            )
         result.path = watcher.path(result.x, self.place.model.n_cols)
         if request.log is not None:
             watcher.write_line(result.stats, result.objective)

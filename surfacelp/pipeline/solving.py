@@ -32,6 +32,7 @@ def solve(
     launcher: str | Sequence[str] | None = None,
     feasibility_tolerance: float = USUAL_TOLERANCE,
     optimality_tolerance: float = USUAL_TOLERANCE,
+    cutoff: float | None = None,
     **method_options: Any,
 ) -> Result:
     """Solve a linear program. Optimal, infeasible and unbounded are given only with a checked proof.
@@ -53,6 +54,7 @@ def solve(
         feasibility_tolerance: how far a basic row may be missed, if there is no exact optimum or it is an
             accident of rounding. With 0 the data are taken as exact.
         optimality_tolerance: the same for the sign of a reduced cost.
+        cutoff: stop with the status `cutoff` once the optimum is proven to be worse than this.
 
     Raises:
         InputError: for bad input. An infeasible problem is a result, and Ctrl-C is the status `interrupted`.
@@ -60,7 +62,7 @@ def solve(
     method_options.update(
         start=start, time_limit=time_limit, iteration_limit=iteration_limit, presolve=presolve, scale=scale,
         record_path=record_path, callback=callback, log=log, threads=threads, ranks=ranks, launcher=launcher,
-        feasibility_tolerance=feasibility_tolerance, optimality_tolerance=optimality_tolerance,
+        feasibility_tolerance=feasibility_tolerance, optimality_tolerance=optimality_tolerance, cutoff=cutoff,
     )  # fmt: skip
 
     def prepare() -> Run:

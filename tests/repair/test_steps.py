@@ -66,9 +66,8 @@ def a_model_beyond_doubles_is_solved_in_whole_numbers(claiming):
 
 @needs("leave_far_bounds")
 def a_bound_of_1e18_stands_for_none(claiming):
-    return has_optimum(
-        solve(surfacelp.read(CASES / "answers" / "average-reward-with-huge-bounds.lp"), record_path=True), 12.786049
-    )
+    problem = surfacelp.read(CASES / "answers" / "average-reward-with-huge-bounds.lp")
+    return has_optimum(solve(problem, record_path=True), 12.786049)
 
 
 @needs("pin_runaway_columns")
