@@ -11,7 +11,7 @@ from functools import cached_property
 from pathlib import Path
 
 from surfacelp.errors import InputError
-from surfacelp.formats.unpacking import RefusedError, as_utf8, expanded, guess_code_page, require_size
+from surfacelp.formats.unpacking import RefusedError, decoded, expanded, require_size
 from surfacelp.paths import PathLike, as_path
 
 # A block, its tokens and what is made of them stay in the processor's cache.
@@ -36,27 +36,25 @@ class TextFile:
         self.path, self._verbatim = as_path(path), verbatim
         self.warnings: list[str] = []
         self.code_page: str | None = None
-        """The encoding that was guessed, if text has been read that is not Unicode."""
-        self._surveyed = False
+        """The encoding that was taken, if text has been read that is not Unicode."""
+        self._recoded: bytes | None = None
         self._piped: bytes | None = None
 
     def blocks(self, size: int | None = None) -> Iterator["Source"]:
         """The text as UTF-8, in blocks of whole lines and of about `size` bytes."""
         line, empty = 1, True
-        try:
-            for data in _whole_lines(as_utf8(self._chunks(size or BLOCK_BYTES), self._survey)):
-                if not self._verbatim and not data.isascii():
-                    data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ")
-                block = Source(self, data, line)
-                if b"\0" in data:
-                    raise self._not_text(
-                        block.line(data.index(b"\0")), "a null byte; this is not a text file"
-                    )
-                line = block.line(len(data))
-                empty = empty and not data.strip()
-                yield block
-        except UnicodeError as error:
-            raise self._not_text(line, str(error)) from None
+        for data in _whole_lines(self._utf8(size or BLOCK_BYTES)):
+            if not self._verbatim and not data.isascii():
+                data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ")
+            block = Source(self, data, line)
+            if b"\0" in data:
+                raise FileError(
+                    f"{self.path}, line {block.line(data.index(0))}: a null byte. If this is a text file, "
+                    "save it as UTF-8."
+                )
+            line = block.line(len(data))
+            empty = empty and not data.strip()
+            yield block
         if empty:
             raise FileError(f"{self.path} is empty")
 
@@ -74,7 +72,7 @@ class TextFile:
         self.warnings.append(f"{self.path}, line {line}: {cause}")
 
     def doubt_spelling(self, names: Iterable[str]) -> None:
-        """Warn if a guessed code page matters. It changes nothing but the spelling of names."""
+        """Warn if the code page matters. It changes nothing but the spelling of names."""
         if self.code_page and (doubtful := next((name for name in names if not name.isascii()), None)):
             self.warnings.append(
                 f"{self.path} is not UTF-8, so it was read as {self.code_page}. "
@@ -85,13 +83,23 @@ class TextFile:
         line = max(block.line(len(text)) for block in self.blocks() if (text := block.data.rstrip()))
         return self.error(line, f"the file ends before {keyword}; it may be cut short")
 
-    def _not_text(self, line: int, cause: str) -> FileError:
-        return FileError(f"{self.path}, line {line}: {cause}")
-
-    def _survey(self) -> str | None:
-        if not self._surveyed:
-            self.code_page, self._surveyed = guess_code_page(lambda: self._chunks(BLOCK_BYTES)), True
-        return self.code_page
+    def _utf8(self, size: int) -> Iterator[bytes]:
+        """ASCII needs no decoding, so it streams. Any other file is decoded whole, once, and kept."""
+        done = 0
+        if self._recoded is None:
+            for chunk in self._chunks(size):
+                if not chunk.isascii():
+                    break
+                done += len(chunk)
+                yield chunk
+            else:
+                return
+            text, encoding = decoded(b"".join(self._chunks(BLOCK_BYTES)))
+            self._recoded = text.encode()
+            self.code_page = None if encoding.startswith("utf") else encoding
+            del text  # or this generator would hold it to the end of the reading
+        for at in range(done, len(self._recoded), size):
+            yield self._recoded[at : at + size]
 
     def _chunks(self, size: int) -> Iterator[bytes]:
         try:

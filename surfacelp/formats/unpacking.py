@@ -1,13 +1,9 @@
-"""From the bytes of a file to UTF-8, a chunk at a time: decompression, its limits, and encodings."""
+"""From the bytes of a file to its text: decompression, its limits, and decoding."""
 
 import bz2
-import codecs
 import gzip
 import lzma
-import re
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache
-from itertools import chain
+from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO
 
 # Offsets and line numbers are 32-bit integers.
@@ -23,14 +19,8 @@ _CODECS: dict[bytes, tuple[Callable[[Any], Any], int]] = {
     b"\xfd7zXZ": (lzma.open, 2000),
 }
 _ARCHIVES = (b"PK\x03\x04", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"\x1f\x9d")
-# The mark of little-endian UTF-32 begins with that of UTF-16, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF8: "utf-8",
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-}
+# For text without a byte-order mark, in this order. Latin-1 takes the five bytes that Windows-1252 lacks.
+_ENCODINGS = ("utf-8", "cp1252", "latin-1")
 
 
 class RefusedError(Exception):
@@ -61,55 +51,10 @@ def expanded(file: BinaryIO, size: int) -> Iterator[bytes]:
         yield chunk
 
 
-def as_utf8(chunks: Iterator[bytes], code_page: Callable[[], str | None]) -> Iterator[bytes]:
-    """Recode text. `code_page` is asked only where it matters, since its answer takes the whole file."""
-    encoding, first = _unicode_form(next(chunks, b""))
-    if encoding:
-        yield from _recoded(chain([first], chunks), encoding)
-        return
-    for chunk in chain([first], chunks):
-        if chunk.isascii() or (page := code_page()) is None:
-            yield chunk
-        else:
-            yield chunk.decode("latin-1").translate(_letters(page)).encode()
+def decoded(data: bytes) -> tuple[str, str]:
+    """The text, and the encoding that it was read in."""
+    # Most files are ASCII and never come here, so they do not wait for this import.
+    from bs4.dammit import UnicodeDammit
 
-
-@cache
-def _letters(page: str) -> list[str]:
-    """Bytes that the page leaves undefined keep their number, so that distinct names stay distinct."""
-    return [bytes([byte]).decode(page, "ignore") or chr(byte) for byte in range(256)]
-
-
-def guess_code_page(chunks: Callable[[], Iterable[bytes]]) -> str | None:
-    """None for UTF-8. Cyrillic words are runs of high bytes; Western accents stand alone or in pairs."""
-    try:
-        for _ in codecs.iterdecode(chunks(), "utf-8"):
-            pass
-    except UnicodeDecodeError:
-        text = b""
-        for chunk in chunks():
-            if re.search(rb"[\xc0-\xff]{3}", text := text[-2:] + chunk):
-                return "cp1251"
-        return "cp1252"
-    return None
-
-
-def _unicode_form(data: bytes) -> tuple[str | None, bytes]:
-    """The encoding that the first bytes show, if they show one, and the data without its mark."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding, data[len(mark) :]
-    # Every format begins with an ASCII character, of which UTF-16 makes one byte zero.
-    if data[:2].count(0) == 1 and len(data) % 2 == 0:
-        return ("utf-16-le" if data[0] else "utf-16-be"), data
-    return None, data
-
-
-def _recoded(chunks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
-    try:
-        for text in codecs.iterdecode(chunks, encoding):
-            yield text.encode()
-    except UnicodeDecodeError as error:
-        # The sound text before the fault tells the caller which line it is on.
-        yield (error.object[: error.start].decode(encoding) + "\N{REPLACEMENT CHARACTER}").encode()
-        raise UnicodeError(f"the text is not valid {encoding}") from None
+    found = UnicodeDammit(data, user_encodings=_ENCODINGS)
+    return found.unicode_markup or "", found.original_encoding or "utf-8"

@@ -26,8 +26,7 @@ SAVES = {
         name: lambda text, name=name: text.encode(name)
         for name in ("utf-8-sig", "utf-16", "utf-32", "cp1252")
     },
-    "utf-16-le": lambda text: text.encode("utf-16-le"),
-    "utf-16-be": lambda text: text.encode("utf-16-be"),
+    "utf-16-be": lambda text: f"\ufeff{text}".encode("utf-16-be"),
     "crlf": lambda text: text.replace("\n", "\r\n") + "\x1a",
     "cr": lambda text: text.replace("\n", "\r"),
     "tabs": lambda text: text.replace(" ", "\t"),
@@ -50,10 +49,18 @@ def test_the_way_of_saving_changes_nothing(read_text, assert_same, name, save):
     assert_same(read_text(SAVES[save](TEXTS[name]), "no suffix"), expected)
 
 
-@pytest.mark.parametrize("name, page", [("größe", "cp1252"), ("стол", "cp1251")])
-def test_a_guessed_code_page_is_reported_when_names_depend_on_it(read_text, name, page):
-    with pytest.warns(UserWarning, match=f"read as {page}"):
-        assert read_text(f"min\n {name}\nend".encode(page)).col_names == [name]
+@pytest.mark.parametrize("name", ["é", "größe", "crèéàme", "cœur€"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("comments", [0, source.BLOCK_BYTES // 2], ids=["short", "after blocks of ASCII"])
+def test_names_read_the_same_as_windows_saves_them(read_text, recwarn, name, encoding, comments):
+    text = "min\r\n a\r\n" + "\\\r\n" * comments + f" + {name}\r\nend"
+    assert read_text(text.encode(encoding)).col_names == ["a", name]
+    assert ["read as cp1252" in str(it.message) for it in recwarn] == [True] * (encoding == "cp1252")
+
+
+def test_names_in_an_unknown_encoding_stay_distinct(read_text):
+    with pytest.warns(UserWarning, match="read as latin-1"):
+        assert read_text(b"min\n x\x81 + 2 x\x8d\nend").c.tolist() == [1, 2]
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
@@ -67,7 +74,8 @@ def test_lines_are_counted_with_any_newline(read_text, newline):
     [
         (b" \n", "is empty"),
         (b"NAME\n\0\0\0", "line 2: a null byte"),
-        (b"\xef\xbb\xbfNAME\n\xff", "line 2: the text is not valid utf-8"),
+        (b"\xef\xbb\xbf", "is empty"),
+        ("NAME".encode("utf-16-le"), "line 1: a null byte.*save it as UTF-8"),
         (b"PK\x03\x04", "unpack it first"),
         (b"Dear reader", "none of the formats"),
         *((codec.compress(b"NAME\n" * 99)[:-9], "damaged or cut short") for codec in (gzip, bz2, lzma)),
