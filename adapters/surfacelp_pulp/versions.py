@@ -37,8 +37,12 @@ def key_of(member: Any) -> Hashable:
     return "constraint", member.id, next((term.model_identity() for term, _ in member._constr.items()), None)
 
 
-class RowReader:
-    """A solved problem that version 0.1.0 pickled holds one of these. Nothing reads it."""
+def __getattr__(name: str) -> type:
+    if name.startswith("_"):  # Python's own probes must not load the core
+        raise AttributeError(name)
+    from surfacelp.migrations import pickled_class
+
+    return pickled_class(__name__, name)
 
 
 class _Counted:

@@ -8,6 +8,7 @@ import math
 from array import array
 from collections.abc import Callable, Iterator
 from enum import Enum, auto
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,10 @@ from pyomo.core.expr.numvalue import NumericConstant
 
 from surfacelp.arrays import FloatArray
 from surfacelp.errors import InputError
+from surfacelp.migrations import pickled_class
 from surfacelp_pyomo import versions
+
+__getattr__ = partial(pickled_class, __name__)
 
 # In place of a variable's column.
 CONSTANT, LOWER, UPPER = -1, -2, -3
@@ -32,13 +36,6 @@ _MOST_REPEATS = 100
 
 class ModelError(InputError, versions.IncompatibleModelError):
     """The model is not a linear program."""
-
-
-class Reader:
-    """A solver that version 0.1.0 pickled holds one of these. Nothing reads it."""
-
-    def __init__(self, earlier: None) -> None:
-        pass
 
 
 class _Kind(Enum):

@@ -89,9 +89,10 @@ class PersistentSolver(PersistentSolverBase):
         return self.__dict__ | fresh | {"config": _values(self.config), "_active_config": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state, _reader=None)
-        if isinstance(state["config"], dict):
-            self.config = self._active_config = self.CONFIG(value=state["config"])
+        from surfacelp.migrations import pyomo_solver_state
+
+        self.__dict__.update(state := pyomo_solver_state(state))
+        self.config = self._active_config = self.CONFIG(value=state["config"])
 
     def available(self) -> Availability:
         from surfacelp.modelling.session import is_available

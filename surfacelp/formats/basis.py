@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 
 from surfacelp.arrays import INFINITE_BOUND, FloatArray
 from surfacelp.errors import InputError
-from surfacelp.formats.mps_writer import formerly_written_names, written_names
+from surfacelp.formats.mps_writer import NAME_RULES, written_names
+from surfacelp.formats.notes import unused_name
 from surfacelp.formats.output import spell_number, write_lines
 from surfacelp.formats.portable import constant_name
 from surfacelp.formats.records import Records
 from surfacelp.formats.source import FileError, load, quote
+from surfacelp.migrations import names_in_old_bases
 from surfacelp.paths import PathLike, as_path
 from surfacelp.pipeline.request import checked_start
 from surfacelp.problem import Problem, col_labels, require_problem, row_labels
@@ -96,7 +98,7 @@ class _Members:
 
     def __init__(self, kind: str, names: list[str]) -> None:
         self.kind, self.size = kind, len(names)
-        spellings = formerly_written_names(names), written_names(names), names
+        spellings = names_in_old_bases(names, NAME_RULES, unused_name), written_names(names), names
         self.index = {name: k for spelling in spellings for k, name in enumerate(spelling)}
         self.given: dict[int, int] = {}
 

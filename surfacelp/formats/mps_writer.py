@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from surfacelp.arrays import INFINITE_BOUND
-from surfacelp.formats.notes import note_lines, unused_name
+from surfacelp.formats.notes import note_lines
 from surfacelp.formats.output import spell_number, write_lines
 from surfacelp.formats.portable import NO_BOUND, NameRules, Portable, allowed_names, make_portable
 from surfacelp.formats.source import quote
@@ -15,7 +15,7 @@ from surfacelp.problem import Problem, col_labels, row_labels
 
 # Some readers take a line for a heading or a marker by one of these words, even when it is indented.
 # Clp joins a lone sign to the number after it.
-_RULES = NameRules(
+NAME_RULES = NameRules(
     "MPS",
     re.compile(" "),
     re.compile(r"[*$]|(?:[-+]|'marker'|name|objsense|qsection|qcmatrix|csection)$", re.IGNORECASE),
@@ -33,7 +33,7 @@ def write_mps(problem: Problem, path: Path) -> list[str]:
     """Write the file, and return the warnings."""
     width = problem.row_upper - problem.row_lower
     beyond_a_range = (width < 0) | (np.isfinite(width) & (width >= INFINITE_BOUND))
-    portable = make_portable(problem, _RULES, split=beyond_a_range)
+    portable = make_portable(problem, NAME_RULES, split=beyond_a_range)
     write_lines({path: _lines(portable, re.sub(r"[^!-~]", "_", path.name.split(".")[0]))})
     warnings = portable.warnings + [_MAXIMUM] * (problem.sense == "max")
     if (crossed := problem.col_lower > problem.col_upper).any():
@@ -46,18 +46,7 @@ def write_mps(problem: Problem, path: Path) -> list[str]:
 
 def written_names(names: list[str]) -> list[str]:
     """What an MPS file calls the rows, or the columns, that have these names."""
-    return allowed_names(names, _RULES, "")[0]
-
-
-def formerly_written_names(names: list[str]) -> list[str]:
-    """The same for the first release, whose basis files cut names at 230 letters and keep a lone sign."""
-    taken, roomy = set(names), NameRules("MPS", _RULES.bad_letter, _RULES.bad_start, 1000)
-    return [
-        name
-        if name in ("+", "-") or (len(name) <= 230 and roomy.allows(name))
-        else unused_name(roomy.nearest(name[:229]), taken, k)
-        for k, name in enumerate(names)
-    ]
+    return allowed_names(names, NAME_RULES, "")[0]
 
 
 def _lines(portable: Portable, title: str) -> Iterator[str]:

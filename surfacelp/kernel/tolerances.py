@@ -266,17 +266,3 @@ LARGEST_PORTABLE_ENTRY = 1e15
 
 # HiGHS refuses a tolerance below this, and would then keep its looser default.
 LEAST_IN_HIGHS = 1e-10
-
-# The core no longer uses these. A plugin may still read them.
-_RETIRED = {
-    "ACCEPTED": 1e-9, "CANCELLED": 1e-4, "CANCELLED_IF_SETTLED": 0.1, "HANGS_ON_LAST_BIT": 1e14,
-    "LAST_DIGIT": 4e-15, "LEAST_WEIGHT": 1e-6, "MOVES_FAR": 1e-2, "NEARLY_POLISHED": 1e-11, "POLISHED": 1e-12,
-    "REPAIR_ROUNDS": (1.0, 1e-3, 1e-5, 1e-7, 1e-9), "SAME_OBJECTIVE": 1e-7, "SENSITIVE": 1e7,
-    "WORTH_A_LOOK": 5e-6,
-}  # fmt: skip
-
-
-def __getattr__(name: str) -> object:
-    if name not in _RETIRED:
-        raise AttributeError(f"there is no tolerance called {name!r}")
-    return _RETIRED[name]
