@@ -24,8 +24,14 @@ from surfacelp.modelling.translation import Translation, asks_to_relax, own_opti
 from surfacelp.problem import Problem, as_matrix
 from surfacelp.result import Result, Status
 
-# Any other status is a stop at a limit, which SciPy numbers 1.
-_CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 2, Status.UNBOUNDED: 3, Status.NUMERICAL_TROUBLE: 4}
+# Any other status is a stop at a limit, which SciPy numbers 1. It numbers HiGHS's cutoff 4.
+_CODES = {
+    Status.OPTIMAL: 0,
+    Status.INFEASIBLE: 2,
+    Status.UNBOUNDED: 3,
+    Status.NUMERICAL_TROUBLE: 4,
+    Status.CUTOFF: 4,
+}
 # A name this like one of ours is a slip. None of the options of SciPy's own methods comes as near.
 _MISSPELT = 0.8
 _SCIPYS_METHODS = ("highs", "highs-ds", "revised simplex", "simplex")
@@ -217,6 +223,7 @@ def _answer(problem: Problem, n_ub: int, result: Result) -> OptimizeResult:
     answer.update(
         status=code, success=code == 0, message=result.message, nit=result.stats.steps, crossover_nit=0
     )
+    answer.bound = result.bound
     if x is not None:
         answer.update(mip_node_count=0, mip_dual_bound=0.0, mip_gap=0.0)
     gaps = (None, None) if x is None else (x - problem.col_lower, problem.col_upper - x)

@@ -184,3 +184,8 @@ def test_a_limit_that_is_no_number_and_integers_of_the_wrong_shape_are_still_err
         surfacelp.linprog(**PLAN, options={"time_limit": "soon"})
     with pytest.raises(surfacelp.InputError, match="integrality has shape"):
         surfacelp.linprog(**PLAN, integrality=[0, 0, 1])
+
+
+def test_a_cutoff_is_no_success_and_has_a_bound():
+    answer = surfacelp.linprog(**PLAN, options={"objective_bound": -20})
+    assert (answer.status, answer.success, answer.x) == (4, False, None) and -20 < answer.bound <= -18

@@ -19,7 +19,7 @@ from surfacelp.modelling.formulation import Formulation, Members
 from surfacelp.modelling.log import Log
 from surfacelp.modelling.session import Session, is_available
 
-# Any other status is a stop at a limit.
+# Any other status is a stop at a limit, as a cutoff is to CVXPY's own HiGHS.
 _STATUSES = {
     "optimal": settings.OPTIMAL,
     "infeasible": settings.INFEASIBLE,

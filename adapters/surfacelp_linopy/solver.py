@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 # The other statuses have the same names in linopy.
 _CONDITIONS = {
     "work_limit": "terminated_by_limit",
+    "cutoff": "terminated_by_limit",
     "interrupted": "user_interrupt",
     "numerical_trouble": "internal_solver_error",
 }
@@ -114,7 +115,7 @@ class MethodSolver(solvers.Solver):
             status.status = SolverStatus.warning
         if status.is_ok and answer.duals is None and "pypsa" in sys.modules:
             keep_missing_prices_missing(MethodSolver)
-        report = SolverReport(runtime=result.stats.seconds)
+        report = SolverReport(runtime=result.stats.seconds, dual_bound=result.bound)
         return self._make_result(status, self._solution(answer), link, report)
 
     def _solution(self, answer: "Answer") -> Solution:

@@ -76,7 +76,9 @@ class MethodSolver(pulp.LpSolver):
             answer = self._solve(lp, keywords)
         except InputError as error:
             raise SolverError(str(error)) from error.__cause__
-        return versions.report(self, lp, answer.result.status, answer.x is not None, start)
+        return versions.report(
+            self, lp, answer.result.status, answer.x is not None, answer.result.bound, start
+        )
 
     def actualResolve(self, lp: Any, **keywords: Any) -> Any:
         outcome = self.actualSolve(lp, **keywords)

@@ -17,6 +17,7 @@ _STATUSES_IN_4 = {
     "time_limit": "TimeLimit",
     "iteration_limit": "IterationLimit",
     "work_limit": "Stopped",
+    "cutoff": "GapLimit",
     "interrupted": "Interrupted",
     "numerical_trouble": "NumericalError",
 }
@@ -66,11 +67,11 @@ def clocks() -> Any:
     return pulp.apis.core.clocks() if hasattr(pulp.LpSolver, "buildStats") else None
 
 
-def report(solver: Any, lp: Any, status: str, has_point: bool, start: Any) -> Any:
+def report(solver: Any, lp: Any, status: str, has_point: bool, bound: float | None, start: Any) -> Any:
     """Record how the solve ended, and return what `LpProblem.solve` should."""
     if hasattr(solver, "buildStats"):
         ending = pulp.LpSolveStatus[_STATUSES_IN_4[status]]
-        return solver.buildStats(_Counted(lp), ending, has_point, start=start)
+        return solver.buildStats(_Counted(lp), ending, has_point, start=start, best_bound=bound)
     code = _STATUSES_IN_3.get(status, pulp.LpStatusNotSolved)
     if status in ("optimal", "infeasible", "unbounded"):
         lp.assignStatus(code)

@@ -26,6 +26,7 @@ _ENDINGS = {
     "time_limit": (SolverStatus.aborted, TerminationCondition.maxTimeLimit),
     "iteration_limit": (SolverStatus.aborted, TerminationCondition.maxIterations),
     "work_limit": (SolverStatus.aborted, TerminationCondition.maxEvaluations),
+    "cutoff": (SolverStatus.aborted, TerminationCondition.minFunctionValue),
     "interrupted": (SolverStatus.aborted, TerminationCondition.userInterrupt),
     "numerical_trouble": (SolverStatus.error, TerminationCondition.solverFailure),
 }
@@ -139,10 +140,10 @@ class LegacySolver(OptSolver, PersistentSolver):
         summary.number_of_nonzeros = problem.A.nnz
         summary.number_of_objectives = int(self._objective is not None)
         summary.sense = minimize if problem.sense == "min" else maximize
-        if outcome.incumbent_objective is not None:
-            summary.lower_bound, summary.upper_bound = sorted(
-                (outcome.objective_bound, outcome.incumbent_objective)
-            )
+        sides = ("lower_bound", "upper_bound") if problem.sense == "min" else ("upper_bound", "lower_bound")
+        for side, value in zip(sides, (outcome.objective_bound, outcome.incumbent_objective), strict=True):
+            if value is not None:
+                setattr(summary, side, value)
         return results
 
 

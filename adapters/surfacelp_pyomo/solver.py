@@ -41,6 +41,7 @@ _TERMINATIONS = {
     "time_limit": TerminationCondition.maxTimeLimit,
     "iteration_limit": TerminationCondition.iterationLimit,
     "work_limit": TerminationCondition.iterationLimit,
+    "cutoff": TerminationCondition.objectiveLimit,
     "interrupted": TerminationCondition.interrupted,
     "numerical_trouble": TerminationCondition.error,
 }
@@ -253,7 +254,7 @@ class PersistentSolver(PersistentSolverBase):
         if self._objective is not None:
             no_bound = -math.inf if answer.formulation.sense == "min" else math.inf
             results.incumbent_objective = result.objective
-            results.objective_bound = result.objective if optimal else no_bound
+            results.objective_bound = no_bound if result.bound is None else result.bound
         results.extra_info.message, results.extra_info.stats = result.message, result.stats
         return results
 

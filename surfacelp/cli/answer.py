@@ -34,6 +34,9 @@ def print_summary(title: str, problem: Problem, method: str, result: Result) -> 
     if result.objective is not None:
         kind = f"{problem.sense}imum" if result.status == Status.OPTIMAL else "feasible, not proven best"
         terminal.say(f"Objective  {number(result.objective, 15)} ({kind})", bold=True)
+    if result.bound is not None and result.status != Status.OPTIMAL:
+        side = "at least" if problem.sense == "min" else "at most"
+        terminal.say(f"Bound      {number(result.bound, 15)} (the objective is {side} this)")
     if residuals is not None and result.status == Status.OPTIMAL:
         errors = f"primal {small(residuals.primal)}, dual {small(residuals.dual)}, gap {small(residuals.gap)}"
         terminal.say(f"Residuals  {errors}")

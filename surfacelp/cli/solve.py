@@ -24,6 +24,7 @@ from surfacelp.pipeline.request import make_request
 @arguments.time_limit
 @arguments.tolerances
 @click.option("--iteration-limit", type=int, metavar="STEPS", help="Stop after this many steps of any kind.")
+@click.option("--cutoff", type=float, metavar="VALUE", help="Stop once the optimum is proven worse.")
 @click.option("--presolve/--no-presolve", default=None, help="Reduce the problem first.  [default: on]")
 @click.option("--scale/--no-scale", default=None, help="Scale the problem first.  [default: on]")
 @click.option("--threads", type=int, metavar="N", help="Threads in this process.")

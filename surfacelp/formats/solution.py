@@ -41,6 +41,8 @@ def solution_document(problem: Problem, result: Result) -> dict[str, Any]:
         "method": result.method,
         "sense": problem.sense,
         "objective": _number(result.objective),
+        "bound": _number(result.bound),
+        "overruled": _number(result.overruled),
         "x": x,
         "reduced_costs": _by_name(cols, result.reduced_costs),
         "activities": _by_name(rows, activities),
@@ -93,7 +95,8 @@ def _table(problem: Problem, document: dict[str, Any]) -> Iterator[list[Any]]:
     yield ["kind", "name", "value", "dual", "slack", "ray"]
     yield ["version", "surfacelp", VERSION, None, None, None]
     yield ["status", document["status"], None, None, None, None]
-    yield ["objective", document["sense"], document["objective"], None, None, None]
+    # The bound has no line of its own, since readers of version 1 refuse a kind that they do not know.
+    yield ["objective", document["sense"], document["objective"], document["bound"], None, None]
     if gave := document["gave_way"]:
         yield [f"gave_way:{gave['kind']}", as_text(gave["name"]), gave["amount"], None, None, None]
     if document["infeasibility"] is not None:

@@ -19,6 +19,7 @@ SYNONYMS = {
         maxiter max_iters
     """,
     "threads": "numberThreads",
+    "cutoff": "objective_bound",
     "feasibility_tolerance": """
         primal_feasibility_tolerance
         primalTolerance primalT
@@ -42,6 +43,13 @@ SYNONYMS = {
         scaling
         ScaleFlag
     """,
+}
+
+# CPLEX's limits on the objective, each under the sense in which it is a cutoff. In the other sense it is a
+# target, at which the walk would stop as good enough, and that is ignored.
+CUTOFFS_BY_SENSE = {
+    "min": "simplex_limits_upperobj objulim",
+    "max": "simplex_limits_lowerobj objllim",
 }
 
 # The barrier's options, and the others' names for them. Each counts only for a method that has that option,

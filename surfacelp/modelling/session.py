@@ -21,7 +21,7 @@ from surfacelp.result import Basis
 from surfacelp.solver import Solver
 
 # These may differ from one solve to the next. A change in any other option starts afresh.
-_PER_SOLVE = ("time_limit", "iteration_limit", "log", "callback", "start")
+_PER_SOLVE = ("time_limit", "iteration_limit", "cutoff", "log", "callback", "start")
 
 
 class Session:
@@ -48,7 +48,7 @@ class Session:
         basis: Basis | None = None,
     ) -> Answer:
         """Solve with our options or another solver's, from the variables' `values` or a `basis` if given."""
-        translation = self._translate(options)
+        translation = self._translate(options, model.sense)
         lasting, passing = _split(translation.arguments)
         if translation.thresholds:
             A, *sides = changes_by(translation.thresholds, model.A, *model.row_bounds, *model.col_bounds)
@@ -70,8 +70,8 @@ class Session:
         self._last, self._options = (follower, self.answer), lasting
         return self.answer
 
-    def _translate(self, options: Mapping[str, Any]) -> Translation:
-        translation = translate(options, self.method)
+    def _translate(self, options: Mapping[str, Any], sense: str) -> Translation:
+        translation = translate(options, self.method, sense)
         for name in translation.unknown:
             raise unknown_option(name, self.method)
         if translation.ignored and translation.ignored != self._warned:

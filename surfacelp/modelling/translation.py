@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
+from surfacelp.arrays import INFINITE_BOUND
 from surfacelp.contract.registry import load_method
 from surfacelp.errors import InputError, unknown_name
 from surfacelp.modelling import other_names, other_solvers
@@ -46,12 +47,12 @@ class Translation:
         )
 
 
-def translate(options: Mapping[str, Any], method: str) -> Translation:
+def translate(options: Mapping[str, Any], method: str, sense: str = "min") -> Translation:
     """An option in our own spelling outweighs its synonyms. None sets a flag, and leaves the rest unset."""
     own, meanings, found, exact, silenced = own_options(method), _meanings(method), Translation(), {}, False
     for given, value in options.items():
         name, key = str(given), _whole_key(str(given), method)
-        ours = meanings.get(key)
+        ours = "cutoff" if key in keys_in(other_solvers.CUTOFFS_BY_SENSE[sense]) else meanings.get(key)
         if value is None and (ours in _switches(method) or (ours is None and key not in _log_keys())):
             value = ""
             if ours is None and not _is_anothers(key):
@@ -255,6 +256,8 @@ def _in_our_terms(method: str, ours: str, value: Any) -> Any:
         return None
     if ours == "iteration_limit" and number is not None and number >= _NO_LIMIT:
         return None
+    if ours == "cutoff" and number is not None and abs(number) >= INFINITE_BOUND:
+        return None  # whatever its sign, since a settings file may serve models of both senses
     if ours == "barrier_tolerance" and number == 0:  # Gurobi's way to ask for all the digits
         return sys.float_info.epsilon
     if ours in other_solvers.WORDS_FOR_ON and not isinstance(value, bool):

@@ -25,6 +25,12 @@ def test_prints_the_answer_by_name(run):
         assert expected in lines
 
 
+def test_a_stop_shows_its_bound(run):
+    (line,) = (it for it in run("solve shop.lp --cutoff 40", 1).stdout.splitlines() if it.startswith("Bound"))
+    assert 36 <= float(line.split()[1]) < 40 and "at most" in line
+    assert "Bound" not in run("solve shop.lp").stdout
+
+
 def test_json_is_alone_on_standard_output(run):
     result = run("solve shop.lp --json --log")
     document = json.loads(result.stdout)
@@ -40,6 +46,8 @@ def test_json_is_alone_on_standard_output(run):
         ("a: x >= 2", "", "unbounded", 0),
         ("a: x <= 2", "--iteration-limit 0 --no-presolve", "iteration_limit", 1),
         ("a: x <= 2", "--time-limit 0", "time_limit", 1),
+        ("a: x <= 2", "--cutoff 3", "cutoff", 1),
+        ("a: x <= 2", "--cutoff -3", "optimal", 0),
     ],
 )
 def test_exit_codes(run, rows, flags, status, code):

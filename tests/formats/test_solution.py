@@ -59,6 +59,15 @@ def test_a_solution_is_a_start_whatever_the_names_and_their_order(plan, result, 
     assert read_start(tmp_path / name, replace(plan, col_names=names[::-1])).tolist() == X[::-1]
 
 
+def test_the_bound_is_written_without_a_new_kind_of_line(plan, result, tmp_path):
+    result.bound, result.overruled = 30.0, 29.0
+    document = solution_document(plan, result)
+    assert (document["version"], document["bound"], document["overruled"]) == (1, 30, 29)
+    write_solution(plan, result, tmp_path / "s.csv")
+    table = table_of(tmp_path / "s.csv")
+    assert len(table) == 14 and table[3] == ["objective", "max", "27.5", "30.0", "", ""]
+
+
 def test_no_name_becomes_a_formula(plan, result, tmp_path):
     names = ["=1+1", "+a", "-a", "@a", "\t=a"]
     write_solution(replace(plan, col_names=names, row_names=names), result, tmp_path / "s.csv")

@@ -176,3 +176,17 @@ def test_a_log_file_grows_as_it_does_with_the_solver_that_names_it_so(tmp_path, 
     for _ in range(2):
         solved({option: str(tmp_path / "run.log")})
     assert (tmp_path / "run.log").read_text().count("optimal:") == logs
+
+
+@pytest.mark.parametrize("name", ["cutoff", "Cutoff", "cuto", "objective_bound", "simplex.limits.lowerobj"])
+def test_a_cutoff_reaches_a_maximum(name):
+    statuses = [solved({name: value}).status for value in ("3", 1, 1e50, -1e75, np.inf)]
+    assert statuses == ["cutoff", *["optimal"] * 4]
+
+
+@pytest.mark.parametrize(
+    ("sense", "cutoff", "target"), [("min", "ObjULim", "ObjLLim"), ("max", "ObjLLim", "ObjULim")]
+)
+def test_a_target_and_a_cutoff_for_branching_are_ignored(sense, cutoff, target):
+    found = translate({cutoff: 0, target: 1, "mip_tolerances_uppercutoff": 2}, "halem", sense)
+    assert (found.arguments, found.ignored) == ({"cutoff": 0}, [target, "mip_tolerances_uppercutoff"])
