@@ -61,11 +61,12 @@ def test_a_pickled_problem_and_result(folder):
     assert surfacelp.ranging(problem, result).cost_lower.size == 3
 
 
-def test_a_pickled_result_that_gave_way():
-    result = unpickled(Path(__file__).parent / "0.2.0" / "result-that-gave-way.pickle")
+@pytest.mark.parametrize("version", ["0.2.0", "0.3.0"])
+def test_a_pickled_result_that_gave_way(version):
+    result = unpickled(Path(__file__).parent / version / "result-that-gave-way.pickle")
     assert (result.status, result.objective, result.method) == ("optimal", 1.999999998, "halem")
     assert (result.gave_way.kind, result.gave_way.name) == ("row", "r0")
-    assert result.gave_way.amount == result.residuals.primal == pytest.approx(1e-9)
+    assert [result.gave_way.amount, result.residuals.primal] == pytest.approx([1e-9, 1e-9], abs=1e-15)
 
 
 def test_a_pickled_solver(folder):

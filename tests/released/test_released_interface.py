@@ -1,10 +1,10 @@
-"""A program written against a release keeps working: its names, arguments and flags are all still there."""
+"""A program written against a release keeps working: what its manual shows is all still there."""
 
 from pathlib import Path
 
 import pytest
 
-from released.interface import interface, recorded
+from released.interface import interface, recorded, shown
 
 VERSIONS = sorted(path.parent.name for path in Path(__file__).parent.glob("*/interface.json"))
 BY_POSITION = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
@@ -36,8 +36,8 @@ def now():
 def test_names_and_arguments(version, now):
     then = recorded(version)["names"]
     assert len(then) > 100 and sorted(then.keys() - now["names"].keys()) == []
-    # These defaults and constructors take the core's own objects, which no program of a user's passes.
-    inner = {"surfacelp.plugin:Task", "surfacelp.plugin:Progress", "surfacelp.plugin:Vertex.walk"}
+    # These constructors take the core's own objects, which no program of a user's passes.
+    inner = {"surfacelp.plugin:Task", "surfacelp.plugin:Progress"}
     found = {name: breaks(then[name], now["names"][name]) for name in then.keys() - inner}
     assert {name: faults for name, faults in found.items() if faults} == {}
 
@@ -64,3 +64,11 @@ A, B = ["a", "POSITIONAL_OR_KEYWORD", None], ["b", "POSITIONAL_OR_KEYWORD", "1"]
 @pytest.mark.parametrize("now", [[A], [B, A], [A, [*B[:2], "2"]], [A, B, ["c", "KEYWORD_ONLY", None]], None])
 def test_a_break_is_seen(now):
     assert breaks([A, B], now) and not breaks([A, B], [A, B, ["c", "KEYWORD_ONLY", "0"]])
+
+
+def test_only_what_the_manual_shows_is_recorded(tmp_path):
+    manual = "# Vertex\n`Vertex`: `walk(a)` has no state.\n# Else\n`point`\n```python\nsolve(b=2)\n```"
+    (tmp_path / "README.md").write_text(manual)
+    kept = {"m:Vertex": None, "m:Vertex.walk": [A, B], "m:solve": [A, B]}
+    hidden = dict.fromkeys(["m:Vertex.walk_of", "m:Vertex.state", "m:Vertex.point", "m:Edge", "m:Edge.walk"])
+    assert shown(kept | hidden, tmp_path) == kept | {"m:Vertex.walk": [A]}
