@@ -27,7 +27,7 @@ test: $(VENV)/dev
 # PuLP 4 needs Python 3.12 or later: make test-pulp PYTHON=python3.12 VENV=.venv-pulp4
 test-pulp: $(VENV)/built
 	$(PIP) pytest pulp
-	$(PYTEST) tests/adapters/pulp $(ARGS)
+	$(PYTEST) tests/adapters/pulp tests/adapters/test_limits_in_adapters.py $(ARGS)
 
 # The oldest Pyomo that the extra allows. It lies over the newest in a folder, so nothing is built again.
 OLDEST = $(shell sed -n 's/^$(1) = ."$(1)>=\([0-9.]*\)".*/$(1)==\1/p' pyproject.toml)

@@ -134,6 +134,7 @@ def test_cvxpy():
 
 
 def test_optlang():
+    pytest.importorskip("optlang")
     ours = pytest.importorskip("surfacelp_optlang").halem_interface
     x, y = (ours.Variable(name, lb=0) for name in "xy")
     rows = [ours.Constraint(a * x + b * y, ub=most) for a, b, most in ROWS]
