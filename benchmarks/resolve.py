@@ -3,7 +3,10 @@
 import resource
 import statistics
 import time
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -12,50 +15,122 @@ from common import data_folder, publish, show, span, table
 from surfacelp_highs.peers import loaded
 
 NAMES = ("adlittle", "israel", "share2b", "scagr25", "boeing1", "sctap2")
-UPDATES = 1000
+MID_SIZED = ("scagr25", "boeing1", "sctap2", "ship04l", "bandm", "stocfor2", "25fv47", "czprob")
+UPDATES, APPENDS, ENTRIES = 1000, 40, 10
 CHANGE = 0.02
 TINY, SLIGHT_CHANGE = ("afiro", "sc50a"), 1e-4
 
 
-def race_updates(problem: surfacelp.Problem, what: str) -> np.ndarray:
+Update = tuple[Callable[[], surfacelp.Result], Callable[[], object]]
+"""Our change with its solve, and the same change in HiGHS."""
+
+
+def new_costs(solver: surfacelp.Solver, highs: Any, rng: np.random.Generator) -> Iterator[Update]:
+    first = solver.problem
+    cols = np.arange(first.c.size, dtype=np.int32)
+    for _ in range(UPDATES):
+        c = first.c * rng.normal(1, CHANGE, cols.size)
+        yield then_solve(solver, solver.set_costs, c), partial(highs.changeColsCost, cols.size, cols, c)
+
+
+def new_sides(solver: surfacelp.Solver, highs: Any, rng: np.random.Generator) -> Iterator[Update]:
+    first = solver.problem
+    rows = np.arange(first.row_lower.size, dtype=np.int32)
+    for _ in range(UPDATES):
+        sides = rng.normal(1, CHANGE, rows.size) * [first.row_lower, first.row_upper]
+        theirs = partial(highs.changeRowsBounds, rows.size, rows, *sides)
+        yield then_solve(solver, solver.set_row_bounds, *sides), theirs
+
+
+def one_more_row(solver: surfacelp.Solver, highs: Any, rng: np.random.Generator) -> Iterator[Update]:
+    """A cut through a few of the columns that are in use."""
+    for _ in range(APPENDS):
+        if (x := solver.solve().x) is None:
+            return
+        at = np.sort(rng.permutation(np.flatnonzero(x > 0))[:ENTRIES]).astype(np.int32)
+        row = np.zeros(x.size)
+        row[at] = rng.uniform(0.5, 2, at.size)
+        most = (1 - CHANGE) * float(row @ x)
+        theirs = partial(highs.addRow, -np.inf, most, at.size, at, row[at])
+        yield then_solve(solver, solver.add_rows, row, -np.inf, most), theirs
+
+
+def one_more_column(solver: surfacelp.Solver, highs: Any, rng: np.random.Generator) -> Iterator[Update]:
+    """A mix of two columns, at a little less than its price."""
+    first = solver.problem
+    for _ in range(APPENDS):
+        column = first.A[:, rng.choice(first.c.size, 2)] @ rng.uniform(0.5, 1, 2)
+        price, at = float(solver.solve().row_duals @ column), np.flatnonzero(column).astype(np.int32)
+        cost = price - CHANGE * (1 + abs(price))
+        theirs = partial(highs.addCol, cost, 0, 10, at.size, at, column[at])
+        yield then_solve(solver, solver.add_cols, cost, column, 0, 10), theirs
+
+
+def branches(solver: surfacelp.Solver, highs: Any, rng: np.random.Generator) -> Iterator[Update]:
+    """One column is held below its value, and the solve begins at the first optimum's basis."""
+    first, root, basis = solver.problem, solver.solve(), highs.getBasis()
+
+    def theirs(j: int, most: float) -> None:
+        highs.changeColBounds(j, first.col_lower[j], most)
+        highs.setBasis(basis)
+
+    for j in rng.choice(np.flatnonzero(root.x > first.col_lower + 1e-6), 3 * APPENDS).tolist():
+        most = float(root.x[j] - 0.1 * min(root.x[j] - first.col_lower[j], abs(root.x[j])))
+        ours = then_solve(solver, solver.set_col_bounds, None, most, j, start=root.basis)
+        yield ours, partial(theirs, j, most)
+        solver.set_col_bounds(None, first.col_upper[j], j)
+        highs.changeColBounds(j, first.col_lower[j], first.col_upper[j])
+
+
+def then_solve(solver: surfacelp.Solver, change: Callable[..., None], *data: Any, **options: Any) -> Any:
+    return lambda: change(*data) or solver.solve(**options)
+
+
+def race_updates(problem: surfacelp.Problem, updates: Callable[..., Iterator[Update]]) -> np.ndarray:
     """Seconds for each update: ours, then HiGHS's. Each side gets the same data, in turn."""
-    m, n = problem.A.shape
-    rng, rows, cols = np.random.default_rng(0), np.arange(m, dtype=np.int32), np.arange(n, dtype=np.int32)
-    solver, highs = surfacelp.Solver(problem), loaded(problem)
+    solver, highs, seconds = surfacelp.Solver(problem), loaded(problem), []
     solver.solve()
     highs.run()
-    seconds = np.empty((UPDATES, 2))
-    for update in range(UPDATES):
-        c, factor = problem.c * rng.normal(1, CHANGE, n), rng.normal(1, CHANGE, m)
-        lower, upper = problem.row_lower * factor, problem.row_upper * factor
+    for ours, theirs in updates(solver, highs, np.random.default_rng(0)):
         began = time.perf_counter()
-        solver.set_costs(c) if what == "costs" else solver.set_row_bounds(lower, upper)
-        result = solver.solve()
+        result = ours()
         between = time.perf_counter()
-        highs.changeColsCost(n, cols, c) if what == "costs" else highs.changeRowsBounds(m, rows, lower, upper)
+        theirs()
         highs.run()
-        seconds[update] = between - began, time.perf_counter() - between
+        seconds.append((between - began, time.perf_counter() - between))
         if result.status != highs.modelStatusToString(highs.getModelStatus()).lower():
-            raise SystemExit(f"The solvers disagree at update {update}: {result.status}")
-        if result.objective is not None and not np.isclose(
-            result.objective, highs.getObjectiveValue(), rtol=1e-7
-        ):
-            raise SystemExit(f"The optima differ at update {update}")
-    return seconds
+            raise SystemExit(f"The solvers disagree at update {len(seconds)}: {result.status}")
+        if result.objective is not None and not np.isclose(result.objective, highs.getObjectiveValue()):
+            raise SystemExit(f"The optima differ at update {len(seconds)}")
+    return np.array(seconds)
 
 
-def timing(what: str) -> str:
+def timing(updates: Callable[..., Iterator[Update]], names: tuple[str, ...]) -> str:
     rows, ratios = [], []
-    for name in NAMES:
-        seconds = race_updates(netlib(name), what)
-        median, tail = 1e6 * np.percentile(seconds, [50, 99], axis=0)
+    for name in names:
+        median, tail = 1e6 * np.percentile(race_updates(netlib(name), updates), [50, 99], axis=0)
         ratios.append((median[0] / median[1], tail[0] / tail[1]))
         figures = (*(f"{x:.0f}" for x in median), f"{ratios[-1][0]:.2f}", *(f"{x:.0f}" for x in tail))
         rows.append((name, *figures, f"{ratios[-1][1]:.2f}"))
     means = [f"**{statistics.geometric_mean(column):.2f}**" for column in zip(*ratios, strict=True)]
-    header = (f"New {what}", "median, µs", "HiGHS", "ratio", "99th percentile, µs", "HiGHS", "ratio")
+    what = updates.__name__.replace("_", " ")
+    header = (what, "median, µs", "HiGHS", "ratio", "99th percentile, µs", "HiGHS", "ratio")
     show(table(header, [*rows, ("geometric mean", "", "", means[0], "", "", means[1])]))
     return f"{span(median for median, _ in ratios)}; geometric mean {means[0].strip('*')}"
+
+
+def warm_auto() -> str:
+    """Over a cold solve's time: after the CO2 cap, which is the last row, is halved, and after a limit."""
+    problem = surfacelp.read(data_folder() / "scaling" / "pypsa-hydrogen-10x438.mps.gz")
+    solver = surfacelp.Solver(problem, "auto")
+    whole = solver.solve().stats.seconds
+    solver.set_row_bounds(upper=problem.row_upper[-1] / 2, index=-1)
+    halved = solver.solve().stats.seconds / surfacelp.solve(solver.problem, "auto").stats.seconds
+    resumed = []
+    for share in (0.2, 0.5, 0.8):
+        solver = surfacelp.Solver(problem, "auto")
+        resumed.append(sum(solver.solve(time_limit=each).stats.seconds for each in (share * whole, 60)) / whole)
+    return f"{halved:.2f} after a new cap, and {span(resumed)} in two parts"
 
 
 def race_idle_updates(problem: surfacelp.Problem, what: str) -> np.ndarray:
@@ -121,6 +196,10 @@ def memory_line(solves: int = 100_000) -> str:
 
 if __name__ == "__main__":
     show(memory_line())
-    publish("new-costs", timing("costs"))
-    publish("new-bounds", timing("right-hand sides"))
+    publish("new-costs", timing(new_costs, NAMES))
+    publish("new-bounds", timing(new_sides, NAMES))
+    publish("new-row", timing(one_more_row, MID_SIZED))
+    publish("new-column", timing(one_more_column, MID_SIZED))
+    publish("saved-basis", timing(branches, MID_SIZED))
+    publish("warm-auto", warm_auto())
     publish("no-step", idle())

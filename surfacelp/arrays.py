@@ -7,13 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surfacelp.errors import InputError
+from surfacelp.usable import INFINITE_BOUND as INFINITE_BOUND
+from surfacelp.usable import first_fault
 
 FloatArray = NDArray[np.float64]
 IntArray = NDArray[np.int32]
 Namer = Callable[[int], str]
-
-# A bound of this size or more means "no bound", as in other solvers.
-INFINITE_BOUND = 1e20
 
 
 def as_floats(values: Any, what: str) -> FloatArray:
@@ -51,25 +50,26 @@ def require_finite(array: FloatArray, what: str, name: Namer) -> None:
     """Refuse NaN and infinity."""
     if not all_finite(array):
         at = int(np.isfinite(array).argmin())
-        raise InputError(f"{what} is {spell(array[at])} at {name(at)}; it must be a finite number")
+        raise unusable(array[at], what, name(at))
 
 
 def as_bound(values: Any, size: int, what: str, unit: str, name: Namer, absent: float) -> FloatArray:
     """Copy one side's bounds. `absent` is the infinity that means no bound, for which None may stand."""
-    if values is None:
-        values = absent
-    elif isinstance(values, list | tuple):
-        values = [absent if value is None else value for value in values]
-    bound = as_vector(values, size, what, unit)
-    usable = bound > -INFINITE_BOUND if absent > 0 else bound < INFINITE_BOUND
-    if np.count_nonzero(usable) < size:
-        at = int(usable.argmin())
-        raise InputError(
-            f"{what} is {spell(bound[at])} at {name(at)}; it must be a number "
-            f"below {INFINITE_BOUND:g} in size, or {absent} for no bound"
-        )
-    bound[bound >= INFINITE_BOUND if absent > 0 else bound <= -INFINITE_BOUND] = absent
+    bound = as_vector(with_absent(values, absent), size, what, unit)
+    if (at := first_fault(bound, absent)) >= 0:
+        raise unusable(bound[at], what, name(at), absent)
     return bound
+
+
+def with_absent(values: Any, absent: float) -> Any:
+    if isinstance(values, list | tuple):
+        return [absent if value is None else value for value in values]
+    return absent if values is None else values
+
+
+def unusable(value: float, what: str, place: str, absent: float = 0.0) -> InputError:
+    wanted = f"a number below {INFINITE_BOUND:g} in size, or {absent} for no bound" if absent else "a finite number"
+    return InputError(f"{what} is {spell(value)} at {place}; it must be {wanted}")
 
 
 def spell(value: float) -> str:

@@ -50,8 +50,8 @@ class Problem:
         costs = as_floats(c, "c")
         self.A: sp.csc_array = as_matrix(A, costs.size)
         m, n = self.A.shape
-        self.row_names = _as_names(row_names, m, "row_names")
-        self.col_names = _as_names(col_names, n, "col_names")
+        self.row_names = as_names(row_names, m, "row_names")
+        self.col_names = as_names(col_names, n, "col_names")
         self.c = as_vector(costs, n, "c", "column of A")
         row, col = partial(row_place, self), partial(col_place, self)
         require_finite(self.c, "c", col)
@@ -173,7 +173,7 @@ def as_offset(offset: float) -> float:
     return float(constant)
 
 
-def _as_names(names: Iterable[str] | None, size: int, what: str) -> list[str] | None:
+def as_names(names: Iterable[str] | None, size: int, what: str) -> list[str] | None:
     if names is None:
         return None
     if isinstance(names, str) or not isinstance(names, Iterable):

@@ -21,9 +21,9 @@ PACKAGES.append(ROOT / "surfacelp")
 FOLDERS = {"plugins", "adapters", "tests", "benchmarks"}
 # The core's modules and folders, each of which may import those before it.
 LAYERS = [
-    "system", "errors", "wording", "paths", "arrays", "problem", "result", "options",
-    "kernel", "edits", "linalg", "geometry", "presolve", "parallel", "contract", "faces", "proof", "repair",
-    "pipeline",
+    "system", "errors", "wording", "paths", "usable", "arrays", "problem", "result", "options",
+    "kernel", "edits", "linalg", "geometry", "presolve", "proof", "engine",
+    "parallel", "contract", "faces", "repair", "pipeline",
     "solver", "plugin",
     "formats", "analysis", "modelling", "scipy_api",
     "generators", "examples", "testing", "plotting", "bench", "cli",

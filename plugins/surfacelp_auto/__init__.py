@@ -1,6 +1,6 @@
 """`auto`: chooses among the other methods by the presolved model's shape, and lets rivals overtake it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from surfacelp import Basis, InputError, Status, plugin
@@ -8,7 +8,7 @@ from surfacelp.plugin import Entrant, Method, Model, Outcome, Task, race
 
 __all__ = ["Auto"]
 
-_STEEPEST = {"rule": "steepest"}
+_PRIMAL, _DUAL = Entrant("halem", {"rule": "steepest"}), Entrant("dual_simplex")
 # Head starts are counted in apex's sweeps, and have a least work below which nobody would notice a gain.
 # The barrier's analysis begins after the head start that the thinnest factor would give.
 _SWEEPS_BEFORE_ANALYSIS, _LEAST_BEFORE_ANALYSIS = 1000, 2.5e8
@@ -50,6 +50,10 @@ class Auto(Method):
         """A walk that the user starts or records is HAlEM's."""
         return True
 
+    @property
+    def starts_warm(self) -> bool:
+        return bool(self.options.algorithm == "choose")
+
     def solve(self, task: Task) -> Outcome:
         if self.options.algorithm == "choose":
             return self._choose(task, may_factorize=True)
@@ -63,18 +67,28 @@ class Auto(Method):
         model = task.model
         if task.as_given or _is_dense(model):
             return task.run("halem")
+        first = _DUAL
         if isinstance(task.start, Basis):
-            return task.run("halem", **_STEEPEST)
+            # New costs or columns leave the basis feasible, and new bounds or rows do not.
+            first = _PRIMAL if task.first_basis().is_feasible() else _DUAL
+            if task.cold_work is not None:
+                return task.run(first.method, **first.options)
         sweep = model.data.size + 3 * model.lower.size
         early = max(_SWEEPS_BEFORE_ANALYSIS * sweep, _LEAST_BEFORE_ANALYSIS)
         late = max(_SWEEPS_BEFORE_APEX * sweep, _LEAST_BEFORE_APEX)
         barrier = Entrant("barrier", self._barrier_options, _ANALYSIS_SHARE, early, _BARRIER_HEAD_START)
-        rivals = Entrant("apex", {}, _APEX_SHARE, late, 0.0), Entrant("halem", _STEEPEST, _HALEM_SHARE, late)
-        return race(task, [Entrant("dual_simplex"), *[barrier] * may_factorize, *rivals])
+        last = replace(_DUAL if first is _PRIMAL else _PRIMAL, share=_HALEM_SHARE, delay=late)
+        entrants = [first, *[barrier] * may_factorize, Entrant("apex", {}, _APEX_SHARE, late, 0.0), last]
+        return race(task, [_at_once(each) if each.method == task.leader else each for each in entrants])
 
     @property
     def _barrier_options(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self.options).items() if name != "algorithm"}
+
+
+def _at_once(entrant: Entrant) -> Entrant:
+    """The method that was ahead, or won before, waits for no other's head start."""
+    return replace(entrant, share=max(entrant.share, 1.0), delay=0.0, head_start=entrant.head_start and 0.0)
 
 
 def _is_dense(model: Model) -> bool:

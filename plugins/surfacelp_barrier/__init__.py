@@ -51,6 +51,10 @@ class Barrier(plugin.Method):
         """Its points need not be feasible until the last, so there is no path for scaling to bend."""
         return True
 
+    @property
+    def starts_warm(self) -> bool:
+        return False
+
     def check(self, n_rows: int, n_cols: int) -> None:
         if self.options.engine == "reference" and n_rows + n_cols > _MOST_FOR_REFERENCE:
             raise InputError(

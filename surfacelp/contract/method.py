@@ -33,6 +33,11 @@ class Method(ABC):
         """Whether scaling leaves the path as it is, so that the core may scale a walk that is watched."""
         return False
 
+    @property
+    def starts_warm(self) -> bool:
+        """Whether it gains from the last basis. If not, each solve of a `Solver` is presolved afresh."""
+        return True
+
     def check(self, n_rows: int, n_cols: int) -> None:  # noqa: B027
         """Raise `InputError` if the method cannot take a problem of this size, as the user stated it."""
 

@@ -1,28 +1,32 @@
 """What the core hands to a method."""
 
 from collections.abc import Callable
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from surfacelp.arrays import FloatArray
 from surfacelp.contract.registry import load_method
+from surfacelp.engine import Engine
 from surfacelp.geometry.vertex import Vertex
-from surfacelp.kernel.budget import Budget, Step
+from surfacelp.kernel.budget import Step
 from surfacelp.kernel.outcome import Outcome, Stopped, require_sound
 from surfacelp.options import USUAL_TOLERANCE, parse_options
 from surfacelp.parallel.executor import Executor
-from surfacelp.presolve.working_model import WorkingModel
+from surfacelp.proof.allowances import Tolerances
 from surfacelp.result import Basis
 
 
-class StartOptions(NamedTuple):
-    """What the user asks of a task, in a form that can go to another task or rank."""
+class Terms(NamedTuple):
+    """What is asked of a task, in a form that can go to another task or rank. `Task` says what each means."""
 
-    start: FloatArray | Basis | None
-    as_given: bool
-    may_presolve: bool
-    tolerances: tuple[float, float] = (USUAL_TOLERANCE, USUAL_TOLERANCE)
+    as_given: bool = False
+    may_presolve: bool = True
+    tolerances: Tolerances = Tolerances(USUAL_TOLERANCE, USUAL_TOLERANCE)
+    cutoff: float = inf
+    leader: str = ""
+    cold_work: float | None = None
 
 
 class Task:
@@ -30,16 +34,18 @@ class Task:
 
     def __init__(
         self,
-        working: WorkingModel,
-        budget: Budget,
+        engine: Engine,
         executor: Executor,
         threads: int,
         note: Callable[[str], None],
-        is_proof: Callable[[Outcome], bool] = lambda outcome: True,
+        is_proof: Callable[[Outcome], bool],
+        terms: Terms,
+        start: FloatArray | Basis | None = None,
     ) -> None:
-        self.model = working.model
-        self.budget = budget
-        self.start: FloatArray | Basis | None = None
+        self.engine, self.terms = engine, terms  # these two are the core's own
+        self.model = engine.working.model
+        self.budget = engine.budget
+        self.start = start
         """A point, which may be infeasible, or a basis, or None."""
         self.executor = executor
         self.threads = threads
@@ -47,31 +53,21 @@ class Task:
         """Writes a line to the log, if there is one."""
         self.is_proof = is_proof
         """Whether an outcome passes the core's check on the problem as given, at the user's tolerances."""
-        self.as_given = False
-        """Whether the user gave a start or records the path, and so expects the method's own path."""
-        self.may_presolve = True
+        self.as_given = terms.as_given
+        """Whether the user gave a point to start from or records the path, and so expects the method's own."""
+        self.may_presolve = terms.may_presolve
         """For a method that presolves for itself: whether the user allows it."""
-        self.feasibility_tolerance = self.optimality_tolerance = USUAL_TOLERANCE
+        self.feasibility_tolerance = terms.tolerances.feasibility
         """The user's, for a method that hands the model to another solver."""
-        # These two are the core's own: the way back to the problem, and whether its vertex is still in place.
-        self.working = working
-        self.resumed = False
-
-    @property
-    def start_options(self) -> StartOptions:
-        tolerances = self.feasibility_tolerance, self.optimality_tolerance
-        return StartOptions(self.start, self.as_given, self.may_presolve, tolerances)
-
-    @start_options.setter
-    def start_options(self, start_options: StartOptions) -> None:
-        self.start, self.as_given, self.may_presolve, tolerances = StartOptions(*start_options)
-        self.feasibility_tolerance, self.optimality_tolerance = tolerances
-
-    wishes = start_options  # its name in 0.2.0
-
-    def own_vertex(self) -> Vertex:
-        """The vertex that the method shares with the core's finish, wherever it stands, if anywhere."""
-        return self.working.own_vertex(self.budget)
+        self.optimality_tolerance = terms.tolerances.optimality
+        self.cutoff = terms.cutoff
+        """The objective of `model` beyond which the user wants no answer, or infinity."""
+        self.leader = terms.leader
+        """The method that was ahead when a limit ended the last solve, or that won the last cold one."""
+        self.cold_work = terms.cold_work
+        """If this is a warm start, the work after which the core gives it up for a cold one."""
+        self.kept = engine.working.kept
+        """For what a method needs to go on after a limit. It is emptied when the model changes."""
 
     def first_vertex(self) -> Vertex:
         """Reach a feasible vertex from `start`, counting start steps.
@@ -82,7 +78,7 @@ class Task:
 
     def _reach_surface(self, sparse: bool) -> Vertex:
         vertex = self._at_start()
-        if isinstance(self.start, np.ndarray) and not self.resumed and vertex.is_feasible():
+        if isinstance(self.start, np.ndarray) and vertex.is_feasible():
             self.budget.stand_on(vertex.point)
         vertex.reach_surface(Step.START, isinstance(self.start, Basis), self.as_given, sparse)
         if self.as_given and not isinstance(self.start, Basis):
@@ -96,11 +92,12 @@ class Task:
         return vertex
 
     def _at_start(self) -> Vertex:
-        vertex = self.own_vertex()
-        if isinstance(self.start, Basis) and not self.resumed:
-            vertex.load_basis(self.start)
-        elif isinstance(self.start, np.ndarray) and not self.resumed:
+        vertex = self.engine.own_vertex()
+        if isinstance(self.start, np.ndarray):
             vertex.load_point(self.start)
+        elif self.start is not None and not vertex.stands_on(self.start):
+            vertex.load_basis(self.start)
+        vertex.stop_at(self.cutoff, self.is_proof)
         return vertex
 
     def first_point(self) -> Vertex:
@@ -118,8 +115,7 @@ class Task:
 
     def finish(self, x: FloatArray | None = None) -> Outcome:
         """Solve the model by the core's own rule from any point, counting finish steps."""
-        self.working.leave_vertex()
-        vertex = self.own_vertex()
+        vertex = self.engine.own_vertex(fresh=True)
         if x is not None:
             vertex.load_point(x)
         return _finish_from(vertex, guided=False)
@@ -130,7 +126,7 @@ class Task:
         The walk after the pushes stops with `work_limit` at `most_work`, or at the pushes' work if that is
         more.
         """
-        vertex, budget, began = self.own_vertex(), self.budget, self.budget.work
+        vertex, budget, began = self.engine.own_vertex(), self.budget, self.budget.work
         vertex.cross_over(x, row_duals)
         if most_work is None:
             return _finish_from(vertex, guided=True)

@@ -59,6 +59,12 @@ cdef class BasisState:
     cdef long long upheavals  # how often x or d changed in any way but by a step
     cdef long long version  # how often the basis changed
 
+    # Dual steps ask `is_proof` whether they may stop, once the objective has passed `cutoff`.
+    cdef double cutoff
+    cdef object is_proof
+
+    cdef int extend(self, BasisState old) except -1
+    cdef bint looks_optimal(self) noexcept nogil
     cdef void listen(self, PivotListener listener) noexcept
     cdef void charge_to(self, Budget budget) noexcept
     cdef void set_tolerances(self, double share, bint precise) noexcept nogil

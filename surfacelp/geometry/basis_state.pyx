@@ -11,6 +11,7 @@ from libc.math cimport INFINITY, fabs
 from surfacelp.geometry.ratio_test cimport find_blocker
 from surfacelp.geometry.sides cimport is_upper, lower_side, position_of, upper_side
 from surfacelp.kernel.memory cimport doubles_of, flags_of, ints_of
+from surfacelp.linalg.border cimport extend
 from surfacelp.linalg.rowwise cimport dot_column
 from surfacelp.linalg.vector cimport allocate, append, clear, larger, smaller
 from surfacelp.kernel.model cimport BASIC, FREE, LOWER, UPPER
@@ -60,7 +61,7 @@ cdef class BasisState:
         cdef Arena arena = Arena()
         self.arena, self.model, self.budget, self.n, self.m = arena, model, budget, n, m
         self.primal_tolerance, self.dual_tolerance, self.patience = FEASIBLE, IMPROVING, LLONG_MAX
-        self.factors = Factors(model)
+        self.factors, self.cutoff = Factors(model), INFINITY
         self.refiner = Refiner(model, self.factors)
         self.rows = RowMatrix(model)
         self.listener = PivotListener()
@@ -77,13 +78,38 @@ cdef class BasisState:
         for j in range(n):
             self.hold_nearest(j)
 
+    cdef int extend(self, BasisState old) except -1:
+        """Take the basis and the factors of a model that lacks the last lines. The new rows are basic."""
+        cdef int i, j, more = self.n - old.n
+        for j in range(old.n + old.m):
+            i = j if j < old.n else j + more
+            self.status[i], self.x[i], self.sign[i] = old.status[j], old.x[j], old.sign[j]
+        for j in range(old.n, self.n):
+            self.hold(j, FREE)
+            self.sign[j] = sign_of(self, j)
+        for i in range(self.m):
+            self.head[i] = self.n + i if i >= old.m else old.head[i] + more * (old.head[i] >= old.n)
+        self.rows.arrange(self.sign)
+        self.factored = old.factored and extend(self.factors, old.factors, self.head)
+        return self.reload()
+
+    cdef bint looks_optimal(self) noexcept nogil:
+        """Whether this is a feasible vertex at which no edge improves."""
+        cdef int j
+        if not self.factored or self.off_surface or self.prune_improving():
+            return False
+        for j in range(self.n + self.m):
+            if self.status[j] == FREE and fabs(self.d[j]) > self.dual_tolerance:
+                return False
+        return True
+
     cdef void listen(self, PivotListener listener) noexcept:
         if listener is not self.listener:
             self.listener = listener
             listener.forget(self)
 
     cdef void charge_to(self, Budget budget) noexcept:
-        self.budget = budget
+        self.budget, self.cutoff, self.is_proof = budget, INFINITY, None
 
     cdef void set_tolerances(self, double share, bint precise) noexcept nogil:
         """Work to `share` of the usual tolerances, with or without refinement. `reload` should follow."""

@@ -1,9 +1,11 @@
 """The certificate that a walk has reached, refined and stated as an Outcome."""
 
 from libc.math cimport fabs
+from libc.stdint cimport int8_t
 
 from surfacelp.geometry.sides cimport is_upper, position_of
-from surfacelp.kernel.memory cimport doubles_of, flags_of
+from surfacelp.kernel.memory cimport doubles_of
+from surfacelp.kernel.vectors cimport new_doubles, new_flags
 from surfacelp.linalg.vector cimport larger
 from surfacelp.kernel.model cimport BASIC, FREE, LOWER, UPPER
 from surfacelp.kernel.tolerances cimport IMPROVING, RAY_NOISE, REPAIRED_RAY_NOISE
@@ -13,23 +15,44 @@ import numpy as np
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.result import Basis, Status
 
+# To look these up is slow, beside a small re-solve.
+cdef object new = object.__new__, OPTIMAL = Status.OPTIMAL
+
 
 cdef object basis_of(BasisState basis):
+    named = new(Basis)
+    named.cols, named.rows = states_of(basis, 0, basis.n), states_of(basis, basis.n, basis.m)
+    return named
+
+
+cdef object states_of(BasisState basis, int first, int count):
     cdef int j
-    states = basis.states.copy()
-    cdef signed char* state = flags_of(states, basis.n + basis.m)
-    for j in range(basis.n + basis.m):
+    cdef int8_t* state
+    states = new_flags(count, &state)
+    for j in range(first, first + count):
+        state[j - first] = basis.status[j]
         # A fixed variable is on both bounds. Name the one that its reduced cost presses against.
-        if state[j] != BASIC and basis.model.lo[j] == basis.model.up[j]:
-            state[j] = UPPER if basis.d[j] < 0 else LOWER
-    return Basis(states[:basis.n], states[basis.n:])
+        if basis.status[j] != BASIC and basis.model.lo[j] == basis.model.up[j]:
+            state[j - first] = UPPER if basis.d[j] < 0 else LOWER
+    return states
 
 
 cdef object optimal(BasisState basis):
+    cdef double* unused
     if basis.stale_steps:
         basis.refresh()
-    x, duals = basis.values[:basis.n].copy(), basis.reduced_costs[basis.n:].copy()
-    return Outcome(Status.OPTIMAL, x, duals, None, basis_of(basis))
+    x, duals = new_doubles(basis.n, basis.x, &unused), new_doubles(basis.m, basis.d + basis.n, &unused)
+    return Outcome(OPTIMAL, x, duals, None, basis_of(basis))
+
+
+cdef object bounding(BasisState basis):
+    """The basis with its duals for the true costs. Where their signs are right, they bound the objective."""
+    cdef int i
+    duals = np.zeros(basis.m)
+    for i in range(basis.m):
+        basis.targets[i] = basis.cost_of(basis.head[i])
+    basis.refiner.settle_duals(basis.head, basis.targets, doubles_of(duals, basis.m), True)
+    return Outcome(Status.CUTOFF, basis.values[:basis.n].copy(), duals, None, basis_of(basis))
 
 
 cdef object infeasible(BasisState basis, int side):

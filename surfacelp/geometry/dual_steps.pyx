@@ -9,6 +9,7 @@ cimport cython
 from libc.float cimport DBL_MIN
 from libc.math cimport INFINITY, fabs
 
+from surfacelp.geometry.certificates cimport bounding
 from surfacelp.geometry.sides cimport is_upper, least_slack, lower_side, position_of, side_at
 from surfacelp.linalg.heap cimport heapify, pop
 from surfacelp.linalg.ranking cimport highest, make_ranking, rank
@@ -18,6 +19,8 @@ from surfacelp.kernel.tolerances cimport (
     COST_PERTURBATION, FEASIBLE, IMPROVING, LEAST_ROW_NORM, NEAR_SINGULAR, OFF_SURFACE, PERTURBATION_SLACK,
     PERTURBED_COST_SLACK, PIVOT_LOST, RANDOM_COST_SLACK, SAFE_PIVOT, SINGULAR,
 )
+
+from surfacelp.kernel.outcome import Stopped
 
 # By Steering: the size of the random part of the costs, and the slack of the ratio test, which buys larger
 # pivots.
@@ -54,7 +57,7 @@ cdef class DualSteps:
     cdef int run(self, BasisState basis, Steering steering, Step step) except -1 nogil:
         """Return REACHED, DISTURBED, or the side that cannot be met."""
         cdef int i, end = STEPPED
-        cdef long long steps = 0, refreshes = -1, patience = basis.model.stall_limit
+        cdef long long steps = 0, refreshes = -1, due = 0, patience = basis.model.stall_limit
         with gil:
             basis.listen(self.nobody)  # a pricing rule would pay for each pivot and gain nothing
         if self.version != basis.version:
@@ -68,6 +71,9 @@ cdef class DualSteps:
                 refreshes = basis.refreshes
                 self.rank_all(basis)
             basis.budget.poll()
+            if basis.cutoff < INFINITY and steps >= due:
+                due = steps + 1 + steps // 8  # so that looking costs little of the walk
+                stop_at_cutoff(basis)
             end = self.iterate(basis, step)
             if basis.repairs:
                 end = DISTURBED
@@ -277,6 +283,19 @@ cdef class DualSteps:
         step = merit(basis.bound_slack, position, self.weights[position], basis.primal_tolerance)
         rank(&self.violated, position, step)
         return 0
+
+
+cdef int stop_at_cutoff(BasisState basis) except -1 nogil:
+    cdef int j
+    cdef double objective = basis.model.offset
+    for j in range(basis.n):
+        objective += basis.model.cost[j] * basis.x[j]
+    if objective > basis.cutoff:
+        with gil:
+            claim = bounding(basis)
+            if basis.is_proof(claim):
+                raise Stopped(claim)
+    return 0
 
 
 cdef inline bint may_be_noise(BasisState basis, int side) noexcept nogil:

@@ -243,6 +243,21 @@ cdef class Vertex:
         self.state.stop_refining()
         return outcome
 
+    def bounding(self):
+        """This basis as a claim of a bound on the objective, or None if a limit has cut its factors short."""
+        return certificates.bounding(self.state) if self.state.factored else None
+
+    def stop_at(self, double cutoff, is_proof):
+        """Have dual steps end once their objective is beyond `cutoff`, and `is_proof` agrees."""
+        self.state.cutoff, self.state.is_proof = cutoff, is_proof
+
+    def extended(self, Model model not None, Budget budget not None):
+        """The same vertex, with its factors, in a model that has more rows and columns."""
+        cdef Vertex longer = Vertex(model, budget)
+        longer.state.extend(self.state)
+        longer.placed = True
+        return longer
+
     def ready_state(self):
         return self.ready()
 
@@ -290,7 +305,7 @@ cdef class Vertex:
                 self.state.reload()
         return 0
 
-    def walk_of(self, rule):
+    def _walk_of(self, rule):
         return self.walk_by(rule, False)
 
     cdef BasisState ready(self):

@@ -11,7 +11,7 @@ cdef class Budget:
     cdef double began, deadline, next_signal_check
     cdef bint watched
     cdef object _watcher
-    cdef readonly object point
+    cdef readonly object engine  # told where the walk stands
     cdef readonly Step last_step
     cdef public double work  # about a nanosecond's worth each, but counted, so the same in every run
     cdef public double infeasibility  # for a person who watches: how far off the surface the walk is, or NaN

@@ -66,8 +66,8 @@ cdef class Budget:
 
     def count(self, Step step, point=None, long long steps=1):
         """Count a step just taken. Give the feasible `point` that it led to, if it moved."""
-        if point is not None:
-            self.point = point
+        if point is not None and self.engine is not None:
+            self.engine.point = point
         self.add(step, steps)
 
     def stand_on(self, point):
@@ -75,9 +75,15 @@ cdef class Budget:
 
         The first such point begins the path, and the last is the answer after a limit.
         """
-        self.point = point
+        if self.engine is not None:
+            self.engine.point = point
         if self.watched and point is not None:
             self._watcher.arrived(self)
+
+    def report_to(self, engine):
+        """Pass each point on to this engine, or to none. Return the one that it replaces."""
+        engine, self.engine = self.engine, engine
+        return engine
 
     def cap_steps(self, long long step_limit):
         """Set the limit on all steps, and return the one that it replaces."""

@@ -21,3 +21,8 @@ cdef class Model:
     cdef double* up
 
     cdef void multiply(self, const double* x, double* activity, double* terms) noexcept nogil
+
+
+cdef bint overwrite(Model model, problem) except -1
+cdef bint take_vectors(Model model, Model source) noexcept
+cdef bint is_extension(Model new, Model old) noexcept

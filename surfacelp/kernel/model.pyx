@@ -2,11 +2,14 @@
 """The form in which methods and kernels see a problem."""
 
 cimport cython
+from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.math cimport INFINITY, fabs, isfinite
-from libc.string cimport memcmp, memset
+from libc.string cimport memcmp, memcpy, memset
 
 from surfacelp.kernel.memory cimport doubles_of, ints_of
-from surfacelp.kernel.tolerances cimport ACTIVE
+from surfacelp.kernel.tolerances cimport ACTIVE, FAR_BOUND
+from surfacelp.kernel.vectors cimport plain_doubles
+from surfacelp.usable cimport first_unusable
 
 import numpy as np
 
@@ -38,8 +41,6 @@ cdef class Model:
     @staticmethod
     def of(problem):
         """A Problem as a minimisation."""
-        from surfacelp.problem import require_problem
-        require_problem(problem)
         return checked_model(problem)[1]
 
     cdef void multiply(self, const double* x, double* activity, double* terms) noexcept nogil:
@@ -69,6 +70,10 @@ cdef class Model:
             self.lower.copy() if lower is None else lower, self.upper.copy() if upper is None else upper,
             self.offset,
         )
+
+    def copy(self):
+        arrays = self.c, self.indptr, self.indices, self.data, self.lower, self.upper
+        return Model(*(array.copy() for array in arrays), self.offset)
 
     def column_sums(self, y):
         """The same for the products of the columns with row weights y."""
@@ -121,16 +126,92 @@ def checked_model(problem):
             return problem, model
     except (AttributeError, TypeError, ValueError):
         pass
-    from surfacelp.problem import replace
+    from surfacelp.problem import replace, require_problem
+    require_problem(problem)
     problem = replace(problem)
     return problem, stated(problem)
 
 
-def has_same_costs_and_bounds(Model a not None, Model b not None):
-    if (a.n_cols, a.n_rows, a.offset) != (b.n_cols, b.n_rows, b.offset):
+cdef bint overwrite(Model model, problem) except -1:
+    """Give the model the problem's costs and bounds. False unless they are sound, and the matrix is the same."""
+    cdef int j, n = model.n_cols, m = model.n_rows
+    cdef size_t entries = model.start[n]
+    try:
+        A, sense = problem.A, problem.sense
+        if not (
+            A.shape == (m, n) and A.format == "csc" and sense in ("min", "max")
+            and holds(A.indptr, model.start, (n + 1) * sizeof(int))
+            and holds(A.indices, model.index, entries * sizeof(int))
+            and holds(A.data, model.value, entries * sizeof(double))
+            and copy_into(model.cost, problem.c, n)
+            and copy_into(model.lo, problem.col_lower, n) and copy_into(model.lo + n, problem.row_lower, m)
+            and copy_into(model.up, problem.col_upper, n) and copy_into(model.up + n, problem.row_upper, m)
+        ):
+            return False
+        model.offset = problem.offset
+    except (AttributeError, BufferError, TypeError, ValueError):
         return False
-    cdef size_t costs = a.n_cols * sizeof(double), bounds = (a.n_cols + a.n_rows) * sizeof(double)
-    return not (memcmp(a.cost, b.cost, costs) or memcmp(a.lo, b.lo, bounds) or memcmp(a.up, b.up, bounds))
+    if sense == "max":
+        model.offset = -model.offset
+        for j in range(n):
+            model.cost[j] = -model.cost[j]
+    return has_sound_vectors(model)
+
+
+cdef bint holds(array, const void* data, size_t size) except -1:
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_SIMPLE)
+    cdef bint same = <size_t>view.len == size and not (size and memcmp(view.buf, data, size))
+    PyBuffer_Release(&view)
+    return same
+
+
+cdef bint copy_into(double* target, array, int size) noexcept:
+    cdef const double* source = plain_doubles(array, size)
+    if source != NULL:
+        memcpy(target, source, size * sizeof(double))
+    return source != NULL
+
+
+cdef bint take_vectors(Model model, Model source) noexcept:
+    """Copy the costs and bounds of a model of the same shape. Return whether any has changed."""
+    cdef size_t costs = model.n_cols * sizeof(double), bounds = costs + model.n_rows * sizeof(double)
+    if not (
+        model.offset != source.offset or memcmp(model.cost, source.cost, costs)
+        or memcmp(model.lo, source.lo, bounds) or memcmp(model.up, source.up, bounds)
+    ):
+        return False
+    model.offset = source.offset
+    memcpy(model.cost, source.cost, costs)
+    memcpy(model.lo, source.lo, bounds)
+    memcpy(model.up, source.up, bounds)
+    return True
+
+
+cdef bint is_extension(Model new, Model old) noexcept:
+    """Whether the new matrix is the old one with rows and columns appended."""
+    cdef int j, k, at
+    if new.n_rows < old.n_rows or new.n_cols < old.n_cols:
+        return False
+    for j in range(old.n_cols):
+        at = new.start[j]
+        if new.start[j + 1] - at < old.start[j + 1] - old.start[j]:
+            return False
+        for k in range(old.start[j], old.start[j + 1]):
+            if new.index[at] != old.index[k] or new.value[at] != old.value[k]:
+                return False
+            at += 1
+        if at < new.start[j + 1] and new.index[at] < old.n_rows:
+            return False
+    return True
+
+
+def has_far_bound(Model model not None):
+    cdef int j
+    for j in range(model.n_cols + model.n_rows):
+        if FAR_BOUND <= -model.lo[j] < INFINITY or FAR_BOUND <= model.up[j] < INFINITY:
+            return True
+    return False
 
 
 def first_crossed(Model model):
@@ -157,15 +238,20 @@ cdef bint is_sound(Model model, problem) except -1:
         return False
     if len(problem.col_lower) != n or len(problem.col_upper) != n:
         return False
-    cdef bint sound = isfinite(model.offset) and model.start[0] == 0
-    for j in range(n + m):
-        sound &= model.lo[j] == -INFINITY or -1e20 < model.lo[j] < 1e20
-        sound &= model.up[j] == INFINITY or -1e20 < model.up[j] < 1e20
+    cdef bint sound = has_sound_vectors(model) and model.start[0] == 0
     for j in range(n):
-        if not (isfinite(model.cost[j]) and 0 <= model.start[j] <= model.start[j + 1] <= model.start[n]):
+        if not 0 <= model.start[j] <= model.start[j + 1] <= model.start[n]:
             return False
         previous = -1
         for k in range(model.start[j], model.start[j + 1]):
             sound &= previous < model.index[k] < m and model.value[k] != 0 and isfinite(model.value[k])
             previous = model.index[k]
     return sound
+
+
+cdef bint has_sound_vectors(Model model) noexcept:
+    cdef int size = model.n_cols + model.n_rows
+    return isfinite(model.offset) and (
+        first_unusable(model.cost, model.n_cols, 0) == first_unusable(model.lo, size, -INFINITY)
+        == first_unusable(model.up, size, INFINITY) == -1
+    )

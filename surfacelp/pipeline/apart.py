@@ -2,25 +2,37 @@
 
 from collections import Counter
 from functools import partial
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
 
-from surfacelp.contract.method import Method
 from surfacelp.contract.task import Task, outcome_of
+from surfacelp.engine import Engine
 from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
+from surfacelp.pipeline.request import Request
 from surfacelp.presolve.blocks import block_of_each
 from surfacelp.presolve.working_model import WorkingModel
-from surfacelp.proof.allowances import Allowances, Tolerances
-from surfacelp.proof.gate import gate
+from surfacelp.proof.allowances import Allowances
+from surfacelp.proof.gate import is_proof
 from surfacelp.result import Basis, Status
+from surfacelp.wording import counted
 
 Variables = NDArray[np.intp]
 # A task costs as much as some tens of steps, so small blocks go together until they have this many lines.
 _LEAST_LINES = 1000
 # To split off less than this share is not worth a copy of the matrix.
 _LEAST_SHARE = 0.1
+
+
+def solve_whole_or_apart(request: Request, task: Task) -> Outcome:
+    # A callback is promised points of the whole model.
+    may_split = request.method.solves_blocks_apart and task.may_presolve and request.callback is None
+    if may_split and task.start is None and (groups := groups_of(task.model)):
+        task.note(f"Solving {counted(len(groups), 'independent block')} apart")
+        return _solve_apart(request, task, groups)
+    return request.method.solve(task)
 
 
 def groups_of(model: Model) -> list[Variables]:
@@ -40,7 +52,7 @@ def groups_of(model: Model) -> list[Variables]:
     return np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
 
 
-def solve_apart(method: Method, name: str, task: Task, groups: list[Variables]) -> Outcome:
+def _solve_apart(request: Request, task: Task, groups: list[Variables]) -> Outcome:
     """The outcome for the whole. After a stop, the blocks that were not reached rest near the origin."""
     model, n = task.model, task.model.n_cols
     x, duals, ray = np.clip(0.0, model.col_lower, model.col_upper), np.zeros(model.n_rows), np.zeros(n)
@@ -48,11 +60,7 @@ def solve_apart(method: Method, name: str, task: Task, groups: list[Variables]) 
     whole, answered = Outcome(Status.OPTIMAL, x, duals, basis=Basis(states[:n], states[n:])), Counter[str]()
     for variables in groups:
         cols, rows = variables[variables < n], variables[variables >= n] - n
-        working = WorkingModel(_block(model, cols, rows))
-        is_proof = partial(_is_proof, Allowances(working.model, Tolerances(*task.start_options.tolerances)))
-        block = Task(working, task.budget, task.executor, task.threads, task.note, is_proof)
-        block.start_options = task.start_options
-        outcome = _solve(method, name, block)
+        outcome = _solve(request, task, _block(model, cols, rows))
         answered[outcome.method] += variables.size
         if outcome.basis is not None:
             states[variables] = np.r_[outcome.basis.cols, outcome.basis.rows]
@@ -76,10 +84,6 @@ def solve_apart(method: Method, name: str, task: Task, groups: list[Variables]) 
     return whole
 
 
-def _is_proof(allowances: Allowances, claim: Outcome) -> bool:
-    return gate(allowances, claim).passes
-
-
 def _block(model: Model, cols: Variables, rows: Variables) -> Model:
     lengths = model.indptr[cols + 1] - model.indptr[cols]
     indptr = np.r_[0, np.cumsum(lengths)].astype(np.int32)
@@ -91,15 +95,16 @@ def _block(model: Model, cols: Variables, rows: Variables) -> Model:
     )
 
 
-def _solve(method: Method, name: str, task: Task) -> Outcome:
+def _solve(request: Request, whole: Task, block: Model) -> Outcome:
     """The block's outcome, refined if it is an optimum, and else with all that its walk has reached."""
+    engine, terms = Engine(WorkingModel(block), whole.budget), whole.terms._replace(cutoff=inf, leader="")
+    check = partial(is_proof, Allowances(block, terms.tolerances), inf)  # a block is a problem of its own
+    outer = whole.budget.report_to(engine)
     try:
-        outcome = outcome_of(method.solve, task, name)
+        task = Task(engine, whole.executor, whole.threads, whole.note, check, terms)
+        outcome = outcome_of(request.method.solve, task, request.name)
     except KeyboardInterrupt:
         outcome = Outcome(Status.INTERRUPTED)
-    point = task.budget.point
-    task.budget.stand_on(None)
-    outcome = task.working.refined(outcome)
-    outcome.basis = outcome.basis or task.working.basis_reached()
-    outcome.x = point if outcome.x is None else outcome.x
-    return outcome
+    finally:
+        whole.budget.report_to(outer)
+    return engine.completed(engine.refined(outcome))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from surfacelp.kernel.budget import Budget
+from surfacelp.engine import Engine
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.proof.allowances import Allowances
 from surfacelp.proof.verdict import Grade, Verdict
@@ -32,7 +32,7 @@ def finish(verdict: Verdict, bench: Workbench) -> Verdict:
         return verdict
     if verdict.grade < Grade.CLEAR or verdict.claim.basis is None:
         verdict = _mend(verdict, bench)
-    stand_in = partial(_finish_stand_in, bench.budget)
+    stand_in = partial(_finish_stand_in, bench.engine)
     if verdict.is_far:
         verdict = _cured(partial(leave_far_bounds, finish=stand_in), verdict, bench)
     if verdict.is_steep:
@@ -47,8 +47,8 @@ def _cured(repair: Repair, verdict: Verdict, bench: Workbench) -> Verdict:
     return found if found and found.grade else verdict
 
 
-def _finish_stand_in(budget: Budget, allowances: Allowances, claim: Outcome) -> Verdict:
-    bench = Workbench(allowances, budget)
+def _finish_stand_in(engine: Engine, allowances: Allowances, claim: Outcome) -> Verdict:
+    bench = Workbench(allowances, engine)
     return finish(bench.gate(claim), bench)
 
 

@@ -1,5 +1,7 @@
 """A verdict of the gate, stated in the problem's own sense and names."""
 
+from libc.math cimport INFINITY
+
 import sys
 import warnings
 from dataclasses import replace
@@ -7,6 +9,7 @@ from dataclasses import replace
 from surfacelp.errors import AccidentWarning
 from surfacelp.kernel.model import first_crossed
 from surfacelp.problem import col_labels, col_place, row_labels, row_place
+from surfacelp.proof.gate import is_beyond
 from surfacelp.result import PROVEN, Residuals, Result, Status
 
 _MESSAGES = {
@@ -21,16 +24,19 @@ _MESSAGES = {
 }
 # A method may state its status as text.
 cdef dict ENDINGS = {status: (status, _MESSAGES.get(status, "")) for status in Status}
-cdef object OPTIMAL = Status.OPTIMAL, UNBOUNDED = Status.UNBOUNDED, new = object.__new__
+cdef object CUTOFF = Status.CUTOFF, OPTIMAL = Status.OPTIMAL, UNBOUNDED = Status.UNBOUNDED, new = object.__new__
 _WHAT = {"row": "", "bound": "a bound of ", "cost": "the cost of "}
 
 
-def result_of(verdict, problem, stats, method):
+def result_of(verdict, problem, cutoff, stats, method):
     cdef double sign = -1 if problem.sense == "max" else 1
     claim, kkt = verdict.claim, verdict.kkt
     status, message = ENDINGS[claim.status]
     if not verdict.grade and status in (*PROVEN, Status.NUMERICAL_TROUBLE):
         return Result(Status.NUMERICAL_TROUBLE, _trouble(claim), stats=stats, method=method)
+    bound = kkt.objective if status is OPTIMAL else verdict.bound
+    if cutoff is not None and is_beyond(bound, sign * cutoff):
+        return Result(CUTOFF, _MESSAGES[CUTOFF], basis=claim.basis, stats=stats, method=method, bound=sign * bound + 0.0)
     # Field by field, since the classes' own constructors would be a tenth of a small re-solve.
     result = new(Result)
     result.status, result.message = status, claim.message or message
@@ -43,7 +49,7 @@ def result_of(verdict, problem, stats, method):
         result.x, result.residuals = kkt.x, new(Residuals)
         result.residuals.primal, result.residuals.dual, result.residuals.gap = kkt.primal, kkt.dual, kkt.gap
         result.row_duals, result.reduced_costs = kkt.duals_times(sign)
-    result.bound = result.objective if status is OPTIMAL else None
+    result.bound = sign * <double>bound + 0.0 if <double>bound > -INFINITY else None
     if verdict.infeasibility is not None:
         result.infeasibility = float(verdict.infeasibility)
         result.message += f" The model misses by at least {result.infeasibility:.3g}."

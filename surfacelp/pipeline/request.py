@@ -10,11 +10,12 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from surfacelp.arrays import FloatArray, as_vector
+from surfacelp.arrays import as_vector
 from surfacelp.contract.method import Method
 from surfacelp.contract.progress import Progress
 from surfacelp.contract.registry import load_method, load_start
 from surfacelp.errors import InputError
+from surfacelp.kernel.position import Position
 from surfacelp.options import Settings, parse_options, parse_settings
 from surfacelp.pipeline.live import LiveLine
 from surfacelp.problem import Problem, as_point
@@ -39,16 +40,20 @@ class Request:
     tolerances: Tolerances = field(init=False)
     is_plain: bool = field(init=False)
     """Whether it asks for an answer alone: from no given start, unwatched, and in this process."""
+    as_given: bool = field(init=False)
+    """Whether it asks for the method's own path. A basis to start from does not."""
+    presolves: bool = field(init=False)
+    scales: bool = field(init=False)
 
     def __post_init__(self) -> None:
-        settings = self.settings
+        settings, method, start = self.settings, self.method, self.start
         self.tolerances = Tolerances(settings.feasibility_tolerance, settings.optimality_tolerance)
-        has_no_objects = (
-            self.start is self.callback is self.log is self.comm is self.launcher is self.live is None
-        )
-        self.is_plain = (
-            has_no_objects and settings.ranks == 1 and not settings.record_path and settings.cutoff is None
-        )
+        has_no_objects = start is self.callback is self.log is self.comm is self.launcher is self.live is None
+        self.is_plain = has_no_objects and settings.ranks == 1 and not settings.record_path and settings.time_limit != 0
+        is_basis = isinstance(start.basis if isinstance(start, Result) else start, Basis)
+        self.as_given = settings.record_path or not (start is None or is_basis)
+        self.presolves = settings.presolve and method.wants_presolve and not self.as_given
+        self.scales = settings.scale and method.wants_presolve and (method.ignores_scale or not self.as_given)
 
 
 def make_request(name: str, arguments: Mapping[str, Any]) -> Request:
@@ -96,23 +101,21 @@ def _stream(log: Any) -> TextIO | None:
     return sys.stderr if log else None
 
 
-def checked_start(problem: Problem, start: Any) -> FloatArray | Basis | Callable[..., Any] | None:
-    """Return `start` as a point, a basis, or the function that finds a point."""
+def checked_start(problem: Problem, start: Any) -> Position | Callable[..., Any] | None:
+    """Return `start` as a position, or as the function that finds one."""
     if isinstance(start, Result):
         start = start.x if start.basis is None else start.basis
-    if start is None:
-        return None
-    if isinstance(start, str):
-        return load_start(start)
+    if start is None or isinstance(start, str):
+        return None if start is None else load_start(start)
     m, n = problem.A.shape
     if isinstance(start, Basis):
-        return Basis(_states(start.cols, n, "column"), _states(start.rows, m, "row"))
-    return as_point(problem, start, "start")
+        return Position(None, Basis(_states(start.cols, n, "column"), _states(start.rows, m, "row")))
+    return Position(as_point(problem, start, "start"), None)
 
 
 def _states(values: Any, size: int, unit: str) -> Any:
     states = as_vector(values, size, f"the start basis's list of {unit}s", unit)
-    known = np.isin(states, (Basis.BASIC, Basis.LOWER, Basis.UPPER, Basis.FREE))
+    known = states == states.astype(np.int8) % 4
     if not known.all():
         at = int(known.argmin())
         raise InputError(f"The start basis has the state {states[at]:g} at {unit} {at}; states are 0 to 3")

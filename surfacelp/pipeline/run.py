@@ -1,214 +1,166 @@
 """One solve: validate, presolve and scale, run the method, postsolve, mend, and leave through the gate."""
 
-from contextlib import nullcontext
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from math import inf
 
 import numpy as np
 
-from surfacelp import __version__
-from surfacelp.contract.task import Task, outcome_of
+from surfacelp.contract.task import Task, Terms, outcome_of
+from surfacelp.engine import Engine
 from surfacelp.kernel.budget import Budget
-from surfacelp.kernel.model import Model, checked_model, first_crossed
+from surfacelp.kernel.model import first_crossed
 from surfacelp.kernel.outcome import Outcome, Stopped
+from surfacelp.kernel.position import NOWHERE, Position
 from surfacelp.kernel.tolerances import LAST_BITS, NOISES
 from surfacelp.parallel.executor import Executor
-from surfacelp.pipeline.apart import groups_of, solve_apart
+from surfacelp.pipeline.apart import solve_whole_or_apart
 from surfacelp.pipeline.finish import finish
-from surfacelp.pipeline.numpy_errors import numpy_errors_handled
 from surfacelp.pipeline.report import crossing, result_of
 from surfacelp.pipeline.request import Request, checked_start
 from surfacelp.pipeline.watcher import Watcher
-from surfacelp.pipeline.whereabouts import Whereabouts
 from surfacelp.presolve.working_model import WorkingModel
 from surfacelp.problem import Problem
 from surfacelp.proof.allowances import Allowances, uncrossed
-from surfacelp.proof.gate import gate
+from surfacelp.proof.gate import gate, is_proof
 from surfacelp.proof.verdict import Grade, Verdict
-from surfacelp.repair.far_bounds import optional_bounds, put_back_as_needed
+from surfacelp.repair.far_bounds import with_far_bounds_last
 from surfacelp.repair.larger_tolerance import forgiving_tolerance
 from surfacelp.repair.workbench import Workbench
-from surfacelp.result import PROVEN, Basis, Result, Status
-from surfacelp.wording import counted
+from surfacelp.result import PROVEN, Result, Status
+from surfacelp.system.numpy_errors import numpy_errors_handled
+
+# A warm start may do as much work as the last cold solve did, and at least this much. Then it starts cold.
+_LEAST_PATIENCE = 1e6
+
+
+def run(engine: Engine, problem: Problem, request: Request, carry: "Callable[[Run], Result]") -> Result:
+    """Solve the problem as it stands. `carry` runs the method: here, or on ranks."""
+    settings = request.settings
+    budget = Budget(settings.time_limit, settings.iteration_limit)
+    problem = engine.read(problem, budget)
+    allowances = Allowances(engine.stated, request.tolerances)
+    claim = engine.optimum(request.scales) if request.is_plain else None
+    if claim is not None and (verdict := gate(allowances, claim)).is_answer:
+        return result_of(verdict, problem, settings.cutoff, budget.stats, engine.method)
+    return carry(Run(engine, problem, request, allowances))
 
 
 class Run:
-    @numpy_errors_handled()
-    def __init__(self, problem: Problem, request: Request) -> None:
-        settings, self.request = request.settings, request
-        self.budget = Budget(settings.time_limit, settings.iteration_limit)
-        self.problem, stated = checked_model(problem)
-        request.method.check(stated.n_rows, stated.n_cols)
-        self.start = checked_start(self.problem, request.start)
-        self.allowances = Allowances(stated, request.tolerances)
-        self.gate = self._judge = partial(gate, self.allowances)
-        self._kept: WorkingModel | None = None
-        self.place = Whereabouts(uncrossed(self.allowances), self.budget)
-        sign = -1.0 if self.problem.sense == "max" else 1.0
-        self.watcher = Watcher(self.place, sign, request.callback, request.log, settings.record_path)
-        self.patience: int | None = None
-        """The steps after which a warm start is given up for a cold one."""
-        self.cold_from: int | None = None
-        """The steps that had been taken when a cold start began, if one did."""
-        self.settled: Outcome | None = None
-        """The method's own claim, if it was an optimum that the finish had no need to look at."""
-        self._answered = ""
-        self._as_given = self.start is not None or settings.record_path
-        method = request.method
-        self._scales = (
-            settings.scale and method.wants_presolve and (method.ignores_scale or not self._as_given)
-        )
+    """The steps of a solve that needs its method. Where it stands is the engine's alone."""
 
-    def resume(self, working: WorkingModel | None, start: Basis | np.ndarray | None) -> None:
-        """Go on from an earlier solve: in its working model if that serves, else from its basis or point."""
-        self.start = start
-        if working is not None and (working.scaling is not None) == self._scales:
-            self._kept = working
+    def __init__(self, engine: Engine, problem: Problem, request: Request, allowances: Allowances) -> None:
+        self.engine, self.problem, self.request, self.allowances = engine, problem, request, allowances
+        request.method.check(engine.stated.n_rows, engine.stated.n_cols)
+        self.start = checked_start(problem, request.start)
+        self.watcher = Watcher(engine, problem, request)
 
     @numpy_errors_handled()
     def result(self, executor: Executor) -> Result:
-        request, budget, watcher = self.request, self.budget, self.watcher
-        if request.log is not None:
-            size = _size(self.place.model) + f", on {executor.ranks} ranks" * (executor.ranks > 1)
-            watcher.note(f"surfacelp {__version__}, method {request.name}: {self.problem.sense}, {size}")
-        if request.log is not None or request.callback is not None or request.settings.record_path:
-            budget.watch(watcher)
-        live = request.live and request.live.following(budget, partial(watcher.objective, budget))
-        try:
-            with live or nullcontext():
+        engine, request = self.engine, self.request
+        with self.watcher.watching(executor.ranks):
+            try:
                 verdict = self._solve(executor)
-        except Stopped as stop:
-            verdict = self._cut_short(stop.outcome)
-        except KeyboardInterrupt:
-            verdict = self._cut_short(Outcome(Status.INTERRUPTED))
-        finally:
-            budget.watch(None)
-        result = result_of(verdict, self.problem, budget.stats, self._answered or request.name)
-        cutoff, sign = request.settings.cutoff, -1 if self.problem.sense == "max" else 1
-        if cutoff is not None and result.bound is not None and sign * result.bound > sign * cutoff:
-            message = "The optimum is worse than the cutoff, as the duals prove."
-            result = Result(
-                Status.CUTOFF, message, stats=result.stats, method=result.method, bound=result.bound
-            )
-        result.path = watcher.path(result.x, self.place.model.n_cols)
-        if request.log is not None:
-            watcher.write_line(result.stats, result.objective)
-            watcher.note(f"{result.status}: {result.message}")
-        return result
+            except Stopped as stop:
+                verdict = self._cut_short(stop.outcome)
+            except KeyboardInterrupt:
+                verdict = self._cut_short(Outcome(Status.INTERRUPTED))
+        name = verdict.claim.method or request.name
+        return self.watcher.ended(result_of(verdict, self.problem, request.settings.cutoff, engine.budget.stats, name))
 
     def _solve(self, executor: Executor) -> Verdict:
-        place, stated = self.place, self.allowances
-        if first_crossed(place.model) >= 0:
-            verdict = self.gate(Outcome(Status.INFEASIBLE, message=crossing(self.problem, place.model)))
+        engine, request, stated = self.engine, self.request, self.allowances
+        if first_crossed(model := uncrossed(stated)) >= 0:
+            verdict = gate(stated, Outcome(Status.INFEASIBLE, message=crossing(self.problem, model)))
         else:
+            if self.start is not None:
+                engine.load(self.start if isinstance(self.start, Position) else NOWHERE)
             # Whoever watches the walk is promised feasible points, so then only the finish leaves bounds out.
-            left_out = optional_bounds(stated) & (not self._as_given and self.request.callback is None)
-            claim = put_back_as_needed(stated, left_out, partial(self._solve_for, executor))
-            if claim is None or not _stands(verdict := self.gate(claim), stated):
-                verdict = self._solve_for(executor, stated)
+            is_watched = request.as_given or request.callback is not None
+            solve = partial(self._solve_for, executor)
+            verdict = solve(stated) if is_watched else with_far_bounds_last(stated, solve)
         if verdict.needed is not None:
-            verdict.forgiven_at = forgiving_tolerance(verdict, Workbench(stated, self.budget))
+            verdict.forgiven_at = forgiving_tolerance(verdict, Workbench(stated, engine))
+            if verdict.claim.basis is not None:
+                engine.rest_on(verdict.claim)
         return verdict
 
     def _solve_for(self, executor: Executor, allowances: Allowances) -> Verdict:
         """The answer to the stated problem, or to the same without some of its far bounds."""
-        place, self.settled = self.place, None
-        place.turn_to(uncrossed(allowances), self._kept, not self._as_given)
-        self._kept, self._judge = None, partial(gate, allowances)
-        task = self._task(executor)
-        self.cold_from = self.budget.stats.steps if task.start is None and self.start is None else None
-        if (claim := self._claim_with_patience(task)) is None:
-            self.watcher.note("The warm start has taken as many steps as a cold one, which now takes over.")
-            place.enter(None)
-            self.start, self.cold_from = None, self.budget.stats.steps
-            claim = outcome_of(self._run_method, task := self._task(executor), self.request.name)
-        self._answered = claim.method
+        engine = self.engine
+        engine.turn_to(uncrossed(allowances))
+        if not (self.request.method.starts_warm or engine.leader or self.start is not None):
+            engine.load(NOWHERE)
+        began, task = engine.budget.work, self._task(executor, allowances, engine.leader)
+        if (claim := self._claim(task)) is None:
+            self.watcher.note("The warm start has done as much work as a cold one, which now takes over.")
+            engine.load(NOWHERE)
+            began, task = engine.budget.work, self._task(executor, allowances, engine.cold_method)
+            claim = self._claim(task)
+        assert claim is not None
+        if claim.status == Status.CUTOFF and not task.is_proof(claim):
+            claim.status = Status.NUMERICAL_TROUBLE
         if claim.status not in PROVEN and claim.status != Status.NUMERICAL_TROUBLE:
             raise Stopped(claim)
-        restored = self._restored(task.working, claim)
+        is_cold, method, verdict = task.start is None, claim.method, self._judged(claim, allowances)
         del task, claim  # so that the presolved model and its factors go, should the finish leave them
-        verdict = finish(self._judge(restored), Workbench(allowances, self.budget, place.unreduced))
-        if verdict.claim is not restored:
-            place.rest_on(verdict.claim.basis)
-        elif verdict.is_answer and restored.status == Status.OPTIMAL:
-            self.settled = restored
+        verdict = finish(verdict, Workbench(allowances, engine))
+        verdict.claim.method = method or self.request.name
+        if is_cold:
+            engine.cold_work, engine.cold_method = engine.budget.work - began, verdict.claim.method
+        engine.rest_on(verdict.claim)
         return verdict
 
-    def _restored(self, working: WorkingModel, claim: Outcome) -> Outcome:
-        """The claim about the problem as given, with its noise made zero."""
-        tidy = working.restore(working.refined(claim), NOISES[0])
-        if claim.status != Status.OPTIMAL or claim.basis is not None or claim.x is None:
-            return tidy
-        # Values this small may be true ones, and without a basis no refinement would bring them back.
-        sizes = np.abs(claim.x)
-        if not ((sizes > LAST_BITS) & (sizes <= NOISES[0])).any() or self._judge(tidy).grade == Grade.CLEAR:
-            return tidy
-        whole = working.restore(claim, LAST_BITS)
-        return whole if self._judge(whole).grade == Grade.CLEAR else tidy
+    def _task(self, executor: Executor, allowances: Allowances, leader: str) -> Task:
+        engine, request = self.engine, self.request
+        start, working = engine.prepare(request.presolves, request.scales), engine.working
+        self.watcher.prepared()
+        # After a limit the solve goes on, however long that takes. So does one from a start of the user's.
+        is_warm = start is not None and not leader and not request.as_given and request.launcher is None
+        cutoff = inf if request.settings.cutoff is None else self.watcher.sign * request.settings.cutoff
+        terms = Terms(
+            request.as_given, request.settings.presolve and start is None and not request.as_given, request.tolerances, cutoff / working.cost_factor,
+            leader, engine.cold_work if is_warm and request.settings.ranks == 1 else None,
+        )  # fmt: skip
+        check = partial(_is_proof, working, allowances, cutoff)
+        return Task(engine, executor, request.settings.threads, self.watcher.note, check, terms, start)
 
-    def _task(self, executor: Executor) -> Task:
-        settings, place = self.request.settings, self.place
-        may_presolve = settings.presolve and self.start is None and not self._as_given
-        reduces = may_presolve and self.request.method.wants_presolve
-        working = place.working or WorkingModel(place.model, self.budget, reduces, self._scales)
-        place.enter(working)
-        if working.reduction is not None and self.request.log is not None:
-            self.watcher.note(f"Presolved: {_size(working.model)}")
-
-        def is_proof(claim: Outcome) -> bool:
-            return self._judge(working.restore(claim)).passes
-
-        task = Task(working, self.budget, executor, settings.threads, self.watcher.note, is_proof)
-        task.as_given, task.may_presolve = self._as_given, may_presolve
-        task.feasibility_tolerance = settings.feasibility_tolerance
-        task.optimality_tolerance = settings.optimality_tolerance
-        task.start, task.resumed = place.start(None if callable(self.start) else self.start)
-        return task
-
-    def _claim_with_patience(self, task: Task) -> Outcome | None:
+    def _claim(self, task: Task) -> Outcome | None:
         """The method's claim, or None if a warm start has used up its patience."""
-        is_warm = self.cold_from is None and not self._as_given
-        if not is_warm or self.patience is None or self.patience >= self.budget.steps_left:
-            return outcome_of(self._run_method, task, self.request.name)
-        limit = self.budget.cap_steps(self.patience)
+        budget, patience = task.budget, inf if task.cold_work is None else max(task.cold_work, _LEAST_PATIENCE)
+        end = budget.work + patience
+        limit = budget.cap_work(end)
         try:
             claim = outcome_of(self._run_method, task, self.request.name)
         finally:
-            self.budget.cap_steps(limit)
-        return None if claim.status == Status.ITERATION_LIMIT else claim
+            budget.cap_work(limit)
+        return None if claim.status == Status.WORK_LIMIT and budget.work >= end else claim
 
     def _run_method(self, task: Task) -> Outcome:
-        method = self.request.method
-        if callable(self.start):
+        if callable(self.start) and task.start is None:
             task.start = self.start(task)
-        self.budget.poll()
-        # A callback is promised points of the whole model.
-        may_split = method.solves_blocks_apart and task.may_presolve and self.request.callback is None
-        if may_split and task.start is None and (groups := groups_of(task.model)):
-            task.note(f"Solving {counted(len(groups), 'independent block')} apart")
-            return solve_apart(method, self.request.name, task, groups)
-        return method.solve(task)
+        task.budget.poll()
+        return solve_whole_or_apart(self.request, task)
+
+    def _judged(self, claim: Outcome, allowances: Allowances) -> Verdict:
+        """The gate's verdict on the claim, stated for the problem as given with its noise made zero."""
+        working = self.engine.working
+        tidy = gate(allowances, working.restore(self.engine.refined(claim), NOISES[0]))
+        if tidy.grade == Grade.CLEAR or claim.basis is not None or claim.x is None:
+            return tidy
+        # Values this small may be true ones, and without a basis no refinement would bring them back.
+        if not ((np.abs(claim.x) > LAST_BITS) & (np.abs(claim.x) <= NOISES[0])).any():
+            return tidy
+        return max(tidy, gate(allowances, working.restore(claim, LAST_BITS)), key=lambda each: each.grade)
 
     def _cut_short(self, stop: Outcome) -> Verdict:
         """A stop without a proof, with the last point that the gate finds feasible."""
-        points, basis = self.place.stop(stop)
-        for x in (*points, None):
-            verdict = self.gate(Outcome(stop.status, x, basis=basis, message=stop.message))
-            if verdict.kkt is not None:
-                break
-        return verdict
+        stop.method = stop.method or self.request.name
+        restored, points = self.engine.stop(stop)
+        verdicts = (gate(self.allowances, replace(restored, x=x, method=stop.method)) for x in points)
+        return next(verdict for verdict in verdicts if verdict.kkt is not None or verdict.claim.x is None)
 
 
-def _stands(verdict: Verdict, allowances: Allowances) -> bool:
-    """Whether an answer that was found without the far bounds is the answer with them.
-
-    It is not if a tiny gain has passed for a crumb, since on the way to a far bound that adds up.
-    """
-    kkt = verdict.kkt
-    if verdict.gave_way is None or kkt is None or kkt.row_duals is None:
-        return bool(verdict.grade)
-    return bool((kkt.cost_errors <= allowances.of_own_terms(kkt.row_duals)).all())
-
-
-def _size(model: Model) -> str:
-    parts = (model.n_rows, "row"), (model.n_cols, "column"), (model.data.size, "nonzero")
-    return ", ".join(counted(*part) for part in parts)
+def _is_proof(working: WorkingModel, allowances: Allowances, cutoff: float, claim: Outcome) -> bool:
+    return is_proof(allowances, cutoff, working.restore(claim, NOISES[0] if claim.status == Status.CUTOFF else 0))

@@ -1,17 +1,19 @@
 """`solve`: validate, presolve and scale, run the method, postsolve, refine, verify."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, TextIO
 
 from surfacelp.contract.progress import Progress
+from surfacelp.engine import Engine
 from surfacelp.options import USUAL_TOLERANCE
 from surfacelp.parallel.executor import Executor
 from surfacelp.parallel.kept import KeptRanks
 from surfacelp.parallel.world import require_communicator
 from surfacelp.pipeline.report import announced
 from surfacelp.pipeline.request import Request, make_request
-from surfacelp.pipeline.run import Run
-from surfacelp.problem import Problem, require_problem
+from surfacelp.pipeline.run import Run, run
+from surfacelp.problem import Problem
 from surfacelp.result import Result
 
 
@@ -39,11 +41,11 @@ def solve(
 
     Args:
         method: a name from `surfacelp.methods()`. Its own options follow as keywords.
-        start: a point (feasible or not), a `Basis`, a `Result`, or the name of an installed start.
+        start: a point (feasible or not), the name of an installed start, or a `Basis` or `Result` to go on from.
         time_limit: seconds.
         iteration_limit: the most steps, over all four counters of `stats`.
         presolve: whether to reduce the problem first. `start` and `record_path` rule that out.
-        scale: whether to scale it. `start` and `record_path` rule out any scaling that bends the path.
+        scale: whether to scale it. `record_path` and a start from a point rule out scaling that bends the path.
         record_path: keep the start and every point moved to in `result.path`.
         callback: gets a `Progress` after each step, and returns True to stop.
         log: True for standard error, or a text stream.
@@ -65,30 +67,28 @@ def solve(
         feasibility_tolerance=feasibility_tolerance, optimality_tolerance=optimality_tolerance, cutoff=cutoff,
     )  # fmt: skip
 
-    def prepare() -> Run:
-        require_problem(problem)
-        return Run(problem, make_request(method, method_options))
-
-    if comm is not None:
-        return _in_world(comm, prepare)
-    run = prepare()
-    return carry_out(run, run.request)
+    if comm is not None:  # only rank 0 reads the arguments, so bad input there ends every rank alike
+        return _in_world(comm, lambda carry: run(Engine(), problem, make_request(method, method_options), carry))
+    return carry_out(Engine(), problem, make_request(method, method_options))
 
 
-def carry_out(run: Run, request: Request, kept: KeptRanks | None = None) -> Result:
+def carry_out(engine: Engine, problem: Problem, request: Request, kept: KeptRanks | None = None) -> Result:
     if request.comm is not None:
-        return _in_world(request.comm, lambda: run)
-    if request.settings.ranks == 1 and request.launcher is None:
-        return announced(run.result(Executor()))
+        return _in_world(request.comm, partial(run, engine, problem, request))
+    if request.launcher is None and request.settings.ranks == 1:
+        return announced(run(engine, problem, request, _here))
     from surfacelp.pipeline.ranks.launched_solve import run_on_launched_ranks
 
-    return announced(run_on_launched_ranks(run, kept))
+    return announced(run(engine, problem, request, partial(run_on_launched_ranks, kept=kept)))
 
 
-def _in_world(comm: Any, prepare: Callable[[], Run]) -> Result:
-    """Only rank 0 prepares the run, so bad input there ends every rank alike."""
+def _here(solve: Run) -> Result:
+    return solve.result(Executor())
+
+
+def _in_world(comm: Any, begin: Callable[[Callable[[Run], Result]], Result]) -> Result:
     require_communicator(comm)
     from surfacelp.parallel.collective import together
     from surfacelp.pipeline.ranks.launched_solve import run_in_world
 
-    return announced(together(comm, lambda executor: run_in_world(prepare(), executor)))
+    return announced(together(comm, lambda executor: begin(partial(run_in_world, executor=executor))))

@@ -47,10 +47,11 @@ cdef class Scaling:
     cdef readonly object factors
     cdef readonly double cost_factor
     cdef double* factor
+    cdef int balanced  # the number of variables when the factors were chosen together
 
-    def __init__(self, Model model not None):
+    def __init__(self, Model model not None, factors=None):
         cdef int j, k, n = model.n_cols, size = model.n_cols + model.n_rows
-        self.factors = scale_factors(model)
+        self.factors, self.balanced = scale_factors(model) if factors is None else factors, size
         self.factor = doubles_of(self.factors, size)
         self.model = Model(
             np.empty(n), model.indptr, model.indices, np.empty(model.start[n]), np.empty(size), np.empty(size)
@@ -77,6 +78,16 @@ cdef class Scaling:
             self.model.lo[j], self.model.up[j] = model.lo[j] / self.factor[j], model.up[j] / self.factor[j]
         self.model.offset = model.offset / self.cost_factor
 
+    def extended(self, Model model not None):
+        """The scaling of a model with more lines, whose old ones keep their factors. None once half are new."""
+        if model.n_cols + model.n_rows > 2 * self.balanced:
+            return None
+        factors = np.empty(model.n_cols + model.n_rows)
+        extend_factors(model, doubles_of(factors, len(factors)), self.model, self.factor)
+        cdef Scaling longer = Scaling(model, factors)
+        longer.balanced = self.balanced
+        return longer
+
     def scale_point(self, x):
         return x / self.factors[:self.model.n_cols]
 
@@ -84,30 +95,58 @@ cdef class Scaling:
         return row_duals * self.factors[self.model.n_cols:] / self.cost_factor
 
     def restore_point(self, x):
-        return self.unscaled(x, False, 1, 0)
+        return x * self.factors[:self.model.n_cols]
+
+    def unscale(self, outcome, double noise=0.0):
+        """Undo the scaling of an outcome in place. Values and duals within `noise` of zero become zero."""
+        self.unscale_vector(outcome.x, False, 1, noise)
+        self.unscale_vector(outcome.row_duals, True, self.cost_factor, noise)
+        if outcome.ray is not None:
+            self.unscale_vector(outcome.ray, outcome.status == Status.INFEASIBLE, 1, 0)
+        return outcome
 
     def restore(self, outcome, double noise=0.0):
-        """Undo the scaling. Values and duals within `noise` of zero, while scaled, become zero."""
-        return Outcome(
-            outcome.status,
-            self.unscaled(outcome.x, False, 1, noise),
-            self.unscaled(outcome.row_duals, True, self.cost_factor, noise),
-            self.unscaled(outcome.ray, outcome.status == Status.INFEASIBLE, 1, 0),
-            outcome.basis,
-            outcome.message,
-        )
+        """The same for a copy."""
+        parts = outcome.x, outcome.row_duals, outcome.ray
+        x, y, ray = [None if part is None else np.array(part, np.float64) for part in parts]
+        return self.unscale(Outcome(outcome.status, x, y, ray, outcome.basis, outcome.message), noise)
 
-    cdef unscaled(self, scaled, bint over_rows, double times, double noise):
-        if scaled is None:
-            return None
+    cdef int unscale_vector(self, scaled, bint over_rows, double times, double noise) except -1:
         cdef int k, n = self.model.n_cols, size = self.model.n_rows if over_rows else n
-        restored = np.array(scaled, np.float64)
-        cdef double* value = doubles_of(restored, size)
-        for k in range(size):
+        cdef double* value = NULL if scaled is None else doubles_of(scaled, size)
+        for k in range(size if value else 0):
             if fabs(value[k]) <= noise:
                 value[k] = 0
             value[k] *= times / self.factor[n + k] if over_rows else self.factor[k]
-        return restored
+        return 0
+
+
+cdef int extend_factors(Model model, double* factor, Model old, const double* old_factor) except -1:
+    """Balance each new column against the old rows, and then each new row against all columns."""
+    cdef int i, j, k, count, n = model.n_cols
+    cdef double total, usual = 0
+    cdef Arena arena = Arena()
+    cdef int* counts = arena.ints(model.n_rows)
+    cdef double* totals = arena.doubles(model.n_rows)
+    memcpy(factor, old_factor, old.n_cols * sizeof(double))
+    memcpy(factor + n, old_factor + old.n_cols, old.n_rows * sizeof(double))
+    for j in range(old.n_cols):
+        usual += order_of(factor[j]) / old.n_cols
+    for j in range(old.n_cols, n):
+        total = count = 0
+        for k in range(model.start[j], model.start[j + 1]):
+            if model.index[k] < old.n_rows:
+                total, count = total + order_of(factor[n + model.index[k]] / model.value[k]), count + 1
+        factor[j] = factor_of(total / count if count else usual)
+    for j in range(n if model.n_rows > old.n_rows else 0):
+        k = model.start[j + 1] - 1
+        while k >= model.start[j] and model.index[k] >= old.n_rows:
+            totals[model.index[k]] += order_of(model.value[k] * factor[j])
+            counts[model.index[k]] += 1
+            k -= 1
+    for i in range(old.n_rows, model.n_rows):
+        factor[n + i] = factor_of(totals[i] / counts[i] if counts[i] else usual)
+    return 0
 
 
 cdef inline double order_of(double value) noexcept nogil:

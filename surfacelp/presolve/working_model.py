@@ -1,9 +1,11 @@
 """The model that a walk sees, and the way back from it to the problem as given."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from surfacelp.arrays import FloatArray
-from surfacelp.geometry.vertex import Vertex
 from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
@@ -13,7 +15,7 @@ from surfacelp.result import Basis, Status
 
 
 class WorkingModel:
-    """`model` is `given` after presolve and scaling. This class alone decides which vertex stands in it."""
+    """`model` is `given` after presolve and scaling."""
 
     def __init__(
         self, given: Model, budget: Budget | None = None, reduce: bool = False, scale: bool = False
@@ -23,64 +25,27 @@ class WorkingModel:
         reduced = given if self.reduction is None else self.reduction.model
         self.scaling = Scaling(reduced) if scale else None
         self.model = reduced if self.scaling is None else self.scaling.model
-        self.basis: Basis | None = None
-        """Where a walk without a vertex stood when it was cut short."""
-        self._vertex: Vertex | None = None
-
-    def follow(self, given: Model) -> None:
-        """Take new costs and bounds in place. The matrix must be the same, and not presolved."""
-        if self.scaling is None:
-            model = self.model
-            model.c[:], model.offset = given.c, given.offset
-            model.lower[:], model.upper[:] = given.lower, given.upper
-        else:
-            self.scaling.update(given)
-        self.given = given
+        self.kept: dict[str, Any] = {}
+        """What methods have put aside, to go on with after a limit."""
 
     @property
-    def vertex(self) -> Vertex | None:
-        """The one vertex that the method and the finish share, once either has asked for it."""
-        return self._vertex
+    def cost_factor(self) -> float:
+        return 1.0 if self.scaling is None else self.scaling.cost_factor
 
-    def own_vertex(self, budget: Budget) -> Vertex:
-        if self._vertex is None:
-            self._vertex = Vertex(self.model, budget)
-        return self._vertex
+    def follow(self) -> None:
+        """The costs and bounds of `given` have changed in place. It must not have been presolved."""
+        self.kept = {}
+        if self.scaling is not None:
+            self.scaling.update(self.given)
 
-    def leave_vertex(self) -> None:
-        self._vertex = None
-
-    def take_vertex_of(self, other: "WorkingModel", budget: Budget) -> None:
-        """Go on where a walk in the same model, under another budget, has ended."""
-        self._vertex = other.vertex
-        if self._vertex is not None:
-            self._vertex.resume(budget, False)
-
-    def stop_at(self, point: FloatArray | None, basis: Basis | None) -> FloatArray | None:
-        """Keep a start for a later solve, and return the point. The vertex stays if the walk is there."""
-        vertex = self._vertex
-        if vertex is not None and vertex.is_placed() and (point is None or point is vertex.point):
-            self.basis = basis or vertex.basis()
-            return vertex.point
-        self._vertex, self.basis = None, basis
-        return point
-
-    def rest_on(self, basis: Basis | None) -> None:
-        """Have a later solve go on from this basis, with the vertex if that stands there."""
-        if self._vertex is None or not self._vertex.stands_on(basis):
-            self._vertex, self.basis = None, basis
-
-    def basis_reached(self) -> Basis | None:
-        return self._vertex.basis() if self._vertex is not None and self._vertex.is_placed() else None
-
-    def refined(self, outcome: Outcome) -> Outcome:
-        """An optimum with all its digits, if the vertex stands on its basis. Any other is left as it is."""
-        vertex = self._vertex
-        if vertex is None or outcome.status != Status.OPTIMAL or not vertex.stands_on(outcome.basis):
-            return outcome
-        refined = vertex.refined_optimum()
-        refined.method = outcome.method
-        return refined
+    def extended(self, given: Model) -> "WorkingModel | None":
+        """The same with more rows and columns, unless it has outgrown its scaling."""
+        longer = WorkingModel(given)
+        if self.scaling is not None:
+            if (scaling := self.scaling.extended(given)) is None:
+                return None
+            longer.scaling, longer.model = scaling, scaling.model
+        return longer
 
     def scale_point(self, x: FloatArray) -> FloatArray:
         """Bring in a point of a model that was not presolved."""
@@ -96,8 +61,7 @@ class WorkingModel:
         return restored
 
     def _restored(self, outcome: Outcome, noise: float) -> Outcome:
-        if self.scaling is not None:
-            outcome = self.scaling.restore(outcome, noise)
+        outcome = replace(outcome) if self.scaling is None else self.scaling.restore(outcome, noise)
         if self.reduction is None:
             return outcome
         outcome = self.reduction.restore(outcome)

@@ -30,6 +30,16 @@ def gate(allowances: Allowances, claim: Outcome) -> Verdict:
     return _check_stop(allowances, claim)
 
 
+def is_proof(allowances: Allowances, cutoff: float, claim: Outcome) -> bool:
+    verdict = gate(allowances, claim)
+    return verdict.passes or is_beyond(verdict.bound, cutoff)
+
+
+def is_beyond(bound: float, cutoff: float) -> bool:
+    """An optimum that equals the cutoff but for rounding is not beyond it."""
+    return bound - cutoff > WITH_BASIS * abs(cutoff)
+
+
 def _check_point(allowances: Allowances, claim: Outcome, row_duals: FloatArray | None) -> Verdict:
     """The point must be feasible and, if duals are given, optimal."""
     if claim.x is None:
@@ -55,12 +65,14 @@ def _check_point(allowances: Allowances, claim: Outcome, row_duals: FloatArray |
 
 
 def _check_stop(allowances: Allowances, claim: Outcome) -> Verdict:
-    """A stop proves nothing. It keeps its point if that is feasible, as nearly as a walk leaves one."""
-    if claim.x is None or not (kkt := Kkt(allowances.model, claim.x, None, UNREFINED)).is_finite:
-        return Verdict(claim, Grade.FAILED)
-    tolerance = max(allowances.tolerances.feasibility, UNREFINED)
-    is_feasible = kkt.is_exact or (np.abs(kkt.misses) <= tolerance * allowances.units).all()
-    return Verdict(claim, Grade.FAILED, kkt if is_feasible else None)
+    """A stop keeps its point if that is feasible, as nearly as a walk leaves one, and its duals' bound."""
+    model, verdict = allowances.model, Verdict(claim, Grade.FAILED)
+    if claim.row_duals is not None and (kkt := Kkt(model, 0 * model.c, claim.row_duals, WITH_BASIS)).is_finite:
+        verdict.bound = kkt.bound
+    if claim.x is not None and (kkt := Kkt(model, claim.x, None, UNREFINED)).is_finite:
+        tolerance = max(allowances.tolerances.feasibility, UNREFINED)
+        verdict.kkt = kkt if kkt.is_exact or (np.abs(kkt.misses) <= tolerance * allowances.units).all() else None
+    return verdict
 
 
 def _check_crossing(allowances: Allowances, claim: Outcome) -> Verdict | None:

@@ -7,6 +7,7 @@ class Kkt:
     reduced_costs: FloatArray | None
     values: FloatArray  # the columns, then the rows' activities
     objective: float
+    bound: float  # that of the duals, or -inf if they prove none
     # The residuals that the user sees.
     primal: float
     dual: float

@@ -28,7 +28,7 @@ cdef class Kkt:
     """
 
     cdef readonly object x, row_duals, reduced_costs
-    cdef readonly double objective, primal, dual, gap, whole_gap, weight, dearest, largest, dual_sum
+    cdef readonly double objective, bound, primal, dual, gap, whole_gap, weight, dearest, largest, dual_sum
     cdef readonly bint is_finite, is_exact, is_clear
     cdef bint is_well_resolved  # no residual needs the rounding of large terms for its excuse
     cdef double share
@@ -62,6 +62,7 @@ cdef class Kkt:
             self.measure_row_duals(model, activity, terms)
             self.measure_reduced_costs(model, point, dual_tails)
             self.is_exact &= self.unexplained <= gathered(self.weight, NEGLIGIBLE_GAP * share)
+            self.bound = self.objective - self.gap if isfinite(self.unexplained) else -INFINITY
             self.gap = fabs(self.gap) / (1 + fabs(self.objective))
         self.is_exact &= self.is_finite
         self.is_clear = self.is_exact and self.is_well_resolved

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from math import inf
 
 from surfacelp.arrays import FloatArray
 from surfacelp.kernel.outcome import Outcome
@@ -32,6 +33,8 @@ class Verdict:
     is_steep: bool = False
     """The rows' allowances are worth so much of the objective that it may be an accident."""
     infeasibility: float | None = None
+    bound: float = -inf
+    """At a stop: what the duals prove of the objective."""
     needed: float | None = None
     """About the least tolerance that would undo the ray."""
     forgiven_at: float | None = None

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from surfacelp.kernel.model import Model
+from surfacelp.kernel.model import Model, has_far_bound
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.kernel.tolerances import FAR_BOUND, FAR_OUT
 from surfacelp.proof.allowances import Allowances, far_bounds
+from surfacelp.proof.gate import gate
 from surfacelp.proof.verdict import Verdict
 from surfacelp.repair.accident import Finish
 from surfacelp.repair.workbench import Workbench
@@ -19,7 +20,7 @@ _ALIKE = 1000.0
 _PATIENCE = 3
 
 
-def optional_bounds(allowances: Allowances) -> np.ndarray:
+def _optional_bounds(allowances: Allowances) -> np.ndarray:
     """The far bounds that may stand for none, as two rows. A row's must also be far beside its usual size."""
     model = allowances.model
     outward = np.array([-model.lower, model.upper])
@@ -29,7 +30,18 @@ def optional_bounds(allowances: Allowances) -> np.ndarray:
     return optional
 
 
-def put_back_as_needed(
+def with_far_bounds_last(allowances: Allowances, solve: Callable[[Allowances], Verdict]) -> Verdict:
+    if has_far_bound(allowances.model):
+        claim = _put_back_as_needed(allowances, _optional_bounds(allowances), solve)
+        if claim is not None and (verdict := gate(allowances, claim)).grade:
+            # A tiny gain may have passed for a crumb, though on the way to a far bound it adds up.
+            kkt = verdict.kkt if verdict.gave_way else None
+            if not kkt or kkt.row_duals is None or (kkt.cost_errors <= allowances.of_own_terms(kkt.row_duals)).all():
+                return verdict
+    return solve(allowances)
+
+
+def _put_back_as_needed(
     allowances: Allowances, left_out: np.ndarray, solve: Callable[[Allowances], Verdict]
 ) -> Outcome | None:
     """Solve without the bounds `left_out`, and again with those that the answer passes. None if all count."""
@@ -48,14 +60,14 @@ def put_back_as_needed(
 
 def leave_far_bounds(verdict: Verdict, bench: Workbench, finish: Finish) -> Outcome | None:
     """Move a point that rests on far bounds against which no cost presses."""
-    idle, kkt, start = optional_bounds(bench.allowances), verdict.kkt, replace(verdict.claim, x=None)
+    idle, kkt, start = _optional_bounds(bench.allowances), verdict.kkt, replace(verdict.claim, x=None)
     if kkt is not None and kkt.reduced_costs is not None and kkt.row_duals is not None:
         is_real = np.abs(kkt.reduced_costs) > bench.allowances.of_own_terms(kkt.row_duals)
         prices = np.concatenate((np.where(is_real, kkt.reduced_costs, 0.0), kkt.row_duals))
         idle &= [prices <= 0, prices >= 0]
     if kkt is None or not (idle & (kkt.values / [bench.model.lower, bench.model.upper] > 0.5)).any():
         return None
-    return put_back_as_needed(bench.allowances, idle, lambda stand_in: finish(stand_in, start))
+    return _put_back_as_needed(bench.allowances, idle, lambda stand_in: finish(stand_in, start))
 
 
 def _passed(model: Model, verdict: Verdict) -> np.ndarray:

@@ -12,8 +12,7 @@ def walk_on(verdict: Verdict, bench: Workbench) -> Outcome | None:
     claim, scaling = verdict.claim, bench.scaling
     if claim.basis is not None and claim.status in PROVEN:
         return None
-    bench.working.leave_vertex()
-    vertex = bench.vertex
+    vertex = bench.engine.own_vertex(fresh=True)
     if claim.basis is not None:
         vertex.load_basis(claim.basis)
     elif claim.x is not None and claim.row_duals is not None:
@@ -28,4 +27,4 @@ def walk_on(verdict: Verdict, bench: Workbench) -> Outcome | None:
             raise
         end = stop.outcome
     end.basis = end.basis or vertex.basis()
-    return bench.working.restore(end)
+    return scaling.restore(end)

@@ -23,7 +23,8 @@ def forgiving_tolerance(verdict: Verdict, bench: Workbench) -> float | None:
     limit = budget.cap_work(budget.work + max(budget.work, _LEAST_WORK))
     try:
         for tolerance in (each for each in SUGGESTED if each > least):
-            wider = Workbench(Allowances(model, replace(tolerances, **{side: tolerance})), budget)
+            wider = Workbench(Allowances(model, replace(tolerances, **{side: tolerance})), bench.engine)
+            bench.engine.turn_to(wider.model)
             start = Verdict(walk_on(verdict, wider) or verdict.claim, Grade.FAILED)
             if (found := wider.gate(give_way(start, wider, [1.0], 1.0))).passes and found.ray is None:
                 return tolerance

@@ -1,17 +1,15 @@
-"""What a repair step works with: the problem, scaled but not presolved, with one vertex in it."""
+"""What a repair step works with: the engine, on loan, and the model that a claim must hold for."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from surfacelp.arrays import FloatArray
+from surfacelp.engine import Engine
 from surfacelp.geometry.correction import solve_with_basis
 from surfacelp.geometry.vertex import Vertex
-from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.presolve.scaling import Scaling
-from surfacelp.presolve.working_model import WorkingModel
 from surfacelp.proof.allowances import Allowances, uncrossed
 from surfacelp.proof.gate import gate
 from surfacelp.proof.verdict import Verdict
@@ -21,33 +19,27 @@ from surfacelp.result import Basis
 class Workbench:
     """Steps share the vertex only to spare a factorisation: each asks for the basis that it needs."""
 
-    def __init__(
-        self, allowances: Allowances, budget: Budget, make_working: Callable[[], WorkingModel] | None = None
-    ) -> None:
-        self.allowances, self.model, self.budget = allowances, uncrossed(allowances), budget
-        self._make_working = make_working
+    def __init__(self, allowances: Allowances, engine: Engine) -> None:
+        self.allowances, self.engine = allowances, engine
+        self.model, self.budget = uncrossed(allowances), engine.budget
 
     def gate(self, claim: Outcome) -> Verdict:
         return gate(self.allowances, claim)
 
     @cached_property
-    def working(self) -> WorkingModel:
-        return WorkingModel(self.model, scale=True) if self._make_working is None else self._make_working()
-
-    @property
     def scaling(self) -> Scaling:
-        assert self.working.scaling is not None
-        return self.working.scaling
+        scaling = self.engine.unreduced().scaling
+        assert scaling is not None
+        return scaling
 
     @property
     def vertex(self) -> Vertex:
-        return self.working.own_vertex(self.budget)
+        return self.engine.own_vertex()
 
     def stand_on(self, basis: Basis) -> np.ndarray:
         """Put the vertex on this basis, or as near as a regular one comes. Return each variable's state."""
+        self.engine.unreduced()
         vertex, states = self.vertex, np.concatenate((basis.cols, basis.rows))
-        if self.budget.point is vertex.point:  # the point that a limit reports must not move with the repair
-            self.budget.stand_on(vertex.point.copy())
         if not (vertex.is_placed() and np.array_equal(vertex.state.states == 0, states == Basis.BASIC)):
             vertex.load_basis(basis)
         reached = vertex.ready_state().states

@@ -7,11 +7,11 @@ import numpy as np
 
 from surfacelp.contract.method import Method
 from surfacelp.contract.task import Task, outcome_of
+from surfacelp.engine import Engine
 from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.kernel.tolerances import CLAIMED_ACCURACY
 from surfacelp.pipeline.request import make_request
-from surfacelp.pipeline.run import Run
 from surfacelp.pipeline.solving import carry_out
 from surfacelp.problem import Problem
 from surfacelp.result import PROVEN, Result, Status
@@ -37,7 +37,7 @@ class _Witness(Method):
         outcome = outcome_of(self.method.solve, task, self.name)
         if not np.array_equal(before, _numbers(task.model)):
             raise AssertionError("it changed the model's arrays")
-        self.claim = outcome.status, None if outcome.x is None else task.working.restore_point(outcome.x)
+        self.claim = outcome.status, None if outcome.x is None else task.engine.working.restore_point(outcome.x)
         return outcome
 
 
@@ -45,7 +45,7 @@ def solve_and_audit(problem: Problem, method: str, arguments: Mapping[str, Any])
     """Solve, and raise AssertionError if the method changed the model or claimed a wrong answer."""
     request = make_request(method, arguments)
     witness = request.method = _Witness(request.method, request.name)
-    result = carry_out(Run(problem, request), request)
+    result = carry_out(Engine(), problem, request)
     if witness.claim is None or result.status not in PROVEN:
         return result
     status, x = witness.claim

@@ -1,25 +1,15 @@
 """A race of methods, over this process's threads and over the ranks. The first checked proof wins."""
 
-import pickle
-import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 
-import numpy as np
-
-from surfacelp.arrays import FloatArray
 from surfacelp.contract.task import Task
 from surfacelp.contract.turns import Entrant
-from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.outcome import Outcome
-from surfacelp.parallel.executor import Executor, Links
-from surfacelp.pipeline.numpy_errors import numpy_errors_handled
+from surfacelp.pipeline.races.other_ranks import OtherRanks
 from surfacelp.pipeline.races.turns import Turns, task_apart
-from surfacelp.presolve.working_model import WorkingModel
-from surfacelp.result import Stats, Status
-
-_LOOK, _STOP = np.zeros(1), np.ones(1)
+from surfacelp.result import Status
 
 
 def race(task: Task, entrants: Sequence[Entrant]) -> Outcome:
@@ -29,120 +19,33 @@ def race(task: Task, entrants: Sequence[Entrant]) -> Outcome:
     follow the first entrant, which has rank 0 to itself if there are more ranks.
     """
     ranks = task.executor.ranks
-    leading = task_apart(task, task.working, task.budget)
-    leading.resumed = task.resumed
-    turns = Turns(leading, entrants if ranks == 1 else entrants[:1], task.threads)
+    turns = Turns(task_apart(task, task.engine), entrants if ranks == 1 else entrants[:1], task.threads)
     with ExitStack() as stack:
-        others = _OtherRanks(task, entrants[1:], turns, stack)
+        others = OtherRanks(task, entrants[1:], turns, stack)
         if ranks > 1 and len(entrants) > 1:
             turns.between_turns = others.look
         turns.run()
         others.end()
     if others.proof is not None:
-        task.working.leave_vertex()
+        task.engine.adopt(task.engine.fork(task.budget))
         return others.proof
     return _outcome_of(turns, task)
 
 
 def _outcome_of(turns: Turns, task: Task) -> Outcome:
-    leader, winner = turns.runners[0], turns.winner
+    first, winner = turns.runners[0], turns.winner
     if winner is not None and winner.outcome is not None:
-        if winner is not leader:
-            task.working.take_vertex_of(winner.task.working, task.budget)
-            task.budget.stand_on(None)
+        if winner is not first:
+            task.engine.adopt(winner.task.engine)
         return winner.outcome
-    outcome = leader.outcome or Outcome(Status.INTERRUPTED)
+    stop = first.outcome or Outcome(Status.INTERRUPTED)
+    in_the_race = [runner for runner in turns.runners if not runner.has_left] or [first]
+    leader = min(in_the_race, key=lambda runner: runner.lead)
+    stop.method = leader.entrant.method
+    if leader.outcome is not None and leader.outcome.row_duals is not None:
+        stop.row_duals = leader.outcome.row_duals
     # At a limit the first entrant may stand outside the polytope, where another has a point to show.
-    points = [point for runner in turns.runners if (point := runner.task.budget.point) is not None]
-    if points and task.budget.point is None:
-        return replace(outcome, x=min(points, key=task.model.c.dot), basis=task.working.basis_reached())
-    return outcome
-
-
-class _OtherRanks:
-    """Rank 0's view of the entrants that run elsewhere. They begin after its own first turn."""
-
-    def __init__(self, task: Task, entrants: Sequence[Entrant], turns: Turns, stack: ExitStack) -> None:
-        self.proof: Outcome | None = None
-        self._task, self._entrants, self._turns, self._stack = task, entrants, turns, stack
-        self._ask: Callable[[FloatArray], FloatArray] | None = None
-
-    def look(self) -> None:
-        task, helpers = self._task, self._task.executor.ranks - 1
-        if self._ask is None:
-            limits = task.budget.seconds_left, self._turns.reserve_steps(helpers)
-
-            def part_for(rank: int) -> _RankEntrants:
-                own = self._entrants[rank - 1 :: helpers] if rank else []
-                return _RankEntrants(task, own, limits)
-
-            self._ask = self._stack.enter_context(task.executor.spread(part_for))
-        for outcome, _ in _unpacked(self._ask(_LOOK)):
-            if self.proof is None and outcome is not None and task.is_proof(outcome):
-                self.proof = outcome
-                self._turns.stop()
-
-    def end(self) -> None:
-        for _, stats in [] if self._ask is None else _unpacked(self._ask(_STOP)):
-            self._task.budget.take_over(stats)
-
-
-class _RankEntrants:
-    """One rank's entrants. They run in the background, and each round only asks after them."""
-
-    def __init__(self, task: Task, entrants: Sequence[Entrant], limits: tuple[float, int]) -> None:
-        """Only what can travel to another rank is kept of `task`."""
-        self._model = task.model if entrants else None
-        self._start_options = task.start_options
-        self._entrants, self._threads, self._limits = entrants, task.threads, limits
-        self._turns: Turns | None = None
-        self._news: Outcome | Exception | None = None
-
-    def connect(self, links: Links) -> None:
-        if self._model is not None:
-            self._budget = Budget(*self._limits)
-            task = Task(WorkingModel(self._model), self._budget, Executor(), 1, lambda line: None)
-            task.start_options = self._start_options
-            self._turns = Turns(task, self._entrants, self._threads)
-            self._thread = threading.Thread(target=self._run, args=(self._turns,), daemon=True)
-            self._thread.start()
-
-    def answer(self, state: FloatArray) -> FloatArray:
-        if self._turns is None:
-            return _packed([])
-        if state[0]:
-            self.close()
-        news = self._news
-        if news is not None:
-            self._news = None
-        if isinstance(news, Exception):
-            raise news
-        return _packed([(news, self._budget.stats)])
-
-    def reduce(self, left: FloatArray, right: FloatArray) -> FloatArray:
-        return _packed(_unpacked(left) + _unpacked(right))
-
-    def close(self) -> None:
-        if self._turns is not None:
-            self._turns.stop()
-            self._thread.join()
-
-    def _run(self, turns: Turns) -> None:
-        try:
-            with numpy_errors_handled():
-                turns.run()
-            self._news = None if turns.winner is None else turns.winner.outcome
-        except MemoryError:
-            pass  # the other ranks may yet have enough
-        except Exception as error:
-            self._news = error
-
-
-def _packed(reports: list[tuple[Outcome | None, Stats]]) -> FloatArray:
-    """A round's answer is doubles. Unpickling ignores the padding."""
-    data = pickle.dumps(reports)
-    return np.frombuffer(data + bytes(-len(data) % 8))
-
-
-def _unpacked(answer: FloatArray) -> list[tuple[Outcome | None, Stats]]:
-    return list(pickle.loads(answer.tobytes()))
+    points = [x for runner in turns.runners for x in (runner.task.engine.point, runner.outcome and runner.outcome.x)]
+    if task.engine.point is None and stop.x is None and (found := [x for x in points if x is not None]):
+        stop = replace(task.engine.completed(stop), x=min(found, key=task.model.c.dot))
+    return stop

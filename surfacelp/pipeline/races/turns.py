@@ -1,6 +1,6 @@
-"""Several methods on one model, each in a thread of its own, of which only so many run at a time.
+"""Several methods on one model. Each has a Python thread, but only the user's number of them run at a time.
 
-A turn ends after some work, which is counted and not timed. So with one lane every run is the same.
+A turn ends after some work, which is counted and not timed. So with one thread every run is the same.
 """
 
 import threading
@@ -10,11 +10,11 @@ from math import inf
 
 from surfacelp.contract.task import Task
 from surfacelp.contract.turns import Entrant
+from surfacelp.engine import Engine
 from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.parallel.executor import Executor
-from surfacelp.pipeline.numpy_errors import numpy_errors_handled
-from surfacelp.presolve.working_model import WorkingModel
+from surfacelp.system.numpy_errors import numpy_errors_handled
 from surfacelp.result import PROVEN, Status
 from surfacelp.system.waits import wait_until
 
@@ -25,6 +25,7 @@ _FIRST_TURN, _LONGEST_TURN, _TURN_SHARE = 5e6, 5e7, 0.2
 _RIVALS_PART = 4
 # An entrant that has done this many times the work of its forecast takes turns again.
 _TRUSTED = 4
+_GIVEN_UP = Status.NUMERICAL_TROUBLE, Status.WORK_LIMIT
 
 
 class _OvertakenError(Exception):
@@ -35,7 +36,7 @@ class _OvertakenError(Exception):
 class Runner:
     entrant: Entrant
     task: Task
-    has_lane: bool = False
+    is_running: bool = False
     outcome: Outcome | None = None
     is_done: bool = False
     thread: threading.Thread | None = None
@@ -47,8 +48,13 @@ class Runner:
         return self.task.budget.work - self.began
 
     @property
+    def has_left(self) -> bool:
+        """Whether it has given up, where others were only stopped by a limit."""
+        return self.is_done and (self.outcome is None or self.outcome.status in _GIVEN_UP)
+
+    @property
     def lead(self) -> float:
-        """Whoever has the least runs next. It stands still while an entrant keeps to its forecast."""
+        """The entrant with the lowest value runs next. It stands still while an entrant keeps to its forecast."""
         entrant, forecast = self.entrant, self.task.budget.forecast - self.began
         if entrant.head_start is None or forecast <= 0:
             return entrant.delay + self.work / entrant.share
@@ -58,12 +64,12 @@ class Runner:
 class Turns:
     """The first entrant runs in the caller's thread and on its task, so the user watches that one."""
 
-    def __init__(self, task: Task, entrants: Sequence[Entrant], lanes: int) -> None:
-        self.runners = [Runner(entrants[0], task, has_lane=True, began=task.budget.work)]
+    def __init__(self, task: Task, entrants: Sequence[Entrant], threads: int) -> None:
+        self.runners = [Runner(entrants[0], task, is_running=True, began=task.budget.work)]
         self.winner: Runner | None = None
         self.between_turns: Callable[[], None] = lambda: None
         """Called in the caller's thread."""
-        self._task, self._rivals, self._lanes = task, list(entrants[1:]), lanes
+        self._task, self._rivals, self._threads = task, list(entrants[1:]), threads
         self._state = threading.Condition()
         self._is_over = False
         self._error: Exception | None = None
@@ -89,6 +95,7 @@ class Turns:
                     rival.thread.join()
                 budget.take_over(rival.task.budget.stats)
                 budget.work += rival.task.budget.work
+                rival.task.budget.report_to(None)
             budget.give_turn(inf, None)
             budget.remark = ""
             if self._step_limit is not None:
@@ -116,10 +123,12 @@ class Turns:
             outcome = runner.task.run(runner.entrant.method, **runner.entrant.options)
         except _OvertakenError:
             return
+        # The check may have to wait for another rank, so no lock is held meanwhile.
+        wins = not self._is_over and self._wins(runner, outcome)
         with self._state:
             if not self._is_over:
                 runner.outcome = outcome
-                self._judge(runner, outcome)
+                self._judge(runner, outcome, wins)
             self._retire(runner)
 
     def _go_in_thread(self, runner: Runner) -> None:
@@ -135,25 +144,25 @@ class Turns:
             self.stop()
 
     def _retire(self, runner: Runner) -> None:
-        runner.is_done, runner.has_lane = True, False
+        runner.is_done, runner.is_running = True, False
         self._deal()
 
-    def _judge(self, runner: Runner, outcome: Outcome) -> None:
+    def _wins(self, runner: Runner, outcome: Outcome) -> bool:
         is_alone = all(other.thread is None for other in self.runners)
-        if outcome.status in PROVEN and (is_alone or self._holds(runner.task.working.refined(outcome))):
+        is_final = outcome.status in (*PROVEN, Status.CUTOFF)
+        return is_final and (is_alone or holds(self._task, runner.task.engine.refined(outcome)))
+
+    def _judge(self, runner: Runner, outcome: Outcome, wins: bool) -> None:
+        if wins:
             self.winner = runner
             self.stop()
         elif outcome.status in PROVEN:
             # On noisy data no claim may pass until the finish has mended it. So the rest get only so long.
             self.winner, self._last_call = self.winner or runner, min(self._last_call, 2 * self._work())
-        elif outcome.status in (Status.NUMERICAL_TROUBLE, Status.WORK_LIMIT):
+        elif outcome.status in _GIVEN_UP:
             self._task.note(f"{runner.entrant.method} has left the race. {outcome.message}".strip())
         elif runner is self.runners[0]:
             self.stop()
-
-    def _holds(self, claim: Outcome) -> bool:
-        """A point that holds is enough to win. The finish sees to it that it is a vertex too."""
-        return self._task.is_proof(claim) or self._task.is_proof(replace(claim, basis=None))
 
     def _work(self) -> float:
         return sum(runner.work for runner in self.runners)
@@ -164,18 +173,14 @@ class Turns:
         with self._state:
             if self._rivals:
                 steps, seconds = self.reserve_steps(len(self._rivals)), self._task.budget.seconds_left
-                self.runners += [
-                    Runner(
-                        rival, task_apart(self._task, WorkingModel(self._task.model), Budget(seconds, steps))
-                    )
-                    for rival in self._rivals
-                ]
+                forks = (self._task.engine.fork(Budget(seconds, steps)) for _ in self._rivals)
+                self.runners += map(Runner, self._rivals, (task_apart(self._task, fork) for fork in forks))
                 self._rivals = []
             if self._work() > self._last_call:
                 self.stop()
-            runner.has_lane = False
+            runner.is_running = False
             self._deal()
-            wait_until(self._state, lambda: runner.has_lane or self._is_over)
+            wait_until(self._state, lambda: runner.is_running or self._is_over)
             if self._is_over:
                 raise _OvertakenError
             self._give_turn(runner)
@@ -185,11 +190,11 @@ class Turns:
         runner.task.budget.give_turn(work, lambda: self._change_turns(runner))
 
     def _deal(self) -> None:
-        """Give each free lane to the entrant that is furthest behind."""
-        waiting = [runner for runner in self.runners if not (runner.has_lane or runner.is_done)]
-        free = 0 if self._is_over else self._lanes - sum(runner.has_lane for runner in self.runners)
+        """Give each free thread to the entrant that is furthest behind."""
+        waiting = [runner for runner in self.runners if not (runner.is_running or runner.is_done)]
+        free = 0 if self._is_over else self._threads - sum(runner.is_running for runner in self.runners)
         for runner in sorted(waiting, key=lambda runner: runner.lead)[:free]:
-            runner.has_lane = True
+            runner.is_running = True
             if runner.thread is None and runner is not self.runners[0]:
                 self._start(runner)
         self._pass_on_remark()
@@ -197,7 +202,7 @@ class Turns:
 
     def _pass_on_remark(self) -> None:
         """The live line follows the first entrant, which may stand still while a rival runs."""
-        remarks = [rival.task.budget.remark for rival in self.runners[1:] if rival.has_lane]
+        remarks = [rival.task.budget.remark for rival in self.runners[1:] if rival.is_running]
         self._task.budget.remark = next(filter(None, remarks), "")
 
     def _start(self, runner: Runner) -> None:
@@ -210,11 +215,15 @@ class Turns:
             self._retire(runner)
 
 
-def task_apart(task: Task, working: WorkingModel, budget: Budget) -> Task:
-    """The same task for one thread, with the vertex of `working` and a budget of its own."""
-    apart = Task(working, budget, Executor(), 1, task.note, task.is_proof)
-    apart.start_options = task.start_options
-    return apart
+def holds(task: Task, claim: Outcome) -> bool:
+    """A point that holds is enough to win. The finish sees to it that it is a vertex too."""
+    return task.is_proof(claim) or task.is_proof(replace(claim, basis=None))
+
+
+def task_apart(task: Task, engine: Engine) -> Task:
+    """The same task for one thread, on this engine and with its budget."""
+    engine.budget.report_to(engine)
+    return Task(engine, Executor(), 1, task.note, task.is_proof, task.terms, task.start)
 
 
 def _overtake() -> None:

@@ -79,11 +79,11 @@ class _Distant:
         launch.send((budget.seconds_left, budget.steps_left))
         named = self._name, type(method), method.options
         launch.send(
-            remote.Assignment(*named, task.start_options, self._find_start, task.threads, self._each_step)
+            remote.Assignment(*named, task.terms, task.start, self._find_start, task.threads, self._each_step)
         )
         overdue = time.monotonic() + budget.seconds_left + (0 if self._each_step else _OVERDUE_SECONDS)
         # A vertex kept from an earlier solve is about to be left behind.
-        task.working.leave_vertex()
+        task.engine.adopt(task.engine.fork(budget))
         while True:
             kind, content = launch.receive(lambda: time.monotonic() > overdue and budget.poll())
             if kind == remote.OUTCOME:

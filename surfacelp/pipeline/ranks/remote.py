@@ -6,8 +6,10 @@ from dataclasses import astuple, dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from surfacelp.arrays import FloatArray
 from surfacelp.contract.method import Method
-from surfacelp.contract.task import StartOptions, Task, outcome_of
+from surfacelp.contract.task import Task, Terms, outcome_of
+from surfacelp.engine import Engine
 from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.parallel import wire
@@ -34,7 +36,8 @@ class Assignment:
     name: str
     method: type[Method]
     options: Any
-    start_options: StartOptions
+    terms: Terms
+    start: FloatArray | Basis | None
     find_start: Callable[[Task], Any] | None
     threads: int
     each_step: bool
@@ -59,7 +62,7 @@ class Reporter:
             self.report(budget, STEPPED)
 
     def report(self, budget: Budget, kind: str) -> None:
-        self._link.send(kind, (astuple(budget.stats)[:4], budget.point, budget.infeasibility))
+        self._link.send(kind, (astuple(budget.stats)[:4], budget.engine.point, budget.infeasibility))
         self._due = time.monotonic() + self._pause
 
 
@@ -68,26 +71,26 @@ class RemoteTask(Task):
 
     def __init__(self, work: Assignment, budget: Budget, executor: "MpiExecutor", link: "Uplink") -> None:
         self._link = link
-        working, is_proof = WorkingModel(self._ask(MODEL)), partial(self._ask, CLAIM)
-        super().__init__(working, budget, executor, work.threads, partial(link.send, NOTE), is_proof)
-        self.start_options = work.start_options
+        note, is_proof = partial(link.send, NOTE), partial(self._ask, CLAIM)
+        super().__init__(self._fetch(budget), executor, work.threads, note, is_proof, work.terms, work.start)
 
     def set_model_aside(self) -> None:
-        if "working" in vars(self) and self.working.vertex is None:
-            del self.model, self.working
+        if "engine" in vars(self) and self.engine.vertex is None:
+            self.budget.report_to(Engine())
+            del self.model, self.engine
 
     def __getattr__(self, name: str) -> Any:
-        if name not in ("model", "working"):
+        if name not in ("model", "engine"):
             raise AttributeError(f"a Task has no attribute {name!r}")
-        self.model = self._ask(MODEL)
-        self.working = WorkingModel(self.model)
+        self.engine = self._fetch(self.budget)
+        self.model = self.engine.working.model
         return getattr(self, name)
 
-    def basis_reached(self) -> Basis | None:
-        if "working" not in vars(self):
-            return None
-        self.working.stop_at(self.budget.point, None)
-        return self.working.basis
+    def _fetch(self, budget: Budget) -> Engine:
+        engine = Engine(WorkingModel(self._ask(MODEL)), budget)
+        if (before := budget.report_to(engine)) is not None:
+            engine.point = before.point
+        return engine
 
     def _ask(self, kind: str, content: Any = None) -> Any:
         return wire.unpack(self._link.ask(kind, content))
@@ -119,6 +122,5 @@ def _carry_out(work: Assignment, budget: Budget, executor: "MpiExecutor", link: 
     reporter.report(budget, STEPPED)
     if advice := executor.advice(work.threads):
         task.note(advice)
-    if outcome.status not in PROVEN and outcome.basis is None:
-        outcome.basis = task.basis_reached()
-    return outcome
+    engine = budget.report_to(None)
+    return outcome if outcome.status in PROVEN else engine.completed(outcome)
