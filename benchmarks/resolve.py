@@ -129,7 +129,9 @@ def warm_auto() -> str:
     resumed = []
     for share in (0.2, 0.5, 0.8):
         solver = surfacelp.Solver(problem, "auto")
-        resumed.append(sum(solver.solve(time_limit=each).stats.seconds for each in (share * whole, 60)) / whole)
+        resumed.append(
+            sum(solver.solve(time_limit=each).stats.seconds for each in (share * whole, 60)) / whole
+        )
     return f"{halved:.2f} after a new cap, and {span(resumed)} in two parts"
 
 

@@ -68,7 +68,11 @@ def with_absent(values: Any, absent: float) -> Any:
 
 
 def unusable(value: float, what: str, place: str, absent: float = 0.0) -> InputError:
-    wanted = f"a number below {INFINITE_BOUND:g} in size, or {absent} for no bound" if absent else "a finite number"
+    wanted = (
+        f"a number below {INFINITE_BOUND:g} in size, or {absent} for no bound"
+        if absent
+        else "a finite number"
+    )
     return InputError(f"{what} is {spell(value)} at {place}; it must be {wanted}")
 
 

@@ -1,7 +1,9 @@
 """What opens the pickles and files of earlier releases. Nothing else in the project knows their forms."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import replace
+from types import ModuleType
 from typing import Any
 
 # Classes that pickles of 0.1.0 name, in solvers of Pyomo and in solved problems of PuLP.
@@ -13,6 +15,26 @@ class _Discarded:
 
     def __init__(self, *arguments: Any) -> None:
         pass
+
+
+# A Solver that 0.1.0 pickled looks for its Request in this module.
+sys.modules["surfacelp.request"] = ModuleType("surfacelp.request")
+vars(sys.modules["surfacelp.request"])["Request"] = _Discarded
+
+
+def solver_state(state: dict[str, Any]) -> dict[str, Any]:
+    """Up to 0.3.0 a Solver pickled its attributes, and gave no version."""
+    if "version" in state:
+        return state
+    options = state["_options"] | {"start": state["_first_start"]}
+    position = {"x": state["_point"], "basis": state["_basis"]}
+    return {"problem": state["_problem"], "method": state["_request"].name, "options": options, **position}
+
+
+def result_fields(stored: dict[str, Any]) -> dict[str, Any]:
+    """Each release has added fields to Result."""
+    bound = stored["objective"] if stored["status"] == "optimal" else None
+    return {"gave_way": None, "infeasibility": None, "method": "", "overruled": None, "bound": bound} | stored
 
 
 def pickled_class(module: str, name: str) -> type:

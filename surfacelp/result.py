@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surfacelp.arrays import FloatArray
+from surfacelp.migrations import result_fields
 
 
 class Status(StrEnum):
@@ -125,7 +126,5 @@ class Result:
     """No feasible point has a better objective. After a limit it is None unless the duals prove one."""
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
-        """Pickles of earlier versions lack some of the last fields."""
-        defaults = {"gave_way": None, "infeasibility": None, "method": "", "overruled": None, "bound": None}
-        for name, value in (defaults | state[1]).items():
+        for name, value in result_fields(state[1]).items():
             setattr(self, name, value)

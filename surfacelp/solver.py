@@ -36,7 +36,14 @@ class Solver:
         """A copy goes on from the position, since the factors cannot be pickled."""
         x, basis = self._engine.position_in(*self._problem.A.shape)
         options = self._options | {"start": self._first_start}
-        return {"version": 2, "problem": self._problem, "method": self._request.name, "options": options, "x": x, "basis": basis}
+        return {
+            "version": 1,
+            "problem": self._problem,
+            "method": self._request.name,
+            "options": options,
+            "x": x,
+            "basis": basis,
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         state = migrations.solver_state(state)
@@ -84,7 +91,9 @@ class Solver:
         self, A: Any, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf, names: Any = None
     ) -> None:
         """Append the rows of `A`, or one row if it is flat."""
-        self._reshape(edits.with_lines(self._problem, "row", A, {"row_lower": lower, "row_upper": upper}, names))
+        self._reshape(
+            edits.with_lines(self._problem, "row", A, {"row_lower": lower, "row_upper": upper}, names)
+        )
 
     def add_cols(
         self, c: ArrayLike, A: Any, lower: ArrayLike = 0.0, upper: ArrayLike = np.inf, names: Any = None

@@ -3,13 +3,19 @@
 import csv
 import os
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import surfacelp
+from surfacelp.contract.task import Task, Terms
+from surfacelp.engine import Engine
+from surfacelp.plugin import Budget, Executor
+from surfacelp.presolve.working_model import WorkingModel
+from surfacelp.proof.allowances import Allowances
+from surfacelp.proof.gate import is_proof
 from surfacelp.system.native import widest_vector
 
 DATA = Path(os.environ["SURFACELP_DATA"]) if os.environ.get("SURFACELP_DATA") else None
@@ -39,6 +45,13 @@ def vector_widths(*widths):
         )
         for width in widths
     ]
+
+
+def bare_task(model, executor=None, threads=1):
+    """A task for the model as it is, outside a solve."""
+    engine, terms = Engine(WorkingModel(model), Budget()), Terms()
+    check = partial(is_proof, Allowances(model, terms.tolerances), np.inf)
+    return Task(engine, executor or Executor(), threads, print, check, terms)
 
 
 def stored_case(name):

@@ -21,7 +21,7 @@ PACKAGES.append(ROOT / "surfacelp")
 FOLDERS = {"plugins", "adapters", "tests", "benchmarks"}
 # The core's modules and folders, each of which may import those before it.
 LAYERS = [
-    "system", "errors", "wording", "paths", "usable", "arrays", "problem", "result", "options",
+    "system", "errors", "wording", "paths", "migrations", "usable", "arrays", "problem", "result", "options",
     "kernel", "edits", "linalg", "geometry", "presolve", "proof", "engine",
     "parallel", "contract", "faces", "repair", "pipeline",
     "solver", "plugin",

@@ -17,7 +17,9 @@ class Position(NamedTuple):
     @staticmethod
     def of(x: FloatArray | None, basis: Basis | None) -> "Position":
         """With copies, since the user may write to the arrays of a result."""
-        return Position(None if x is None else x.copy(), basis and Basis(basis.cols.copy(), basis.rows.copy()))
+        return Position(
+            None if x is None else x.copy(), basis and Basis(basis.cols.copy(), basis.rows.copy())
+        )
 
     def __bool__(self) -> bool:
         return self.x is not None or self.basis is not None
@@ -28,9 +30,13 @@ class Position(NamedTuple):
         x = None if self.x is None else _padded(self.x[cols], n, 0)
         if self.basis is None:
             return Position(x, None)
-        basis = Basis(_padded(self.basis.cols[cols], n, Basis.FREE), _padded(self.basis.rows[rows], m, Basis.BASIC))
+        basis = Basis(
+            _padded(self.basis.cols[cols], n, Basis.FREE), _padded(self.basis.rows[rows], m, Basis.BASIC)
+        )
         # What a deletion leaves of a basis may be too large. The point is then the better start.
-        is_too_large = np.count_nonzero(basis.cols == Basis.BASIC) > np.count_nonzero(basis.rows != Basis.BASIC)
+        is_too_large = np.count_nonzero(basis.cols == Basis.BASIC) > np.count_nonzero(
+            basis.rows != Basis.BASIC
+        )
         return Position(x, None if is_too_large and x is not None else basis)
 
 

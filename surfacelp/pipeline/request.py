@@ -49,7 +49,9 @@ class Request:
         settings, method, start = self.settings, self.method, self.start
         self.tolerances = Tolerances(settings.feasibility_tolerance, settings.optimality_tolerance)
         has_no_objects = start is self.callback is self.log is self.comm is self.launcher is self.live is None
-        self.is_plain = has_no_objects and settings.ranks == 1 and not settings.record_path and settings.time_limit != 0
+        self.is_plain = (
+            has_no_objects and settings.ranks == 1 and not settings.record_path and settings.time_limit != 0
+        )
         is_basis = isinstance(start.basis if isinstance(start, Result) else start, Basis)
         self.as_given = settings.record_path or not (start is None or is_basis)
         self.presolves = settings.presolve and method.wants_presolve and not self.as_given

@@ -67,7 +67,9 @@ class Run:
             except KeyboardInterrupt:
                 verdict = self._cut_short(Outcome(Status.INTERRUPTED))
         name = verdict.claim.method or request.name
-        return self.watcher.ended(result_of(verdict, self.problem, request.settings.cutoff, engine.budget.stats, name))
+        return self.watcher.ended(
+            result_of(verdict, self.problem, request.settings.cutoff, engine.budget.stats, name)
+        )
 
     def _solve(self, executor: Executor) -> Verdict:
         engine, request, stated = self.engine, self.request, self.allowances
@@ -128,7 +130,10 @@ class Run:
 
     def _claim(self, task: Task) -> Outcome | None:
         """The method's claim, or None if a warm start has used up its patience."""
-        budget, patience = task.budget, inf if task.cold_work is None else max(task.cold_work, _LEAST_PATIENCE)
+        budget, patience = (
+            task.budget,
+            inf if task.cold_work is None else max(task.cold_work, _LEAST_PATIENCE),
+        )
         end = budget.work + patience
         limit = budget.cap_work(end)
         try:
@@ -163,4 +168,6 @@ class Run:
 
 
 def _is_proof(working: WorkingModel, allowances: Allowances, cutoff: float, claim: Outcome) -> bool:
-    return is_proof(allowances, cutoff, working.restore(claim, NOISES[0] if claim.status == Status.CUTOFF else 0))
+    return is_proof(
+        allowances, cutoff, working.restore(claim, NOISES[0] if claim.status == Status.CUTOFF else 0)
+    )

@@ -68,7 +68,9 @@ def solve(
     )  # fmt: skip
 
     if comm is not None:  # only rank 0 reads the arguments, so bad input there ends every rank alike
-        return _in_world(comm, lambda carry: run(Engine(), problem, make_request(method, method_options), carry))
+        return _in_world(
+            comm, lambda carry: run(Engine(), problem, make_request(method, method_options), carry)
+        )
     return carry_out(Engine(), problem, make_request(method, method_options))
 
 

@@ -65,7 +65,9 @@ class Watcher:
             self._write_line(budget.stats, self._objective())
         if callback is not None:
             point = None if engine.point is None else engine.point.copy()
-            answer = callback(Progress(Step(step).name.lower(), budget.stats, self._objective(), point, engine.working))
+            answer = callback(
+                Progress(Step(step).name.lower(), budget.stats, self._objective(), point, engine.working)
+            )
             if answer is True or answer is np.True_:
                 raise Stopped(Outcome(Status.INTERRUPTED, message="The callback stopped the solve."))
 

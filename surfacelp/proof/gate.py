@@ -67,11 +67,16 @@ def _check_point(allowances: Allowances, claim: Outcome, row_duals: FloatArray |
 def _check_stop(allowances: Allowances, claim: Outcome) -> Verdict:
     """A stop keeps its point if that is feasible, as nearly as a walk leaves one, and its duals' bound."""
     model, verdict = allowances.model, Verdict(claim, Grade.FAILED)
-    if claim.row_duals is not None and (kkt := Kkt(model, 0 * model.c, claim.row_duals, WITH_BASIS)).is_finite:
+    if (
+        claim.row_duals is not None
+        and (kkt := Kkt(model, 0 * model.c, claim.row_duals, WITH_BASIS)).is_finite
+    ):
         verdict.bound = kkt.bound
     if claim.x is not None and (kkt := Kkt(model, claim.x, None, UNREFINED)).is_finite:
         tolerance = max(allowances.tolerances.feasibility, UNREFINED)
-        verdict.kkt = kkt if kkt.is_exact or (np.abs(kkt.misses) <= tolerance * allowances.units).all() else None
+        verdict.kkt = (
+            kkt if kkt.is_exact or (np.abs(kkt.misses) <= tolerance * allowances.units).all() else None
+        )
     return verdict
 
 

@@ -36,7 +36,11 @@ def with_far_bounds_last(allowances: Allowances, solve: Callable[[Allowances], V
         if claim is not None and (verdict := gate(allowances, claim)).grade:
             # A tiny gain may have passed for a crumb, though on the way to a far bound it adds up.
             kkt = verdict.kkt if verdict.gave_way else None
-            if not kkt or kkt.row_duals is None or (kkt.cost_errors <= allowances.of_own_terms(kkt.row_duals)).all():
+            if (
+                not kkt
+                or kkt.row_duals is None
+                or (kkt.cost_errors <= allowances.of_own_terms(kkt.row_duals)).all()
+            ):
                 return verdict
     return solve(allowances)
 

@@ -37,7 +37,10 @@ class _Witness(Method):
         outcome = outcome_of(self.method.solve, task, self.name)
         if not np.array_equal(before, _numbers(task.model)):
             raise AssertionError("it changed the model's arrays")
-        self.claim = outcome.status, None if outcome.x is None else task.engine.working.restore_point(outcome.x)
+        self.claim = (
+            outcome.status,
+            None if outcome.x is None else task.engine.working.restore_point(outcome.x),
+        )
         return outcome
 
 

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from surfacelp import Problem
-from surfacelp.plugin import Budget, Executor, Model, Stopped, Task, Vertex, is_proven
-from surfacelp.presolve.working_model import WorkingModel
+from surfacelp.plugin import Budget, Model, Stopped, Vertex, is_proven
 
 
 def known_optimum(seed, inside, m=60, n=150):
@@ -45,7 +44,7 @@ def test_from_any_point_and_duals_a_walk_can_go_on(seed):
 
 def test_a_tasks_crossover_holds_the_walk_to_its_work_and_then_lifts_the_limit():
     model, x, y = known_optimum(0, 40)
-    near, far = (Task(WorkingModel(model), Budget(), Executor(), 1, print) for _ in range(2))
+    near, far = (bare_task(model) for _ in range(2))
     assert model.c @ near.cross_over(x, y, most_work=0).x == pytest.approx(model.c @ x, rel=1e-8)
     with pytest.raises(Stopped) as stop:
         far.cross_over(0 * x, 0 * y, most_work=0)

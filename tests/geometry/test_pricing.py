@@ -17,7 +17,7 @@ def test_the_ranked_edge_is_the_steepest_and_its_length_is_true(probes, kind):
     problem = Problem(-rng.uniform(1, 2, n), A, row_upper=rng.choice([0, 0, 4], n // 2), col_upper=3)
     vertex = Vertex(Model.of(problem), Budget())
     vertex.reach_surface()
-    rule, by_ranking, moves = vertex.walk_of(kind).rule, [], [0]
+    rule, by_ranking, moves = vertex._walk_of(kind).rule, [], [0]
     reference = np.arange(n + n // 2) < n
 
     class Auditor:

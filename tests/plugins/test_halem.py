@@ -139,7 +139,7 @@ def test_blands_rule_alone_leaves_a_very_degenerate_vertex():
     problem = Problem(rng.integers(-5, 3, 25), A, row_upper=0, col_upper=1)
     vertex = Vertex(Model.of(problem), Budget(iteration_limit=50_000))
     vertex.reach_surface()
-    vertex.walk_of(GreatestGain).scroller.patience = 0
+    vertex._walk_of(GreatestGain).scroller.patience = 0
     assert problem.c @ vertex.walk(GreatestGain).x == pytest.approx(solve(problem).objective)
     assert vertex.budget.stats.scrolls > solve(problem, presolve=False).stats.scrolls > 0
 

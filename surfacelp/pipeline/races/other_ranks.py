@@ -83,7 +83,9 @@ class _RankEntrants:
             self._budget, self._checker = Budget(*self._limits), _RemoteCheck()
             engine = Engine(WorkingModel(self._model), self._budget)
             self._budget.report_to(engine)
-            task = Task(engine, Executor(), 1, lambda line: None, self._checker.is_proof, self._terms, self._start)
+            task = Task(
+                engine, Executor(), 1, lambda line: None, self._checker.is_proof, self._terms, self._start
+            )
             self._turns = Turns(task, self._entrants, self._threads)
             self._thread = threading.Thread(target=self._run, args=(self._turns,), daemon=True)
             self._thread.start()

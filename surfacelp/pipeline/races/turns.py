@@ -14,8 +14,8 @@ from surfacelp.engine import Engine
 from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.parallel.executor import Executor
-from surfacelp.system.numpy_errors import numpy_errors_handled
 from surfacelp.result import PROVEN, Status
+from surfacelp.system.numpy_errors import numpy_errors_handled
 from surfacelp.system.waits import wait_until
 
 # Some milliseconds, so that a small model is solved before any thread starts; and some tens of them.

@@ -9,7 +9,7 @@ import pytest
 import surfacelp
 from support import assert_proof, degenerate_problem, highs_answer, simple_problem
 from surfacelp import Basis, InputError, Problem, Solver
-from surfacelp.pipeline import last_optimum
+from surfacelp.pipeline import run
 from surfacelp.pipeline.run import Run
 from surfacelp.problem import replace
 from surfacelp.proof.verdict import Grade, Verdict
@@ -112,7 +112,7 @@ def test_a_bad_edit_behind_the_solvers_back_is_refused(solver, edit, words):
 
 
 def test_nothing_leaves_that_the_gate_refuses(solver, whole_solves, monkeypatch):
-    monkeypatch.setattr(last_optimum, "gate", lambda allowances, claim: Verdict(claim, Grade.FAILED))
+    monkeypatch.setattr(run, "gate", lambda allowances, claim: Verdict(claim, Grade.FAILED))
     assert solver.solve().objective == 36 and len(whole_solves) == 2
 
 
