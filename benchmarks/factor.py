@@ -8,7 +8,8 @@ from unittest.mock import patch
 
 import surfacelp
 from common import chosen, in_own_process, problems, publish, race, show, table
-from surfacelp.contract.task import Task
+from surfacelp.contract.task import Task, Terms
+from surfacelp.engine import Engine
 from surfacelp.plugin import Budget, Executor, Model
 from surfacelp.presolve.working_model import WorkingModel
 from surfacelp_barrier import Barrier, ends
@@ -24,8 +25,9 @@ HARD = ("dano3mip", "dbic1", "qap15")
 def analysed(problem: surfacelp.Problem, threads: int = 1) -> tuple[NewtonSystem, Form]:
     budget = Budget()
     working = WorkingModel(Model.of(problem), budget, True, scale=True)
+    task = Task(Engine(working, budget), Executor(), threads, lambda line: None, lambda claim: False, Terms())
     form = Form(working.model)
-    return NewtonSystem(Task(working, budget, Executor(), threads, lambda line: None), form, None), form
+    return NewtonSystem(task, form, None), form
 
 
 def on_threads() -> str:

@@ -12,7 +12,8 @@ import numpy as np
 
 import surfacelp
 from common import chosen, in_own_process, optima, ours, problems, publish, race, show, table, tally
-from surfacelp.contract.task import Task
+from surfacelp.contract.task import Task, Terms
+from surfacelp.engine import Engine
 from surfacelp.plugin import Budget, Executor, FloatArray, Model, Outcome, PeerAnswer, Step
 from surfacelp.presolve.working_model import WorkingModel
 from surfacelp_apex.interleaved.iteration import Iteration
@@ -109,7 +110,7 @@ def relative_error(model: Model, x: FloatArray, y: FloatArray) -> float:
 def iteration_on(given: Model, presolve: bool = True) -> Iterator[tuple[Iteration, WorkingModel]]:
     budget = Budget()
     working = WorkingModel(given, budget, presolve, scale=True)
-    task = Task(working, budget, Executor(), 1, print)
+    task = Task(Engine(working, budget), Executor(), 1, print, lambda claim: False, Terms())
     with Iteration.of(task, np.zeros(working.model.lower.size), Step.MOVE) as iteration:
         yield iteration, working
 

@@ -23,11 +23,12 @@ from apex import NEVER_PASSES, banded
 from common import chosen, publish, race, show, table
 from surfacelp import generators
 from surfacelp.arrays import FloatArray
+from surfacelp.engine import Engine
 from surfacelp.parallel.command import rank_command
 from surfacelp.parallel.environment import rank_environment
 from surfacelp.parallel.executor import Executor, Job, share_of
 from surfacelp.pipeline.request import make_request
-from surfacelp.pipeline.run import Run
+from surfacelp.pipeline.run import run
 
 RANKS = (2, 4, 16, 64, 256, 512)
 # A share this small shows what each rank pays in a round, however little of the list it has.
@@ -131,7 +132,7 @@ def time_messages(down: int, up: int) -> None:
 
 def prediction(name: str, problem: surfacelp.Problem, method: str, **options: Any) -> list[str]:
     watch = Stopwatch()
-    Run(problem, make_request(method, options)).result(watch)
+    run(Engine(), problem, make_request(method, options), lambda solve: solve.result(watch))
     command = [*rank_command(2, None, [])[:4], __file__, "--messages", *map(str, watch.sizes)]
     messages = float(subprocess.run(command, env=rank_environment(), capture_output=True, check=True).stdout)
     whole, sliver, length, part = np.array(watch.rounds).T

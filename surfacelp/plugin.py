@@ -10,6 +10,7 @@ from surfacelp.contract.progress import Progress
 from surfacelp.contract.task import Task
 from surfacelp.contract.turns import Entrant
 from surfacelp.errors import import_extra, unknown_name
+from surfacelp.faces.claims import claim_optimal, claim_unbounded, is_proven, is_ray
 from surfacelp.faces.halfspaces import Halfspaces
 from surfacelp.faces.projections import project_onto_cone, project_onto_face
 from surfacelp.geometry.vertex import Edge, Vertex
@@ -23,7 +24,6 @@ from surfacelp.parallel.executor import Executor, Job, Links, Part, Round, share
 from surfacelp.paths import atomic_output, require_outputs
 from surfacelp.pipeline.races.race import race
 from surfacelp.problem import as_point
-from surfacelp.proof.claims import claim_optimal, claim_unbounded, is_proven, is_ray
 from surfacelp.system.native import physical_memory
 
 __all__ = [

@@ -33,7 +33,7 @@ def pytest_collection_finish():
 @pytest.fixture
 def no_exact_arithmetic(monkeypatch):
     """A large model cannot fall back on it, so a small one that stands for it may not."""
-    monkeypatch.setattr("surfacelp.repair.exact_arithmetic._MOST_RANK", 0)
+    monkeypatch.setattr("surfacelp.geometry.exact_simplex._MOST_RANK", 0)
 
 
 @pytest.fixture(scope="session")

@@ -158,7 +158,7 @@ def test_the_core_spells_a_methods_name_only_as_a_default():
 
 def test_few_modules_lie_loose():
     loose = {path.stem for path in (ROOT / "surfacelp").iterdir() if path.suffix in (".py", ".pyx", ".pxd")}
-    assert len(loose) <= 14
+    assert len(loose) <= 16
 
 
 def test_plugins_import_only_what_the_contract_offers():

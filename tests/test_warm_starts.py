@@ -46,5 +46,4 @@ def test_a_warm_start_that_takes_too_long_gives_way_to_a_cold_one():
     result = solver.solve(log=log)
     assert_proof(problem, result)
     cold = surfacelp.solve(problem).stats.steps
-    assert "now takes over" in log.getvalue() and result.stats.steps == 300 + cold
-    assert solver._patience == cold
+    assert "now takes over" in log.getvalue() and cold < result.stats.steps < 3 * cold

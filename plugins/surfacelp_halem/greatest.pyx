@@ -51,7 +51,7 @@ cdef class GreatestGain(PricingRule):
     cdef int* watched  # by variable: the position that gives its bound, or m
     cdef Buckets watchers  # the same, by position
     cdef ItemSet stale
-    cdef long long bounded_at  # the basis's count of upheavals when all were bounded, or -1
+    cdef long long bounded_at  # the basis's count of recomputations when all were bounded, or -1
     cdef double last_gain
     cdef double row_work, column_work  # running means over the solves
     cdef int* open  # edges whose bound still exceeds the best gain
@@ -131,8 +131,8 @@ cdef class GreatestGain(PricingRule):
                 for slot in range(KEPT):
                     self.blockers[j].position[slot], self.blockers[j].entry[slot] = basis.m, 0
                 self.blockers[j].watched = 0
-        if self.bounded_at != basis.upheavals:
-            self.bounded_at = basis.upheavals
+        if self.bounded_at != basis.recomputations:
+            self.bounded_at = basis.recomputations
             self.bound(basis, basis.improving, basis.improving_count)
             basis.prune_improving()
         else:

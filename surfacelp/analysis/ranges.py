@@ -10,10 +10,9 @@ from surfacelp.geometry.vertex import Vertex
 from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
-from surfacelp.kernel.position import Position
 from surfacelp.kernel.tolerances import TABLEAU_NOISE
 from surfacelp.options import USUAL_TOLERANCE
-from surfacelp.pipeline.request import checked_start
+from surfacelp.pipeline.request import checked_basis
 from surfacelp.pipeline.solving import solve
 from surfacelp.presolve.scaling import Scaling
 from surfacelp.problem import Problem, as_sense, require_problem
@@ -83,9 +82,7 @@ def _basis(problem: Problem, result: Result) -> Basis:
         raise KeyboardInterrupt
     if result.status != Status.OPTIMAL or result.basis is None:
         raise InputError(f"No optimal basis was found from the result's point. {result.message}")
-    start = checked_start(problem, result.basis)
-    assert isinstance(start, Position) and start.basis is not None
-    return start.basis
+    return checked_basis(problem, result.basis)
 
 
 def _cost_changes(vertex: Vertex, states: np.ndarray) -> FloatArray:

@@ -69,6 +69,10 @@ class Task:
         self.kept = engine.working.kept
         """For what a method needs to go on after a limit. It is emptied when the model changes."""
 
+    def own_vertex(self) -> Vertex:
+        """The vertex that the method shares with the core's finish, wherever it stands, if anywhere."""
+        return self.engine.own_vertex()
+
     def first_vertex(self) -> Vertex:
         """Reach a feasible vertex from `start`, counting start steps.
 
@@ -92,7 +96,7 @@ class Task:
         return vertex
 
     def _at_start(self) -> Vertex:
-        vertex = self.engine.own_vertex()
+        vertex = self.own_vertex()
         if isinstance(self.start, np.ndarray):
             vertex.load_point(self.start)
         elif self.start is not None and not vertex.stands_on(self.start):
@@ -126,7 +130,7 @@ class Task:
         The walk after the pushes stops with `work_limit` at `most_work`, or at the pushes' work if that is
         more.
         """
-        vertex, budget, began = self.engine.own_vertex(), self.budget, self.budget.work
+        vertex, budget, began = self.own_vertex(), self.budget, self.budget.work
         vertex.cross_over(x, row_duals)
         if most_work is None:
             return _finish_from(vertex, guided=True)

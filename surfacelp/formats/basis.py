@@ -20,7 +20,7 @@ from surfacelp.formats.records import Records
 from surfacelp.formats.source import FileError, load, quote
 from surfacelp.migrations import names_in_old_bases
 from surfacelp.paths import PathLike, as_path
-from surfacelp.pipeline.request import checked_start
+from surfacelp.pipeline.request import checked_basis
 from surfacelp.problem import Problem, col_labels, require_problem, row_labels
 from surfacelp.result import Basis, Result
 
@@ -62,12 +62,13 @@ def read_basis(path: PathLike, problem: Problem) -> Basis:
 def write_basis(problem: Problem, basis: Basis | Result, path: PathLike) -> None:
     """Write a basis, or a result's, atomically. It has the names that `write` gives an MPS file."""
     require_problem(problem)
-    if isinstance(basis, Result) and basis.basis is None:
-        raise InputError(f"This result, whose status is {basis.status}, has no basis to write")
     if not isinstance(basis, Basis | Result):
         raise InputError(f"write_basis takes a Basis or a Result second, not a {type(basis).__name__}")
-    checked = checked_start(problem, basis)
-    assert isinstance(checked, Basis)
+    if isinstance(basis, Result):
+        if basis.basis is None:
+            raise InputError(f"This result, whose status is {basis.status}, has no basis to write")
+        basis = basis.basis
+    checked = checked_basis(problem, basis)
     basic = np.count_nonzero(checked.cols == Basis.BASIC) + np.count_nonzero(checked.rows == Basis.BASIC)
     if basic != checked.rows.size:
         raise InputError(

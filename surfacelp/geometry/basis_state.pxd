@@ -56,7 +56,7 @@ cdef class BasisState:
     cdef long long patience  # how many more nearly singular bases a walk may meet
     cdef int stale_steps  # since x and d were last computed from the data
     cdef long long refreshes  # how often all of x was computed anew
-    cdef long long upheavals  # how often x or d changed in any way but by a step
+    cdef long long recomputations  # how often x or d changed in any way but by a step
     cdef long long version  # how often the basis changed
 
     # Dual steps ask `is_proof` whether they may stop, once the objective has passed `cutoff`.

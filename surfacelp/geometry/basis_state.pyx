@@ -129,7 +129,7 @@ cdef class BasisState:
 
     cdef void end_phase_one(self) noexcept nogil:
         self.off_surface = False
-        self.upheavals += 1
+        self.recomputations += 1
 
     cdef void note_perturbed_costs(self) noexcept nogil:
         """The caller has written its own numbers into `d`. A refresh leaves them until `restore_costs`."""
@@ -259,7 +259,7 @@ cdef class BasisState:
             self.compute_reduced_costs()
         self.stale_steps = 0
         self.refreshes += 1
-        self.upheavals += 1
+        self.recomputations += 1
         return 0
 
     cdef double compute_values(self) noexcept nogil:
@@ -299,7 +299,7 @@ cdef class BasisState:
             self.improving[count] = j
             count += self.listed[j]
         self.improving_count = count
-        self.upheavals += 1
+        self.recomputations += 1
 
     cdef int prune_improving(self) noexcept nogil:
         """Make the list of improving edges exact, and return its length."""

@@ -17,7 +17,7 @@ cdef class PricingRule(PivotListener):
     cdef double row_length  # the running mean of the pivot rows' nonzeros
     cdef Ranking slopes  # by variable: its squared slope if it improves, unless it is in `changed`
     cdef ItemSet changed
-    cdef long long ranked_at  # the basis's count of upheavals when the slopes were ranked, or -1
+    cdef long long ranked_at  # the basis's count of recomputations when the slopes were ranked, or -1
 
     cdef bint best_edge(self, BasisState basis, BasisEdge* edge) except -1 nogil
     cdef int improve_on(self, BasisState basis, BasisEdge* edge) except -1 nogil

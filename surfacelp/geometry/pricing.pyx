@@ -58,7 +58,7 @@ cdef class PricingRule(PivotListener):
         cdef double most = 0
         if not self.started:
             self.restart_norms(basis)
-        if self.ranked_at == basis.upheavals or (
+        if self.ranked_at == basis.recomputations or (
             2 * RANKING_COST * (self.row_length + SEARCH_COST) < basis.improving_count
         ):
             return self.steepest_ranked(basis)
@@ -72,8 +72,8 @@ cdef class PricingRule(PivotListener):
         """The same edge, at a cost that follows the pivot rows since the last call."""
         cdef int j, k
         cdef double key
-        if self.ranked_at != basis.upheavals:
-            self.ranked_at = basis.upheavals
+        if self.ranked_at != basis.recomputations:
+            self.ranked_at = basis.recomputations
             admit_all(&self.changed, basis.improving, basis.prune_improving())
         for k in range(self.changed.count):
             j = self.changed.items[k]

@@ -9,11 +9,10 @@ from surfacelp.kernel.outcome import Outcome
 from surfacelp.proof.allowances import Allowances
 from surfacelp.proof.verdict import Grade, Verdict
 from surfacelp.repair.accident import ease_steep_rows, pin_runaway_columns
-from surfacelp.repair.exact_arithmetic import solve_exactly_if_small
 from surfacelp.repair.far_bounds import leave_far_bounds
 from surfacelp.repair.find_basis import walk_on
 from surfacelp.repair.give_way import give_way
-from surfacelp.repair.refine import PATIENT_CARES, bar_huge_costs, refine
+from surfacelp.repair.refine import PATIENT_CARES, bar_huge_costs, refine, solve_exactly_if_small
 from surfacelp.repair.workbench import Workbench
 from surfacelp.result import Status
 

@@ -109,15 +109,19 @@ def checked_start(problem: Problem, start: Any) -> Position | Callable[..., Any]
         start = start.x if start.basis is None else start.basis
     if start is None or isinstance(start, str):
         return None if start is None else load_start(start)
-    m, n = problem.A.shape
     if isinstance(start, Basis):
-        return Position(None, Basis(_states(start.cols, n, "column"), _states(start.rows, m, "row")))
+        return Position(None, checked_basis(problem, start))
     return Position(as_point(problem, start, "start"), None)
+
+
+def checked_basis(problem: Problem, basis: Basis) -> Basis:
+    m, n = problem.A.shape
+    return Basis(_states(basis.cols, n, "column"), _states(basis.rows, m, "row"))
 
 
 def _states(values: Any, size: int, unit: str) -> Any:
     states = as_vector(values, size, f"the start basis's list of {unit}s", unit)
-    known = states == states.astype(np.int8) % 4
+    known = np.clip(states, Basis.BASIC, Basis.FREE).round() == states
     if not known.all():
         at = int(known.argmin())
         raise InputError(f"The start basis has the state {states[at]:g} at {unit} {at}; states are 0 to 3")

@@ -40,6 +40,7 @@ def run(engine: Engine, problem: Problem, request: Request, carry: "Callable[[Ru
     settings = request.settings
     budget = Budget(settings.time_limit, settings.iteration_limit)
     problem = engine.read(problem, budget)
+    request.method.check(engine.stated.n_rows, engine.stated.n_cols)
     allowances = Allowances(engine.stated, request.tolerances)
     claim = engine.optimum(request.scales) if request.is_plain else None
     if claim is not None and (verdict := gate(allowances, claim)).is_answer:
@@ -52,7 +53,6 @@ class Run:
 
     def __init__(self, engine: Engine, problem: Problem, request: Request, allowances: Allowances) -> None:
         self.engine, self.problem, self.request, self.allowances = engine, problem, request, allowances
-        request.method.check(engine.stated.n_rows, engine.stated.n_cols)
         self.start = checked_start(problem, request.start)
         self.watcher = Watcher(engine, problem, request)
 

@@ -41,7 +41,7 @@ def clean_up(
     bench: Workbench, model: Model, basis: Basis, care: Care = USUAL, room: Room = lambda solution: (0, 0)
 ) -> Outcome:
     """Solve `model`, which has the workbench's matrix, from `basis`. The gate may yet refuse the claim."""
-    factors, cost_factor, zooms = bench.scaling.factors, bench.scaling.cost_factor, (1.0, 1.0)
+    factors, cost_factor, magnified = bench.scaling.factors, bench.scaling.cost_factor, (1.0, 1.0)
     for _ in range(_MOST_ROUNDS):
         bench.budget.poll()
         solution = PreciseSolution(bench, model, basis, care.trust)
@@ -54,8 +54,10 @@ def clean_up(
         if not np.isfinite(primal + dual):
             break
         # Primal steps may go far, so they get no more magnification than doubles can carry there.
-        zooms = (1 / min(primal, 1), zooms[1]) if primal else (min(zooms[0], FAR_OUT), 1 / min(dual, 1))
-        steps, end = bench.budget.stats.steps, _correct(bench, solution, zooms, care, not primal)
+        magnified = (
+            (1 / min(primal, 1), magnified[1]) if primal else (min(magnified[0], FAR_OUT), 1 / min(dual, 1))
+        )
+        steps, end = bench.budget.stats.steps, _correct(bench, solution, magnified, care, not primal)
         if end.basis is None:
             break
         basis = end.basis
@@ -79,14 +81,17 @@ def _make_room(solution: PreciseSolution, misses: FloatArray | float, errors: Fl
 
 
 def _correct(
-    bench: Workbench, solution: PreciseSolution, zooms: tuple[float, float], care: Care, optimize: bool
+    bench: Workbench, solution: PreciseSolution, magnified: tuple[float, float], care: Care, optimize: bool
 ) -> Outcome:
     """One round's walk, which ends at the stall limit. Only the user's own limits raise."""
     budget, scaling, vertex = bench.budget, bench.scaling, bench.vertex
     states, share = solution.states, care.share
     # A subnormal violation asks for an infinite magnification, which would turn each zero into a NaN.
     for_bounds, for_costs = np.minimum(
-        [share * zooms[0] / scaling.factors, share * zooms[1] * scaling.factors / scaling.cost_factor],
+        [
+            share * magnified[0] / scaling.factors,
+            share * magnified[1] * scaling.factors / scaling.cost_factor,
+        ],
         np.finfo(float).max,
     )
     bounds, costs = for_bounds * [solution.to_lower, solution.to_upper], for_costs * solution.costs

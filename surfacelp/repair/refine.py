@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from surfacelp.geometry.exact_simplex import is_small, solve_exactly
 from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.kernel.tolerances import FINER, HUGE_COST, LESS_TRUST
@@ -29,6 +30,10 @@ def refine(verdict: Verdict, bench: Workbench, cares: Sequence[Care] = _CARES) -
         if claim.status == Status.NUMERICAL_TROUBLE or bench.gate(claim).grade:
             break
     return claim
+
+
+def solve_exactly_if_small(verdict: Verdict, bench: Workbench) -> Outcome | None:
+    return solve_exactly(bench.model, verdict.claim.basis, bench.budget) if is_small(bench.model) else None
 
 
 def bar_huge_costs(verdict: Verdict, bench: Workbench) -> Outcome | None:

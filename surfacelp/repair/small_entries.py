@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from surfacelp.arrays import FloatArray
+from surfacelp.faces.claims import by_drop_tolerance
 from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.kernel.tolerances import RAY
-from surfacelp.proof.claims import readings
 from surfacelp.proof.rays import tidy_direction, tidy_weights
 from surfacelp.repair.workbench import Workbench
 from surfacelp.result import Basis, Status
@@ -23,7 +23,7 @@ def with_mended_ray(bench: Workbench, claim: Outcome) -> Outcome:
         return claim
     factors, n = bench.scaling.factors, bench.model.n_cols
     units = 1 / factors[n:] if claim.status == Status.INFEASIBLE else factors[:n]
-    guesses = [replace(claim, ray=units * ray) for ray in readings(claim.ray / units)]
+    guesses = [replace(claim, ray=units * ray) for ray in by_drop_tolerance(claim.ray / units)]
     guesses.append(with_tail(bench, claim))
     return next((guess for guess in guesses if bench.gate(guess).grade), claim)
 

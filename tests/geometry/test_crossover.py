@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from support import bare_task
 from surfacelp import Problem
 from surfacelp.plugin import Budget, Model, Stopped, Vertex, is_proven
 

@@ -127,7 +127,7 @@ def test_a_callbacks_exception_reaches_the_caller_at_any_step(engine, error):
     assert engine.solve(problem, presolve=False).x.tolist() == whole.x.tolist()
 
 
-@pytest.mark.parametrize("stage", ["checked_model", "gate", "result_of"])
+@pytest.mark.parametrize("stage", ["gate", "result_of"])
 @pytest.mark.parametrize(
     ("function", "raised"),
     [("<method 'at' of 'numpy.ufunc' objects>", MemoryError), ("<cyfunction walk>", SystemError)],
@@ -208,9 +208,9 @@ def test_extreme_numbers_get_the_right_answer_or_none(engine):
 def test_a_subnormal_violation_is_magnified_without_a_nan(monkeypatch):
     has_nan = []
 
-    def walk(vertex, costs, lower, upper, *rest):
-        has_nan.append(np.isnan([costs, lower, upper]).any())
-        return walk_correction(vertex, costs, lower, upper, *rest)
+    def walk(vertex, costs, bounds, *rest):
+        has_nan.append(np.isnan([costs, *bounds]).any())
+        return walk_correction(vertex, costs, bounds, *rest)
 
     monkeypatch.setattr("surfacelp.repair.clean_up.walk_correction", walk)
     for seed in range(36):

@@ -9,6 +9,7 @@ from scipy.optimize import nnls
 import support
 import surfacelp
 from surfacelp import generators
+from surfacelp.engine import Engine
 from surfacelp.faces.halfspaces import Halfspaces
 from surfacelp.faces.projections import project_onto_cone, project_onto_face
 from surfacelp.kernel.model import Model
@@ -231,7 +232,9 @@ class ThreeRanks(Executor):
 
 def test_the_path_does_not_depend_on_the_ranks():
     problem, options = generators.cut_cube(9), {"record_path": True, **EXACT}
-    split = run.Run(problem, make_request("alfamove", dict(options))).result(ThreeRanks())
+    split = run.run(
+        Engine(), problem, make_request("alfamove", dict(options)), lambda it: it.result(ThreeRanks())
+    )
     assert split.stats.moves > 0 and np.array_equal(split.path, solve(problem, **options).path)
 
 

@@ -12,13 +12,13 @@ from support import (
     assert_claimed_proof,
     assert_proof,
     assert_proof_within,
+    bare_task,
     needs_data,
     netlib_optimum,
     vector_widths,
 )
 from surfacelp import generators
-from surfacelp.plugin import Budget, Executor, Model, Task
-from surfacelp.presolve.working_model import WorkingModel
+from surfacelp.plugin import Executor, Model
 from surfacelp_apex.interleaved import share
 from surfacelp_apex.interleaved.layout import Halo, Slots, balanced_cuts
 from surfacelp_apex.interleaved.share import Cutter, Order
@@ -35,7 +35,7 @@ def ragged(seed, m=70, n=300):
 
 
 def task_for(model, ranks=1, threads=1):
-    return Task(WorkingModel(model), Budget(), SimpleNamespace(ranks=ranks), threads, print)
+    return bare_task(model, SimpleNamespace(ranks=ranks), threads)
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -109,7 +109,7 @@ def test_the_crossover_leaves_few_steps_and_a_basis(problem):
 
 @pytest.fixture
 def no_factors(monkeypatch):
-    monkeypatch.setattr(WorkingModel, "own_vertex", None)
+    monkeypatch.setattr("surfacelp.engine.Vertex", None)
     monkeypatch.setattr("surfacelp.contract.task.Vertex", None)
 
 

@@ -2,7 +2,7 @@
 
 import pickle
 from contextlib import contextmanager
-from functools import reduce
+from functools import partial, reduce
 from itertools import pairwise
 
 import numpy as np
@@ -10,8 +10,9 @@ import pytest
 
 import surfacelp
 from surfacelp import generators
+from surfacelp.engine import Engine
 from surfacelp.pipeline.request import make_request
-from surfacelp.pipeline.run import Run
+from surfacelp.pipeline.run import Run, run
 from surfacelp.plugin import Executor
 
 
@@ -47,7 +48,7 @@ def test_the_path_does_not_depend_on_the_ranks(method, engine, monkeypatch):
     paths = []
     for executor in map(InTurn, (1, 2, 7)):
         request = make_request(method, {"engine": engine, "record_path": True, **options})
-        result = Run(problem, request).result(executor)
+        result = run(Engine(), problem, request, partial(Run.result, executor=executor))
         assert result.status == "optimal" and result.stats.moves > 0 and executor.rounds > 0
         paths.append(result.path.tolist())
     assert paths[0] == paths[1] == paths[2]

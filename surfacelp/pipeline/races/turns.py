@@ -148,7 +148,8 @@ class Turns:
         self._deal()
 
     def _wins(self, runner: Runner, outcome: Outcome) -> bool:
-        is_alone = all(other.thread is None for other in self.runners)
+        with self._state:
+            is_alone = all(other.thread is None for other in self.runners)
         is_final = outcome.status in (*PROVEN, Status.CUTOFF)
         return is_final and (is_alone or holds(self._task, runner.task.engine.refined(outcome)))
 

@@ -6,9 +6,9 @@ from exact import exact_answer
 from rounded import EXACT
 from support import awkward_problem, degenerate_problem, stored_case
 from surfacelp import solve
+from surfacelp.geometry.exact_simplex import solve_exactly
 from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.model import Model
-from surfacelp.repair.exact_arithmetic import solve_exactly
 
 
 @pytest.mark.parametrize("make", [degenerate_problem, awkward_problem])

@@ -1,4 +1,4 @@
-"""The last resort for a small model on which floating point has failed: simplex steps in whole numbers.
+"""Simplex steps in whole numbers, for a small model on which floating point has failed.
 
 The tableau has one common denominator, by which each exchange divides exactly (Edmonds, "Systems of Distinct
 Representatives and Linear Algebra"). The steps first lessen the violations. They follow Dantzig's rule,
@@ -14,8 +14,6 @@ from surfacelp.arrays import FloatArray
 from surfacelp.kernel.budget import Budget, Step
 from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
-from surfacelp.proof.verdict import Verdict
-from surfacelp.repair.workbench import Workbench
 from surfacelp.result import Basis, Status
 
 # The numbers grow with the rank, and a step at these sizes already takes a tenth of a second.
@@ -23,11 +21,8 @@ _MOST_RANK = 60
 _MOST_ENTRIES = 6000
 
 
-def solve_exactly_if_small(verdict: Verdict, bench: Workbench) -> Outcome | None:
-    m, n = bench.model.n_rows, bench.model.n_cols
-    if not (0 < min(m, n) <= _MOST_RANK and m * n <= _MOST_ENTRIES):
-        return None
-    return solve_exactly(bench.model, verdict.claim.basis, bench.budget)
+def is_small(model: Model) -> bool:
+    return 0 < min(model.n_rows, model.n_cols) <= _MOST_RANK and model.n_rows * model.n_cols <= _MOST_ENTRIES
 
 
 def solve_exactly(model: Model, basis: Basis | None, budget: Budget) -> Outcome:

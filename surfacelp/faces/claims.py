@@ -17,13 +17,13 @@ def claim_optimal(model: Model, x: FloatArray, row_duals: FloatArray, basis: Bas
     """State an optimum. The core refines a basis itself; any other proof needs its zeros exact."""
     if basis is None and not _is_exact(model, x, row_duals):
         x = _tidy_point(model, x)
-        row_duals = next((y for y in readings(row_duals) if _is_exact(model, x, y)), row_duals)
+        row_duals = next((y for y in by_drop_tolerance(row_duals) if _is_exact(model, x, y)), row_duals)
     return Outcome(Status.OPTIMAL, x, row_duals, basis=basis)
 
 
 def claim_unbounded(model: Model, x: FloatArray, direction: FloatArray) -> Outcome:
     """State that the objective falls without end from x along `direction`."""
-    ray = next((ray for ray in readings(direction) if is_ray(model, ray)), direction)
+    ray = next((ray for ray in by_drop_tolerance(direction) if is_ray(model, ray)), direction)
     return Outcome(Status.UNBOUNDED, _tidy_point(model, x), ray=ray)
 
 
@@ -46,10 +46,10 @@ def _is_exact(model: Model, x: FloatArray, row_duals: FloatArray | None = None) 
 
 
 def _tidy_point(model: Model, x: FloatArray) -> FloatArray:
-    return next((point for point in readings(x) if _is_exact(model, point)), x)
+    return next((point for point in by_drop_tolerance(x) if _is_exact(model, point)), x)
 
 
-def readings(vector: FloatArray) -> Iterator[FloatArray]:
-    """The vector with its small entries made zero, for each guess at what is small."""
+def by_drop_tolerance(vector: FloatArray) -> Iterator[FloatArray]:
+    """The vector with its small entries made zero, for each drop tolerance in turn."""
     largest = np.abs(vector).max(initial=1.0)
     return (np.where(np.abs(vector) > noise * largest, vector, 0.0) for noise in NOISES)
