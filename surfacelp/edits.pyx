@@ -16,7 +16,8 @@ from surfacelp.problem import Problem, as_names, as_offset, as_sense, col_place,
 
 # For each vector of a problem: what its entries belong to, what an error calls it, and its missing bound.
 cdef dict VECTORS = {
-    "c": ("column", "c", 0), "col_lower": ("column", "lower", -INFINITY), "col_upper": ("column", "upper", INFINITY),
+    "c": ("column", "c", 0),
+    "col_lower": ("column", "lower", -INFINITY), "col_upper": ("column", "upper", INFINITY),
     "row_lower": ("row", "lower", -INFINITY), "row_upper": ("row", "upper", INFINITY),
 }
 cdef object new_object = object.__new__
@@ -31,7 +32,9 @@ def locate(problem, str unit, index, what="index"):
         wanted = np.atleast_1d(np.asarray(index))
         wanted = np.asarray(wanted.tolist()) if wanted.dtype == object else wanted
     except (TypeError, ValueError) as error:
-        raise InputError(f"{what} must be a slice, or a flat list of {unit} numbers or names: {error}") from None
+        raise InputError(
+            f"{what} must be a slice, or a flat list of {unit} numbers or names: {error}"
+        ) from None
     if wanted.size == 0:
         return np.empty(0, np.intp)
     if wanted.dtype.kind == "b" and wanted.shape == (size,):
@@ -48,12 +51,17 @@ def locate(problem, str unit, index, what="index"):
     return wanted.astype(np.intp) % size
 
 
-def with_values(problem, dict changes, index):
-    """Overwrite entries of the vectors that `changes` names. A bound of None stays as it is."""
-    return sharing(problem, {
-        field: overwritten(problem, field, getattr(problem, field), values, index)
-        for field, values in changes.items() if values is not None or field == "c"
-    })
+def with_costs(problem, c, index):
+    return sharing(problem, {"c": overwritten(problem, "c", problem.c, c, index)})
+
+
+def with_bounds(problem, tuple fields, tuple sides, index):
+    """Overwrite entries of the lower and the upper bounds. A side of None stays as it is."""
+    cdef dict changes = {}
+    for k in range(2):
+        if sides[k] is not None:
+            changes[fields[k]] = overwritten(problem, fields[k], getattr(problem, fields[k]), sides[k], index)
+    return sharing(problem, changes)
 
 
 def with_objective(problem, sense, offset):
@@ -67,7 +75,9 @@ def with_coefficients(problem, rows, cols, values):
     try:
         i, j, new = np.broadcast_arrays(i, j, new)
     except ValueError:
-        raise InputError(f"rows, cols and values differ in length: {i.size}, {j.size} and {new.size}") from None
+        raise InputError(
+            f"rows, cols and values differ in length: {i.size}, {j.size} and {new.size}"
+        ) from None
     if new.ndim != 1:
         raise InputError(f"values has shape {new.shape}, but must be flat")
     old, n = problem.A.tocoo(), problem.A.shape[1]
@@ -84,7 +94,8 @@ def with_lines(problem, str unit, A, dict vectors, names):
     old, more = problem.A.shape[not are_rows], block.shape[not are_rows]
     field, names = unit[:3] + "_names", as_names([names] if isinstance(names, str) else names, more, "names")
     longer = sharing(problem, {
-        "A": stacked(problem.A, block, are_rows), field: joined(getattr(problem, field), names, old, more, unit)
+        "A": stacked(problem.A, block, are_rows),
+        field: joined(getattr(problem, field), names, old, more, unit),
     })
     for field, values in vectors.items():
         padded = np.concatenate((getattr(problem, field), np.zeros(more)))
@@ -93,7 +104,7 @@ def with_lines(problem, str unit, A, dict vectors, names):
 
 
 def without_lines(problem, str unit, index):
-    """The problem without these rows or columns, and the numbers of the rows and the columns that are left."""
+    """The problem without these rows or columns, and the numbers of the rows and columns that are left."""
     if index is None:
         raise InputError(f"index is None; say which {unit}s to delete")
     left = {each: locate(problem, each, None) for each in ("row", "column")}
@@ -108,7 +119,9 @@ def without_lines(problem, str unit, index):
 cdef sharing(problem, dict checked):
     """A copy of a problem that shares all that has not changed, which keeps a small update cheap."""
     new = new_object(Problem)
-    new.__dict__ = problem.__dict__ | checked
+    cdef dict fields = problem.__dict__.copy()
+    fields.update(checked)
+    new.__dict__ = fields
     return new
 
 

@@ -2,14 +2,13 @@
 
 cimport cython
 
-from surfacelp.geometry.basis_state cimport BasisState
+from surfacelp.geometry.vertex cimport Vertex
 from surfacelp.kernel.budget cimport Budget
-from surfacelp.kernel.model cimport Model, is_extension, overwrite, take_vectors
+from surfacelp.kernel.model cimport Model, first_crossed, is_extension, overwrite, take_vectors
 
 import numpy as np
 
-from surfacelp.geometry.vertex import Vertex
-from surfacelp.kernel.model import checked_model, first_crossed
+from surfacelp.kernel.model import checked_model
 from surfacelp.kernel.position import NOWHERE, Position
 from surfacelp.kernel.tolerances import NOISES
 from surfacelp.presolve.working_model import WorkingModel
@@ -27,7 +26,8 @@ cdef class Engine:
     """
 
     cdef readonly Model stated
-    cdef readonly object working, vertex, method, leader
+    cdef readonly Vertex vertex
+    cdef readonly object working, method, leader
     cdef readonly Budget budget
     cdef public object point, cold_work, cold_method
     cdef Model model  # the one being solved: `stated`, or that without some of its far bounds
@@ -41,25 +41,27 @@ cdef class Engine:
         self.rest, self.method, self.leader, self.cold_method = NOWHERE, "", "", ""
 
     def read(self, problem, Budget budget not None):
-        """Check the problem, take over what has changed in it, and return it."""
+        """Check the problem, take over what has changed in it, and return it and its model."""
         self.budget, self.point = budget, None
         if self.kept is None and self.stated is not None and overwrite(self.stated, problem):
-            return problem
+            return problem, self.stated
         problem, stated = checked_model(problem)
+        self.was_optimal = False  # the method must see a new shape, since it may refuse it
         # A user may edit the problem in place, and only a copy can show that.
         self.stated = stated.copy() if self.is_lasting else stated
         if self.kept is None and self.stands_in_place() and is_extension(self.stated, self.model):
             self.model = self.stated.with_data()
             if (working := self.working.extended(self.model)) is not None:
                 self.working, self.vertex = working, self.vertex.extended(working.model, budget)
-                return problem
+                self.rest = NOWHERE
+                return problem, self.stated
         position = self.position_in(self.stated.n_rows, self.stated.n_cols)
         self.model, self.working, self.kept = self.stated.with_data(), None, None
         self.load(position)
-        return problem
+        return problem, self.stated
 
     def delete(self, rows, cols):
-        """Note which lines of the problem are left. A walk may be under way, so the next `read` acts on it."""
+        """Note which lines of the problem are left. A walk may be under way, so `read` acts on it."""
         kept = self.kept or (np.arange(self.stated.n_rows), np.arange(self.stated.n_cols))
         self.kept = [old[left[left < old.size]] for old, left in zip(kept, (rows, cols))]
 
@@ -78,7 +80,9 @@ cdef class Engine:
     def prepare(self, bint presolves, bint scales):
         """Make the working model, unless the last one serves. Return where the walk begins in it."""
         working = self.working
-        if working is not None and (scales != (working.scaling is not None) or working.reduction and not presolves):
+        if working is not None and (
+            scales != (working.scaling is not None) or (working.reduction and not presolves)
+        ):
             position, self.working = self.position(), None
             self.load(position)
         if self.working is None:
@@ -90,7 +94,7 @@ cdef class Engine:
         """Have the next walk begin there. The scaling and the factors stay if they can be of use."""
         self.rest, self.point, self.leader = position, None, ""
         if not position or self.working is None or self.working.reduction is not None:
-            self.working = self.vertex = self.pending = None
+            self.working, self.vertex, self.pending = None, None, None
         else:
             self.pending = self.start_at(position)
 
@@ -136,7 +140,7 @@ cdef class Engine:
             if not isinstance(start := self.prepare(False, scales), Basis):
                 return None
             self.own_vertex().load_basis(start)
-        if not (<BasisState>self.vertex.state).looks_optimal():
+        if not self.vertex.state.looks_optimal():
             return None
         claim, scaling = self.vertex.refined_optimum(), self.working.scaling
         return claim if scaling is None else scaling.unscale(claim, NOISE)
@@ -156,7 +160,7 @@ cdef class Engine:
             self.load(Position.of(claim.x, claim.basis))
 
     def completed(self, stop):
-        """Add to a stop what the walk has reached: its point and, if the vertex is there, its basis and duals."""
+        """Add to a stop the walk's point and, if the vertex is there, its basis and duals."""
         stop.x = self.point if stop.x is None else stop.x
         if stop.basis is None and self.pending is None and self.is_placed():
             if stop.x is None or np.array_equal(stop.x, self.vertex.point):
@@ -166,7 +170,7 @@ cdef class Engine:
         return stop
 
     def stop(self, stop):
-        """A limit has ended the walk. Return the stop for the stated model, and each point that it may have."""
+        """A limit has ended the walk. Return the stop for the stated model, and its possible points."""
         self.was_optimal, self.leader, working = False, stop.method, self.working
         if working is None:
             return stop, self.points()
@@ -187,7 +191,7 @@ cdef class Engine:
         return position.basis or (None if position.x is None else self.working.scale_point(position.x))
 
     cdef bint is_placed(self):
-        return self.vertex is not None and self.vertex.is_placed()
+        return self.vertex is not None and self.vertex.placed
 
     cdef bint stands_in_place(self):
         """Whether the vertex is where the next walk begins, in a model with the user's own lines."""

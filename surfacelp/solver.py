@@ -1,5 +1,6 @@
 """A problem that changes, and the engine that follows it."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.position import NOWHERE, Position
 from surfacelp.parallel.kept import KeptRanks
 from surfacelp.pipeline.request import checked_start, make_request
+from surfacelp.pipeline.run import run
 from surfacelp.pipeline.solving import carry_out
 from surfacelp.problem import Problem, replace, require_problem
 from surfacelp.result import Result
@@ -27,7 +29,7 @@ class Solver:
         require_problem(problem)
         self._problem, self._first_start = replace(problem), options.pop("start", None)
         self._options, self._request = options, make_request(method, options)
-        self._engine, self._ranks = Engine(is_lasting=True), KeptRanks()
+        self._engine, self._carry_out = Engine(is_lasting=True), partial(carry_out, kept=KeptRanks())
         self._engine.read(self._problem, Budget())
         start = checked_start(problem, self._first_start)
         self._engine.load(start if isinstance(start, Position) else NOWHERE)
@@ -57,15 +59,17 @@ class Solver:
 
     def solve(self, **options: Any) -> Result:
         """Solve the problem as it stands. Keywords override the constructor's, for this solve alone."""
+        request = self._request
         if self._first_start is not None:
             options.setdefault("start", self._first_start)
-        request = make_request(self._request.name, self._options | options) if options else self._request
-        self._first_start = None
-        return carry_out(self._engine, self._problem, request, self._ranks)
+        if options:
+            request = make_request(request.name, self._options | options)
+            self._first_start = None
+        return run(self._engine, self._problem, request, self._carry_out)
 
     def set_costs(self, c: ArrayLike, index: Any = None) -> None:
         """Set the costs of the columns at `index`, or of all."""
-        self._problem = edits.with_values(self._problem, {"c": c}, index)
+        self._problem = edits.with_costs(self._problem, c, index)
 
     def set_objective(self, sense: str | None = None, offset: float | None = None) -> None:
         """Set the sense, the objective's constant, or both. None leaves one as it is."""
@@ -75,13 +79,13 @@ class Solver:
         self, lower: ArrayLike | None = None, upper: ArrayLike | None = None, index: Any = None
     ) -> None:
         """Set the bounds of the rows at `index`, or of all. None leaves that side as it is."""
-        self._problem = edits.with_values(self._problem, {"row_lower": lower, "row_upper": upper}, index)
+        self._problem = edits.with_bounds(self._problem, ("row_lower", "row_upper"), (lower, upper), index)
 
     def set_col_bounds(
         self, lower: ArrayLike | None = None, upper: ArrayLike | None = None, index: Any = None
     ) -> None:
         """Set the bounds of the columns at `index`, or of all. None leaves that side as it is."""
-        self._problem = edits.with_values(self._problem, {"col_lower": lower, "col_upper": upper}, index)
+        self._problem = edits.with_bounds(self._problem, ("col_lower", "col_upper"), (lower, upper), index)
 
     def set_coefficients(self, rows: Any, cols: Any, values: ArrayLike) -> None:
         """Set ``A[rows[k], cols[k]] = values[k]`` for each k."""

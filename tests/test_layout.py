@@ -12,6 +12,8 @@ from pathlib import Path
 import pytest
 
 import surfacelp
+from support import bare_task
+from surfacelp import plugin
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = [
@@ -223,3 +225,17 @@ def test_every_installed_module_has_the_name_of_the_project():
     if not installed:
         pytest.skip("surfacelp is on the path but was not installed")
     assert {name for name in installed - {"__pycache__", ".."} if "surfacelp" not in name} == set()
+
+
+def test_what_a_built_in_plugin_uses_of_a_task_or_a_vertex_is_in_the_manual():
+    page = (ROOT / "docs" / "plugins.md").read_text("utf-8")
+    code = " ".join(re.findall("```.*?```|`[^`]+`", page, re.DOTALL))
+    manual, task = set(re.findall(r"\w+", code)), bare_task(plugin.Model.of(surfacelp.Problem([1], None)))
+    members = {*vars(plugin.Task), *vars(plugin.Vertex), *vars(plugin.Budget), *vars(task)}
+    used = {
+        name
+        for path, source in sources(ROOT / "plugins").items()
+        if path.suffix == ".py"
+        for name in re.findall(r"\b_?(?:task|vertex|budget)\.(\w+)", source)
+    }
+    assert len(used & members) > 30 and sorted(used & members - manual) == []

@@ -54,7 +54,7 @@ class Task:
         self.is_proof = is_proof
         """Whether an outcome passes the core's check on the problem as given, at the user's tolerances."""
         self.as_given = terms.as_given
-        """Whether the user gave a point to start from or records the path, and so expects the method's own."""
+        """Whether the user starts from a point or records the path, and so expects the method's own path."""
         self.may_presolve = terms.may_presolve
         """For a method that presolves for itself: whether the user allows it."""
         self.feasibility_tolerance = terms.tolerances.feasibility

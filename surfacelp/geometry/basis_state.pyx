@@ -11,7 +11,7 @@ from libc.math cimport INFINITY, fabs
 from surfacelp.geometry.ratio_test cimport find_blocker
 from surfacelp.geometry.sides cimport is_upper, lower_side, position_of, upper_side
 from surfacelp.kernel.memory cimport doubles_of, flags_of, ints_of
-from surfacelp.linalg.border cimport extend
+from surfacelp.linalg.border cimport add_border
 from surfacelp.linalg.rowwise cimport dot_column
 from surfacelp.linalg.vector cimport allocate, append, clear, larger, smaller
 from surfacelp.kernel.model cimport BASIC, FREE, LOWER, UPPER
@@ -90,7 +90,7 @@ cdef class BasisState:
         for i in range(self.m):
             self.head[i] = self.n + i if i >= old.m else old.head[i] + more * (old.head[i] >= old.n)
         self.rows.arrange(self.sign)
-        self.factored = old.factored and extend(self.factors, old.factors, self.head)
+        self.factored = old.factored and add_border(self.factors, old.factors, self.head)
         return self.reload()
 
     cdef bint looks_optimal(self) noexcept nogil:

@@ -14,7 +14,6 @@ from surfacelp.geometry.dual_steps cimport (
 )
 from surfacelp.geometry.basis_state cimport BasisState
 from surfacelp.geometry.placing cimport hold_equations, place_on_basis, place_on_point
-from surfacelp.geometry.ratio_test cimport BasisEdge
 from surfacelp.geometry.pricing cimport PricingRule
 from surfacelp.geometry.phase_one cimport PhaseOne
 from surfacelp.geometry.walk cimport Walk
@@ -29,11 +28,6 @@ import numpy as np
 @cython.final
 cdef class Edge:
     """An edge of the basis. It is valid until the vertex changes."""
-
-    cdef Arena arena
-    cdef BasisEdge data
-    cdef Vertex vertex
-    cdef long long version
 
     @property
     def variable(self):
@@ -55,13 +49,6 @@ cdef class Vertex:
     It stands nowhere until a basis or a point is loaded, or it has reached the surface. Each change of basis
     raises `version`, which is how an Edge knows that it is out of date.
     """
-
-    cdef readonly BasisState state
-    cdef readonly object point
-    cdef readonly PhaseOne phase_one
-    cdef dict walks
-    cdef long long version
-    cdef bint placed
 
     def __init__(self, Model model not None, Budget budget not None):
         self.state = BasisState(model, budget)
@@ -236,10 +223,11 @@ cdef class Vertex:
         self.state.set_tolerances(share, True)
         self.reload()
 
-    def refined_optimum(self):
+    cpdef refined_optimum(self):
         """The Outcome for this basis as an optimum, after refinement."""
-        self.tighten_tolerances(1)
-        outcome = self.optimal()
+        self.state.set_tolerances(1, True)
+        self.reload()
+        outcome = certificates.optimal(self.ready())
         self.state.stop_refining()
         return outcome
 
@@ -281,16 +269,10 @@ cdef class Vertex:
         cdef BasisState state = self.state
         if basis is None or not self.placed or len(basis.cols) != state.n or len(basis.rows) != state.m:
             return False
-        states = np.concatenate((basis.cols, basis.rows), dtype=np.int8, casting="unsafe")
-        cdef const signed char* given = flags_of(states, state.n + state.m)
-        cdef int j
-        for j in range(state.n + state.m):
-            if given[j] != state.status[j]:
-                if given[j] == BASIC or state.status[j] == BASIC or state.model.lo[j] < state.model.up[j]:
-                    return False
-        return True
+        n, m = state.n, state.m
+        return names_states(state, basis.cols, 0, n) and names_states(state, basis.rows, n, m)
 
-    def resume(self, Budget budget not None, bint changed):
+    cpdef resume(self, Budget budget, bint changed):
         """Begin another solve from here. Say whether the model's costs or bounds have changed in place."""
         cdef BasisState state = self.state
         state.charge_to(budget)
@@ -336,3 +318,14 @@ cdef class Vertex:
         walk.prepare(finishing)
         self.version += 1
         return walk
+
+
+cdef bint names_states(BasisState state, states, int first, int count) except -1:
+    states = np.ascontiguousarray(states, np.int8)
+    cdef const signed char* given = flags_of(states, count)
+    cdef int j
+    for j in range(first, first + count):
+        if given[j - first] != state.status[j]:
+            if given[j - first] == BASIC or state.status[j] == BASIC or state.model.lo[j] < state.model.up[j]:
+                return False
+    return True

@@ -26,3 +26,4 @@ cdef class Model:
 cdef bint overwrite(Model model, problem) except -1
 cdef bint take_vectors(Model model, Model source) noexcept
 cdef bint is_extension(Model new, Model old) noexcept
+cpdef int first_crossed(Model model)

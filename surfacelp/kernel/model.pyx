@@ -2,13 +2,12 @@
 """The form in which methods and kernels see a problem."""
 
 cimport cython
-from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.math cimport INFINITY, fabs, isfinite
 from libc.string cimport memcmp, memcpy, memset
 
 from surfacelp.kernel.memory cimport doubles_of, ints_of
 from surfacelp.kernel.tolerances cimport ACTIVE, FAR_BOUND
-from surfacelp.kernel.vectors cimport plain_doubles
+from surfacelp.kernel.vectors cimport plain_doubles, plain_ints
 from surfacelp.usable cimport first_unusable
 
 import numpy as np
@@ -133,23 +132,23 @@ def checked_model(problem):
 
 
 cdef bint overwrite(Model model, problem) except -1:
-    """Give the model the problem's costs and bounds. False unless they are sound, and the matrix is the same."""
+    """Give the model the problem's costs and bounds. False if they are unsound, or its matrix is new."""
     cdef int j, n = model.n_cols, m = model.n_rows
     cdef size_t entries = model.start[n]
     try:
         A, sense = problem.A, problem.sense
         if not (
             A.shape == (m, n) and A.format == "csc" and sense in ("min", "max")
-            and holds(A.indptr, model.start, (n + 1) * sizeof(int))
-            and holds(A.indices, model.index, entries * sizeof(int))
-            and holds(A.data, model.value, entries * sizeof(double))
+            and is_same(plain_ints(A.indptr, n + 1), model.start, (n + 1) * sizeof(int))
+            and is_same(plain_ints(A.indices, entries), model.index, entries * sizeof(int))
+            and is_same(plain_doubles(A.data, entries), model.value, entries * sizeof(double))
             and copy_into(model.cost, problem.c, n)
             and copy_into(model.lo, problem.col_lower, n) and copy_into(model.lo + n, problem.row_lower, m)
             and copy_into(model.up, problem.col_upper, n) and copy_into(model.up + n, problem.row_upper, m)
         ):
             return False
         model.offset = problem.offset
-    except (AttributeError, BufferError, TypeError, ValueError):
+    except (AttributeError, TypeError):
         return False
     if sense == "max":
         model.offset = -model.offset
@@ -158,12 +157,8 @@ cdef bint overwrite(Model model, problem) except -1:
     return has_sound_vectors(model)
 
 
-cdef bint holds(array, const void* data, size_t size) except -1:
-    cdef Py_buffer view
-    PyObject_GetBuffer(array, &view, PyBUF_SIMPLE)
-    cdef bint same = <size_t>view.len == size and not (size and memcmp(view.buf, data, size))
-    PyBuffer_Release(&view)
-    return same
+cdef inline bint is_same(const void* given, const void* own, size_t size) noexcept:
+    return given != NULL and memcmp(given, own, size) == 0
 
 
 cdef bint copy_into(double* target, array, int size) noexcept:
@@ -214,7 +209,7 @@ def has_far_bound(Model model not None):
     return False
 
 
-def first_crossed(Model model):
+cpdef int first_crossed(Model model):
     """The first variable whose lower bound is above its upper one, or -1."""
     cdef int j
     for j in range(model.n_cols + model.n_rows):

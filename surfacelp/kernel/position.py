@@ -25,7 +25,7 @@ class Position(NamedTuple):
         return self.x is not None or self.basis is not None
 
     def reshaped(self, kept: Any, m: int, n: int) -> "Position":
-        """For m rows and n columns, of which the first are the rows and the columns `kept`, or else the old."""
+        """For m rows and n columns. The first are the lines that are `kept`, or else all the old ones."""
         rows, cols = kept or (slice(m), slice(n))
         x = None if self.x is None else _padded(self.x[cols], n, 0)
         if self.basis is None:

@@ -29,7 +29,9 @@ def as_block(A, tuple shape, bint are_rows, Py_ssize_t cols_if_empty):
         A = as_matrix(A, shape[1] if are_rows else cols_if_empty)
     if A.shape[are_rows] != shape[are_rows]:
         new, other = ("rows", "columns") if are_rows else ("columns", "rows")
-        raise InputError(f"The new {new} have {A.shape[are_rows]} {other}, but the problem has {shape[are_rows]}")
+        raise InputError(
+            f"The new {new} have {A.shape[are_rows]} {other}, but the problem has {shape[are_rows]}"
+        )
     return A
 
 
@@ -53,7 +55,9 @@ def stacked(A, block, bint below):
 
 cdef bint is_plain(A) except -1:
     """Whether its columns can be read as they are. A user may have edited the matrix in place."""
-    if getattr(A, "format", "") != "csc" or (A.indptr.dtype, A.indices.dtype, A.data.dtype) != ("i4", "i4", "f8"):
+    if getattr(A, "format", "") != "csc":
+        return False
+    if (A.indptr.dtype, A.indices.dtype, A.data.dtype) != ("i4", "i4", "f8"):
         return False
     cdef int j, n = A.shape[1]
     cdef const int* start = ints_of(A.indptr, n + 1)

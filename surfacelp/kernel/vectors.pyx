@@ -1,28 +1,37 @@
-"""Short vectors at little cost. NumPy's copies and `memory`'s checks of formats outlast a small solve."""
+"""Short vectors at little cost. NumPy's copies and the buffer protocol outlast a small solve."""
 
-from cpython.buffer cimport PyBUF_ND, PyBuffer_Release, PyObject_GetBuffer
 from libc.string cimport memcpy
 
 import numpy as np
 
+# The first fields of an ndarray. NumPy's own macros read them so, which fixes them for every extension.
+cdef extern from *:
+    """
+    typedef struct { PyObject_HEAD char* data; int nd; Py_ssize_t* shape; Py_ssize_t* strides; } ArrayHead;
+    """
+    ctypedef struct ArrayHead:
+        char* data
+        int nd
+        Py_ssize_t* shape
+        Py_ssize_t* strides
+
 cdef object empty = np.empty, ndarray = np.ndarray
-cdef object float64 = np.dtype(np.float64), int8 = np.dtype(np.int8)
+cdef object float64 = np.dtype(np.float64), int32 = np.dtype(np.int32), int8 = np.dtype(np.int8)
 
 
 cdef const double* plain_doubles(object array, Py_ssize_t items) noexcept:
     """The data of a flat, contiguous array of so many doubles, or NULL for anything else."""
-    if type(array) is not ndarray or array.dtype is not float64:
-        return NULL
-    try:
-        return <const double*>data_of(array, items)
-    except (BufferError, ValueError):
-        return NULL
+    return <const double*>plain_data(array, float64, sizeof(double), items)
+
+
+cdef const int* plain_ints(object array, Py_ssize_t items) noexcept:
+    return <const int*>plain_data(array, int32, sizeof(int), items)
 
 
 cdef object new_doubles(Py_ssize_t items, const double* source, double** data):
     """A new array, with a copy of `source` unless that is NULL. `data` is pointed at its entries."""
     array = empty(items)
-    data[0] = <double*>data_of(array, items)
+    data[0] = <double*>(<ArrayHead*><void*>array).data
     if source != NULL:
         memcpy(data[0], source, items * sizeof(double))
     return array
@@ -30,13 +39,13 @@ cdef object new_doubles(Py_ssize_t items, const double* source, double** data):
 
 cdef object new_flags(Py_ssize_t items, int8_t** data):
     array = empty(items, int8)
-    data[0] = <int8_t*>data_of(array, items)
+    data[0] = <int8_t*>(<ArrayHead*><void*>array).data
     return array
 
 
-cdef void* data_of(object array, Py_ssize_t items) except? NULL:
-    cdef Py_buffer view
-    PyObject_GetBuffer(array, &view, PyBUF_ND)
-    cdef void* data = view.buf if view.ndim == 1 and view.shape[0] == items else NULL
-    PyBuffer_Release(&view)
-    return data
+cdef void* plain_data(object array, object dtype, Py_ssize_t size, Py_ssize_t items) noexcept:
+    if type(array) is not ndarray or ((kind := array.dtype) is not dtype and kind != dtype):
+        return NULL
+    cdef ArrayHead* head = <ArrayHead*><void*>array
+    cdef bint is_flat = head.nd == 1 and head.shape[0] == items and (items < 2 or head.strides[0] == size)
+    return head.data if is_flat and <size_t>head.data % size == 0 else NULL

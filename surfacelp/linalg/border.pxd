@@ -1,4 +1,4 @@
 from surfacelp.linalg.lu cimport Factors
 
 
-cdef bint extend(Factors new, Factors old, const int* basic) except -1
+cdef bint add_border(Factors new, Factors old, const int* basic) except -1

@@ -11,8 +11,8 @@ from surfacelp.kernel.memory cimport Arena
 from surfacelp.linalg.vector cimport Vector
 
 
-cdef bint extend(Factors new, Factors old, const int* basic) except -1:
-    """Fill `new`, which has not been used. `basic` has the old positions first. False if that cannot be done."""
+cdef bint add_border(Factors new, Factors old, const int* basic) except -1:
+    """Fill the unused `new`. `basic` has the old positions first. False if that cannot be done."""
     cdef int i, slot, more = new.m - old.m
     if old.updates >= new.most_updates:
         return False
@@ -28,7 +28,8 @@ cdef bint extend(Factors new, Factors old, const int* basic) except -1:
         if old.l_rows.end[i] > old.l_rows.start[i]:
             mark(new.has_l_row, more + i)
     for slot in range(old.m + old.updates):
-        new.position_of_slot[more + slot], new.inverse[more + slot] = old.position_of_slot[slot], old.inverse[slot]
+        new.position_of_slot[more + slot] = old.position_of_slot[slot]
+        new.inverse[more + slot] = old.inverse[slot]
     copy_shifted(&new.l_cols, &old.l_cols, new.arena, old.m, more, 0)
     copy_shifted(&new.l_rows, &old.l_rows, new.arena, old.m, more, 0)
     copy_shifted(&new.u_cols, &old.u_cols, new.arena, old.m + old.updates, more, 0)

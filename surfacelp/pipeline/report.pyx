@@ -24,7 +24,9 @@ _MESSAGES = {
 }
 # A method may state its status as text.
 cdef dict ENDINGS = {status: (status, _MESSAGES.get(status, "")) for status in Status}
-cdef object CUTOFF = Status.CUTOFF, OPTIMAL = Status.OPTIMAL, UNBOUNDED = Status.UNBOUNDED, new = object.__new__
+cdef frozenset NEED_PROOF = PROVEN | {Status.NUMERICAL_TROUBLE}
+cdef object CUTOFF = Status.CUTOFF, OPTIMAL = Status.OPTIMAL, UNBOUNDED = Status.UNBOUNDED
+cdef object new = object.__new__
 _WHAT = {"row": "", "bound": "a bound of ", "cost": "the cost of "}
 
 
@@ -32,11 +34,13 @@ def result_of(verdict, problem, cutoff, stats, method):
     cdef double sign = -1 if problem.sense == "max" else 1
     claim, kkt = verdict.claim, verdict.kkt
     status, message = ENDINGS[claim.status]
-    if not verdict.grade and status in (*PROVEN, Status.NUMERICAL_TROUBLE):
+    if status in NEED_PROOF and not verdict.grade:
         return Result(Status.NUMERICAL_TROUBLE, _trouble(claim), stats=stats, method=method)
-    bound = kkt.objective if status is OPTIMAL else verdict.bound
+    cdef double bound = kkt.objective if status is OPTIMAL else verdict.bound
     if cutoff is not None and is_beyond(bound, sign * cutoff):
-        return Result(CUTOFF, _MESSAGES[CUTOFF], basis=claim.basis, stats=stats, method=method, bound=sign * bound + 0.0)
+        return Result(
+            CUTOFF, _MESSAGES[CUTOFF], basis=claim.basis, stats=stats, method=method, bound=sign * bound + 0.0
+        )
     # Field by field, since the classes' own constructors would be a tenth of a small re-solve.
     result = new(Result)
     result.status, result.message = status, claim.message or message
@@ -46,10 +50,11 @@ def result_of(verdict, problem, cutoff, stats, method):
         result.objective = result.x = result.row_duals = result.reduced_costs = result.residuals = None
     else:
         result.objective = None if status is UNBOUNDED else sign * <double>kkt.objective + 0.0
-        result.x, result.residuals = kkt.x, new(Residuals)
-        result.residuals.primal, result.residuals.dual, result.residuals.gap = kkt.primal, kkt.dual, kkt.gap
+        residuals = new(Residuals)
+        residuals.primal, residuals.dual, residuals.gap = kkt.primal, kkt.dual, kkt.gap
+        result.x, result.residuals = kkt.x, residuals
         result.row_duals, result.reduced_costs = kkt.duals_times(sign)
-    result.bound = sign * <double>bound + 0.0 if <double>bound > -INFINITY else None
+    result.bound = sign * bound + 0.0 if bound > -INFINITY else None
     if verdict.infeasibility is not None:
         result.infeasibility = float(verdict.infeasibility)
         result.message += f" The model misses by at least {result.infeasibility:.3g}."

@@ -13,7 +13,7 @@ from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.model import first_crossed
 from surfacelp.kernel.outcome import Outcome, Stopped
 from surfacelp.kernel.position import NOWHERE, Position
-from surfacelp.kernel.tolerances import LAST_BITS, NOISES
+from surfacelp.kernel.tolerances import LAST_BITS, NOISES, SUGGESTED
 from surfacelp.parallel.executor import Executor
 from surfacelp.pipeline.apart import solve_whole_or_apart
 from surfacelp.pipeline.finish import finish
@@ -39,9 +39,8 @@ def run(engine: Engine, problem: Problem, request: Request, carry: "Callable[[Ru
     """Solve the problem as it stands. `carry` runs the method: here, or on ranks."""
     settings = request.settings
     budget = Budget(settings.time_limit, settings.iteration_limit)
-    problem = engine.read(problem, budget)
-    request.method.check(engine.stated.n_rows, engine.stated.n_cols)
-    allowances = Allowances(engine.stated, request.tolerances)
+    problem, model = engine.read(problem, budget)
+    allowances = Allowances(model, request.tolerances)
     claim = engine.optimum(request.scales) if request.is_plain else None
     if claim is not None and (verdict := gate(allowances, claim)).is_answer:
         return result_of(verdict, problem, settings.cutoff, budget.stats, engine.method)
@@ -53,6 +52,7 @@ class Run:
 
     def __init__(self, engine: Engine, problem: Problem, request: Request, allowances: Allowances) -> None:
         self.engine, self.problem, self.request, self.allowances = engine, problem, request, allowances
+        request.method.check(engine.stated.n_rows, engine.stated.n_cols)
         self.start = checked_start(problem, request.start)
         self.watcher = Watcher(engine, problem, request)
 
@@ -82,7 +82,7 @@ class Run:
             is_watched = request.as_given or request.callback is not None
             solve = partial(self._solve_for, executor)
             verdict = solve(stated) if is_watched else with_far_bounds_last(stated, solve)
-        if verdict.needed is not None:
+        if verdict.needed is not None and verdict.needed < SUGGESTED[-1]:
             verdict.forgiven_at = forgiving_tolerance(verdict, Workbench(stated, engine))
             if verdict.claim.basis is not None:
                 engine.rest_on(verdict.claim)
@@ -118,15 +118,17 @@ class Run:
         engine, request = self.engine, self.request
         start, working = engine.prepare(request.presolves, request.scales), engine.working
         self.watcher.prepared()
-        # After a limit the solve goes on, however long that takes. So does one from a start of the user's.
-        is_warm = start is not None and not leader and not request.as_given and request.launcher is None
-        cutoff = inf if request.settings.cutoff is None else self.watcher.sign * request.settings.cutoff
-        terms = Terms(
-            request.as_given, request.settings.presolve and start is None and not request.as_given, request.tolerances, cutoff / working.cost_factor,
-            leader, engine.cold_work if is_warm and request.settings.ranks == 1 else None,
-        )  # fmt: skip
+        if working.reduction is None and working.scaling is not None:
+            allowances.factors = working.scaling.factors
+        settings, is_here = request.settings, request.settings.ranks == 1 and request.launcher is None
+        # After a limit the solve goes on, however long that takes. So does a walk on the method's own path.
+        is_warm = is_here and start is not None and not leader and not request.as_given
+        may_presolve = settings.presolve and start is None and not request.as_given
+        cutoff = inf if settings.cutoff is None else self.watcher.sign * settings.cutoff
+        cold_work, scaled = engine.cold_work if is_warm else None, cutoff / working.cost_factor
+        terms = Terms(request.as_given, may_presolve, request.tolerances, scaled, leader, cold_work)
         check = partial(_is_proof, working, allowances, cutoff)
-        return Task(engine, executor, request.settings.threads, self.watcher.note, check, terms, start)
+        return Task(engine, executor, settings.threads, self.watcher.note, check, terms, start)
 
     def _claim(self, task: Task) -> Outcome | None:
         """The method's claim, or None if a warm start has used up its patience."""

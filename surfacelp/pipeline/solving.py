@@ -11,7 +11,7 @@ from surfacelp.parallel.executor import Executor
 from surfacelp.parallel.kept import KeptRanks
 from surfacelp.parallel.world import require_communicator
 from surfacelp.pipeline.report import announced
-from surfacelp.pipeline.request import Request, make_request
+from surfacelp.pipeline.request import make_request
 from surfacelp.pipeline.run import Run, run
 from surfacelp.problem import Problem
 from surfacelp.result import Result
@@ -41,11 +41,11 @@ def solve(
 
     Args:
         method: a name from `surfacelp.methods()`. Its own options follow as keywords.
-        start: a point (feasible or not), the name of an installed start, or a `Basis` or `Result` to go on from.
+        start: a point (feasible or not), a `Basis`, a `Result`, or the name of an installed start.
         time_limit: seconds.
         iteration_limit: the most steps, over all four counters of `stats`.
         presolve: whether to reduce the problem first. `start` and `record_path` rule that out.
-        scale: whether to scale it. `record_path` and a start from a point rule out scaling that bends the path.
+        scale: whether to scale it. `record_path` and a start from a point rule out any that bends the path.
         record_path: keep the start and every point moved to in `result.path`.
         callback: gets a `Progress` after each step, and returns True to stop.
         log: True for standard error, or a text stream.
@@ -69,23 +69,21 @@ def solve(
 
     if comm is not None:  # only rank 0 reads the arguments, so bad input there ends every rank alike
         return _in_world(
-            comm, lambda carry: run(Engine(), problem, make_request(method, method_options), carry)
+            comm, lambda here: run(Engine(), problem, make_request(method, method_options), here)
         )
-    return carry_out(Engine(), problem, make_request(method, method_options))
+    return run(Engine(), problem, make_request(method, method_options), carry_out)
 
 
-def carry_out(engine: Engine, problem: Problem, request: Request, kept: KeptRanks | None = None) -> Result:
+def carry_out(solve: Run, kept: KeptRanks | None = None) -> Result:
+    """Run the method in this process, on launched ranks, or on the user's own."""
+    request = solve.request
     if request.comm is not None:
-        return _in_world(request.comm, partial(run, engine, problem, request))
+        return _in_world(request.comm, lambda here: here(solve))
     if request.launcher is None and request.settings.ranks == 1:
-        return announced(run(engine, problem, request, _here))
+        return announced(solve.result(Executor()))
     from surfacelp.pipeline.ranks.launched_solve import run_on_launched_ranks
 
-    return announced(run(engine, problem, request, partial(run_on_launched_ranks, kept=kept)))
-
-
-def _here(solve: Run) -> Result:
-    return solve.result(Executor())
+    return announced(run_on_launched_ranks(solve, kept))
 
 
 def _in_world(comm: Any, begin: Callable[[Callable[[Run], Result]], Result]) -> Result:

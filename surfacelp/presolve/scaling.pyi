@@ -3,6 +3,7 @@ from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
 
 def scale_factors(model: Model) -> FloatArray: ...
+def largest_bound(model: Model, factors: FloatArray) -> float: ...
 
 class Scaling:
     model: Model

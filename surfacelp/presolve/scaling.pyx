@@ -8,6 +8,7 @@ from libc.string cimport memcpy
 from surfacelp.kernel.exact cimport power_of_two
 from surfacelp.kernel.memory cimport Arena, doubles_of
 from surfacelp.kernel.tolerances cimport FAR_BOUND, FAR_OUT, STRAY_BOUND
+from surfacelp.kernel.vectors cimport plain_doubles
 from surfacelp.linalg.vector cimport larger, smaller
 from surfacelp.kernel.model cimport Model
 
@@ -36,6 +37,20 @@ def scale_factors(Model model not None):
             equilibrate_if_tighter(model, factor, arena)
         centre_bounds(model, factor)
     return factors
+
+
+def largest_bound(Model model not None, factors):
+    """The largest bound in units of `factors`. Far bounds count only if there are no others."""
+    cdef int j, size = model.n_cols + model.n_rows
+    cdef const double* factor = doubles_of(factors, size)
+    cdef double bound, near = 0, far = 0
+    for j in range(size):
+        for bound in (-model.lo[j], model.up[j]):
+            if bound < FAR_BOUND:
+                near = larger(near, fabs(bound) / factor[j])
+            elif bound < INFINITY:
+                far = larger(far, bound / factor[j])
+    return near or far
 
 
 @cython.final
@@ -79,7 +94,7 @@ cdef class Scaling:
         self.model.offset = model.offset / self.cost_factor
 
     def extended(self, Model model not None):
-        """The scaling of a model with more lines, whose old ones keep their factors. None once half are new."""
+        """The scaling with more lines, where the old ones keep their factors. None once half are new."""
         if model.n_cols + model.n_rows > 2 * self.balanced:
             return None
         factors = np.empty(model.n_cols + model.n_rows)
@@ -113,7 +128,9 @@ cdef class Scaling:
 
     cdef int unscale_vector(self, scaled, bint over_rows, double times, double noise) except -1:
         cdef int k, n = self.model.n_cols, size = self.model.n_rows if over_rows else n
-        cdef double* value = NULL if scaled is None else doubles_of(scaled, size)
+        cdef double* value = <double*>plain_doubles(scaled, size)
+        if value == NULL and scaled is not None:
+            value = doubles_of(scaled, size)
         for k in range(size if value else 0):
             if fabs(value[k]) <= noise:
                 value[k] = 0

@@ -8,8 +8,8 @@ import numpy as np
 
 from surfacelp.arrays import FloatArray
 from surfacelp.kernel.model import Model, first_crossed
-from surfacelp.kernel.tolerances import BIG_M, CRUMB, FAR_BOUND, NOISE_THROUGHOUT, TINY_UNITS, TWO_ULPS
-from surfacelp.presolve.scaling import scale_factors
+from surfacelp.kernel.tolerances import BIG_M, CRUMB, NOISE_THROUGHOUT, TINY_UNITS, TWO_ULPS
+from surfacelp.presolve.scaling import largest_bound, scale_factors
 
 # Scale factors are powers of two, so a size that is read from them may be short by this much.
 _SLOP = 2
@@ -29,8 +29,11 @@ class Allowances:
 
     def __init__(self, model: Model, tolerances: Tolerances) -> None:
         self.model, self.tolerances = model, tolerances
-        self.rounding = TWO_ULPS if tolerances.feasibility else 0.0
+
+    @property
+    def rounding(self) -> float:
         """The share of a row's terms that adds to its allowance."""
+        return TWO_ULPS if self.tolerances.feasibility else 0.0
 
     @property
     def of_rows(self) -> FloatArray:
@@ -57,14 +60,11 @@ class Allowances:
     @cached_property
     def reach(self) -> FloatArray:
         """How large each column may well be: the model's largest bound that is not far, in its own units."""
-        model, factors = self.model, self.factors
-        sizes = _finite_sizes(model)
-        near = np.where(far_bounds(model), 0.0, sizes)
-        return float(((near if near.any() else sizes) / factors).max(initial=0.0)) * factors[: model.n_cols]
+        return largest_bound(self.model, self.factors) * self.factors[: self.model.n_cols]
 
     @cached_property
     def factors(self) -> FloatArray:
-        """The usual size of each variable."""
+        """The usual size of each variable. A solve that has scaled this model sets them."""
         return scale_factors(self.model)
 
     @cached_property
@@ -88,12 +88,6 @@ class Allowances:
         model, largest = self.model, np.zeros(self.model.n_rows)
         np.maximum.at(largest, model.indices, np.abs(model.data) * np.repeat(x, np.diff(model.indptr)))
         return np.concatenate((x, largest))
-
-
-def far_bounds(model: Model) -> np.ndarray:
-    """Which lower and upper bounds are so far out that they may stand for none, as two rows."""
-    outward = np.array([-model.lower, model.upper])
-    return (outward >= FAR_BOUND) & (outward < np.inf)
 
 
 def uncrossed(allowances: Allowances) -> Model:

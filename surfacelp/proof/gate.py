@@ -7,7 +7,15 @@ import numpy as np
 from surfacelp.arrays import FloatArray
 from surfacelp.kernel.model import first_crossed
 from surfacelp.kernel.outcome import Outcome
-from surfacelp.kernel.tolerances import FAR_BOUND, FEASIBLE, UNREFINED, WITH_BASIS, WITHOUT_BASIS
+from surfacelp.kernel.tolerances import (
+    FAR_BOUND,
+    FEASIBLE,
+    SUGGESTED,
+    SUSPECT,
+    UNREFINED,
+    WITH_BASIS,
+    WITHOUT_BASIS,
+)
 from surfacelp.proof import points, rays
 from surfacelp.proof.allowances import Allowances, crossings, uncrossed
 from surfacelp.proof.kkt import Kkt
@@ -59,9 +67,11 @@ def _check_point(allowances: Allowances, claim: Outcome, row_duals: FloatArray |
     if not holds:
         return Verdict(claim, Grade.FAILED, kkt)
     gave_way = None if kkt.is_exact else points.most_given(allowances, kkt, basis is not None)
-    is_far, is_steep = 2 * kkt.largest >= FAR_BOUND, points.is_steep(allowances, kkt, basis is not None)
+    # No unit is above 1, so most optima are cleared without measuring them.
+    may_be_steep = allowances.tolerances.feasibility * kkt.dual_sum > SUSPECT * kkt.weight
+    is_steep = may_be_steep and points.is_steep(allowances, kkt, basis is not None)
     grade = _CLEAR if kkt.is_clear or claim.is_final else Grade.PASSED
-    return Verdict(claim, grade, kkt, None, gave_way, is_far, is_steep)
+    return Verdict(claim, grade, kkt, None, gave_way, 2 * kkt.largest >= FAR_BOUND, is_steep)
 
 
 def _check_stop(allowances: Allowances, claim: Outcome) -> Verdict:
@@ -92,17 +102,18 @@ def _check_crossing(allowances: Allowances, claim: Outcome) -> Verdict | None:
 def _check_farkas_ray(allowances: Allowances, claim: Outcome) -> Verdict:
     model = allowances.model
     y = None if claim.ray is None else rays.tidy_weights(model, claim.ray)
-    if y is None or not (margin := rays.contradiction(model, y, allowances.reach)) > 0:
+    margin, terms = (0.0, 0.0) if y is None else rays.contradiction(model, y, allowances.reach)
+    if y is None or not margin > 0:
         return Verdict(claim, Grade.FAILED)
-    # The rows' terms are those where the rows come nearest to holding, as far as the ray tells.
-    weights, sizes = model.column_sums(y)[0], np.abs(y)
-    pressed = np.where(weights < 0, model.col_lower, model.col_upper)
-    terms = model.row_sums(np.where(np.abs(pressed) <= allowances.reach, pressed, 0.0))[1]
-    terms += np.abs(np.where(y > 0, model.row_lower, np.where(y < 0, model.row_upper, 0.0)))
-    is_clear = margin > sizes @ (allowances.of_rows + allowances.rounding * terms)
-    needed = margin / float((sizes * allowances.units[model.n_cols :]).max())
-    grade = Grade.CLEAR if is_clear else Grade.MARGINAL
-    return Verdict(claim, grade, ray=y, infeasibility=margin / float(sizes.sum()), needed=needed)
+    # No unit is above 1, so a wide margin is clear without measuring them.
+    weights, tolerance = np.abs(y), allowances.tolerances.feasibility
+    total = float(weights.sum())
+    if margin <= max(tolerance, SUGGESTED[-1]) * total:
+        weights *= allowances.units[model.n_cols :]
+    grade = (
+        Grade.CLEAR if margin > tolerance * weights.sum() + allowances.rounding * terms else Grade.MARGINAL
+    )
+    return Verdict(claim, grade, ray=y, infeasibility=margin / total, needed=margin / float(weights.max()))
 
 
 def _check_direction(allowances: Allowances, claim: Outcome) -> Verdict:

@@ -47,9 +47,9 @@ cdef class Kkt:
     def __init__(self, Model model not None, x, row_duals, double share, dual_tails=None):
         cdef Py_ssize_t n = model.n_cols, m = model.n_rows
         cdef double* point
-        self.arena = Arena()
-        cdef Sum* activity = <Sum*>self.arena.take(m, sizeof(Sum))
-        cdef double* terms = self.arena.doubles(m + 3 * (n + m))
+        self.arena = Arena.__new__(Arena)
+        cdef double* terms = self.arena.doubles(3 * m + 3 * (n + m))
+        cdef Sum* activity = <Sum*>(terms + m + 3 * (n + m))
         self.value, self.miss = terms + m, terms + m + (n + m)
         self.slack, self.error = self.miss + (n + m), self.miss + (n + m) + m
         self.n, self.m, self.share, self.dual, self.gap = n, m, share, NAN, NAN
@@ -62,7 +62,7 @@ cdef class Kkt:
             self.measure_row_duals(model, activity, terms)
             self.measure_reduced_costs(model, point, dual_tails)
             self.is_exact &= self.unexplained <= gathered(self.weight, NEGLIGIBLE_GAP * share)
-            self.bound = self.objective - self.gap if isfinite(self.unexplained) else -INFINITY
+            self.bound += self.objective - self.gap
             self.gap = fabs(self.gap) / (1 + fabs(self.objective))
         self.is_exact &= self.is_finite
         self.is_clear = self.is_exact and self.is_well_resolved
@@ -160,6 +160,8 @@ cdef class Kkt:
                 d[j] = 0
             elif isfinite(distance):
                 self.gap += d[j] * distance
+            else:
+                self.bound = -INFINITY
         return 0
 
     cdef inline double missed(self, double below, double above, double terms) noexcept:

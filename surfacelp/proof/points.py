@@ -9,6 +9,7 @@ from surfacelp.proof.kkt import Kkt
 from surfacelp.result import Basis, GaveWay
 
 
+@np.errstate(all="ignore")
 def holds_as_vertex(allowances: Allowances, kkt: Kkt, basis: Basis) -> bool:
     """Only a basic row may be off its bound, so that a real miss cannot be spread over many."""
     errors, is_basic = kkt.row_errors, basis.rows == Basis.BASIC
@@ -18,6 +19,7 @@ def holds_as_vertex(allowances: Allowances, kkt: Kkt, basis: Basis) -> bool:
     return kkt.row_duals is None or bool((kkt.cost_errors <= allowances.of_costs(kkt.x, kkt.row_duals)).all())
 
 
+@np.errstate(all="ignore")
 def holds_without_basis(allowances: Allowances, kkt: Kkt) -> bool:
     """Each row is within its allowance, and the gap is within the tolerance of the objective itself."""
     if not kkt.is_exact and (np.abs(kkt.misses[kkt.x.size :]) > allowances.of_rows).any():
@@ -40,6 +42,7 @@ def holds_to(tolerance: float, allowances: Allowances, kkt: Kkt) -> bool:
     return max(kkt.primal / (1 + kkt.largest), kkt.dual / (1 + costs), kkt.gap) <= tolerance
 
 
+@np.errstate(all="ignore")
 def most_given(allowances: Allowances, kkt: Kkt, has_basis: bool) -> GaveWay | None:
     """The crossed bound, the row or the cost that has used the greatest share of its allowance."""
     n, amounts, units = kkt.x.size, np.abs(kkt.misses), allowances.units
@@ -58,9 +61,6 @@ def most_given(allowances: Allowances, kkt: Kkt, has_basis: bool) -> GaveWay | N
 
 def is_steep(allowances: Allowances, kkt: Kkt, has_basis: bool) -> bool:
     suspect = SUSPECT if has_basis else SUSPECT_INSIDE
-    # No unit is above 1, so most optima are cleared without measuring them.
-    if allowances.tolerances.feasibility * kkt.dual_sum <= suspect * kkt.weight:
-        return False
     worths, size = worth_of_rows(allowances, kkt), max(kkt.weight, allowances.least_objective(kkt.dearest))
     # Thousands of ordinary duals add up to as much, but an accident hangs on a few rows.
     return bool(min(worths.sum(), FEW_ROWS * worths.max()) > suspect * size)

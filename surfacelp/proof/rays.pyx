@@ -38,6 +38,7 @@ def tidy_direction(Model model not None, ray):
 
 def contradiction(Model model not None, ray, reach):
     """By how much the weighted sum of the rows falls short of that of their bounds. Positive proves it.
+    The size of the sum's terms comes second.
 
     Where a column's weights only nearly cancel, the column is taken to be as large as its `reach`. Else a ray
     that grows geometrically would pass on its last digits.
@@ -57,7 +58,7 @@ def contradiction(Model model not None, ray, reach):
         bound = bound_for(model, j, -rounded(weight))
         if not fabs(rounded(weight)) <= rounding(terms, RAY) < INFINITY:
             if not isfinite(bound):
-                return -INFINITY
+                return -INFINITY, size
         elif not fabs(bound) <= sizes[j]:
             add_product(&margin, -fabs(rounded(weight)), sizes[j])
             continue
@@ -65,7 +66,7 @@ def contradiction(Model model not None, ray, reach):
         add_product(&margin, -weight.low, bound)
         size += terms * fabs(bound)
     # Where the feasible set has no interior, a true margin of zero may come out as the sums' own rounding.
-    return rounded(margin) - TWO_DOUBLES * size
+    return rounded(margin) - TWO_DOUBLES * size, size
 
 
 def descent(Model model not None, ray):

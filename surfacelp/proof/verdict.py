@@ -20,6 +20,9 @@ class Grade(IntEnum):
     """It holds, and no refinement could change the answer."""
 
 
+_CLEAR = Grade.CLEAR  # to look a member up in its enum is slow, beside a small re-solve
+
+
 @dataclass(slots=True)
 class Verdict:
     claim: Outcome
@@ -47,4 +50,4 @@ class Verdict:
     @property
     def is_answer(self) -> bool:
         """Whether it leaves nothing for a repair to do."""
-        return self.grade is Grade.CLEAR and not (self.is_far or self.is_steep)
+        return self.grade is _CLEAR and not (self.is_far or self.is_steep)

@@ -8,7 +8,7 @@ import numpy as np
 from surfacelp.kernel.model import Model, has_far_bound
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.kernel.tolerances import FAR_BOUND, FAR_OUT
-from surfacelp.proof.allowances import Allowances, far_bounds
+from surfacelp.proof.allowances import Allowances
 from surfacelp.proof.gate import gate
 from surfacelp.proof.verdict import Verdict
 from surfacelp.repair.accident import Finish
@@ -24,7 +24,7 @@ def _optional_bounds(allowances: Allowances) -> np.ndarray:
     """The far bounds that may stand for none, as two rows. A row's must also be far beside its usual size."""
     model = allowances.model
     outward = np.array([-model.lower, model.upper])
-    optional = far_bounds(model) & (outward[::-1] > -FAR_BOUND)
+    optional = (outward >= FAR_BOUND) & (outward < np.inf) & (outward[::-1] > -FAR_BOUND)
     if optional[:, model.n_cols :].any():
         optional[:, model.n_cols :] &= (outward >= FAR_OUT * allowances.factors)[:, model.n_cols :]
     return optional

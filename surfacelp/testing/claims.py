@@ -12,6 +12,7 @@ from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome
 from surfacelp.kernel.tolerances import CLAIMED_ACCURACY
 from surfacelp.pipeline.request import make_request
+from surfacelp.pipeline.run import run
 from surfacelp.pipeline.solving import carry_out
 from surfacelp.problem import Problem
 from surfacelp.result import PROVEN, Result, Status
@@ -48,7 +49,7 @@ def solve_and_audit(problem: Problem, method: str, arguments: Mapping[str, Any])
     """Solve, and raise AssertionError if the method changed the model or claimed a wrong answer."""
     request = make_request(method, arguments)
     witness = request.method = _Witness(request.method, request.name)
-    result = carry_out(Engine(), problem, request)
+    result = run(Engine(), problem, request, carry_out)
     if witness.claim is None or result.status not in PROVEN:
         return result
     status, x = witness.claim

@@ -76,6 +76,10 @@ def test_auto_races_over_the_ranks(in_world, ranks):
         assert won.stats.moves > 0 and held.status == "time_limit" and 0 < held.stats.steps <= 40
 
 
+def test_an_entrant_on_another_rank_gets_the_real_check(in_world):
+    assert list(in_world("checks", 2)) == [("optimal", []), ("optimal", [False, True])]
+
+
 def test_launched_ranks_ask_the_caller_whether_a_point_passes(mpiexec):
     problem = generators.production_planning(12, 9)
     alone, shared = (surfacelp.solve(problem, "apex", crossover=False, ranks=ranks) for ranks in (1, 2))

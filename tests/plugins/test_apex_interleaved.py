@@ -18,7 +18,7 @@ from support import (
     vector_widths,
 )
 from surfacelp import generators
-from surfacelp.plugin import Executor, Model
+from surfacelp.plugin import Executor, Model, Task
 from surfacelp_apex.interleaved import share
 from surfacelp_apex.interleaved.layout import Halo, Slots, balanced_cuts
 from surfacelp_apex.interleaved.share import Cutter, Order
@@ -109,7 +109,7 @@ def test_the_crossover_leaves_few_steps_and_a_basis(problem):
 
 @pytest.fixture
 def no_factors(monkeypatch):
-    monkeypatch.setattr("surfacelp.engine.Vertex", None)
+    monkeypatch.setattr(Task, "own_vertex", None)
     monkeypatch.setattr("surfacelp.contract.task.Vertex", None)
 
 

@@ -45,9 +45,8 @@ def _outcome_of(turns: Turns, task: Task) -> Outcome:
     if leader.outcome is not None and leader.outcome.row_duals is not None:
         stop.row_duals = leader.outcome.row_duals
     # At a limit the first entrant may stand outside the polytope, where another has a point to show.
-    points = [
-        x for runner in turns.runners for x in (runner.task.engine.point, runner.outcome and runner.outcome.x)
-    ]
+    points = [runner.task.engine.point for runner in turns.runners]
+    points += [runner.outcome.x for runner in turns.runners if runner.outcome is not None]
     if task.engine.point is None and stop.x is None and (found := [x for x in points if x is not None]):
-        stop = replace(task.engine.completed(stop), x=min(found, key=task.model.c.dot))
+        stop = replace(task.engine.completed(stop), x=min(found, key=lambda x: float(task.model.c @ x)))
     return stop

@@ -54,7 +54,7 @@ class Runner:
 
     @property
     def lead(self) -> float:
-        """The entrant with the lowest value runs next. It stands still while an entrant keeps to its forecast."""
+        """The entrant with the lowest value runs next. The value stays while it keeps to its forecast."""
         entrant, forecast = self.entrant, self.task.budget.forecast - self.began
         if entrant.head_start is None or forecast <= 0:
             return entrant.delay + self.work / entrant.share

@@ -132,14 +132,15 @@ def without_addresses(world):
     return surfacelp.solve(generators.dense(45, 70), engine="dense", record_path=True, comm=world)
 
 
+def idle(self, task):
+    while True:
+        task.budget.check()
+        task.budget.work += 1e5
+
+
 def races(world):
     """The leader never ends, so another rank must answer. Then nobody does, until the limit."""
     from surfacelp_dual_simplex import DualSimplex
-
-    def idle(self, task):
-        while True:
-            task.budget.check()
-            task.budget.work += 1e5
 
     DualSimplex.solve = idle
     problem = generators.production_planning(30, 20)
@@ -147,6 +148,24 @@ def races(world):
         surfacelp.solve(problem, "auto", comm=world, iteration_limit=limit, time_limit=seconds)
         for limit, seconds in ((None, None), (40, 0.5))
     ]
+
+
+def checks(world):
+    """An entrant on another rank asks whether a false optimum passes, and then whether a true one does."""
+    from surfacelp import Status, plugin
+    from surfacelp_barrier import Barrier
+    from surfacelp_dual_simplex import DualSimplex
+
+    verdicts = []
+
+    def ask(self, task):
+        true = task.finish()
+        false = plugin.Outcome(Status.OPTIMAL, true.x + 1, true.row_duals, is_final=True)
+        verdicts.extend([task.is_proof(false), task.is_proof(true)])
+        return true
+
+    DualSimplex.solve, Barrier.solve = idle, ask
+    return surfacelp.solve(generators.production_planning(30, 20), "auto", comm=world).status, verdicts
 
 
 def nested(world):
