@@ -12,13 +12,13 @@ Partial Pivoting Is Unstable"). So a column that has grown is pivoted at once, o
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, sqrt
 
 from surfacelp.linalg.lists cimport (
     empty_buckets, enter, leave, make_lists, open_list, push, put, reserve, widen
 )
 from surfacelp.kernel.memory cimport doubles_of, ints_of
-from surfacelp.linalg.vector cimport larger
+from surfacelp.linalg.vector cimport larger, smaller
 from surfacelp.kernel.tolerances cimport MOST_COLUMN_GROWTH, NEGLIGIBLE, SINGULAR, THRESHOLD
 
 import numpy as np
@@ -34,6 +34,7 @@ cdef double DENSE_SHARE = 0.5
 # Where only the choice of columns is wanted, no dense factor is left to slow the solves, so it pays sooner.
 cdef double DENSE_SHARE_TO_CHOOSE = 0.06, LEAST_ENTRIES_TO_CHOOSE = 2e4
 cdef double LONG_SHARE = 1.0 / 16  # of the nucleus's rows
+cdef double LONG_ROOTS = 4  # times their square root
 
 
 @cython.final
@@ -207,7 +208,7 @@ cdef class Elimination:
         self.live_rows, self.live_cols, self.live_entries = m - self.rank, count - self.rank, 0
         if self.live_rows == 0 or self.live_cols == 0:
             return 0
-        cdef double long_from = larger(LEAST_LONG, 2 * LONG_SHARE * self.live_rows) if long_wait else INFINITY
+        cdef double long_from = least_long(self.live_rows) if long_wait else INFINITY
         empty_buckets(&self.cols_by_count, max(self.live_rows, self.live_cols))
         empty_buckets(&self.rows_by_count, max(self.live_rows, self.live_cols))
         self.cols.used = 0
@@ -216,7 +217,7 @@ cdef class Elimination:
         for col in range(count):
             if self.step_of_col[col] >= 0:
                 continue
-            self.ceiling[col] = MOST_COLUMN_GROWTH * largest_in_model(self.model, variables[col])
+            self.ceiling[col] = ceiling_of(self.model, variables[col])
             if self.col_count[col] >= long_from:
                 self.long_cols[self.long_count] = col
                 self.long_count += 1
@@ -242,7 +243,7 @@ cdef class Elimination:
     cdef bint bring_in_long_columns(self, const int* variables) except -1 nogil:
         """Return whether they have stayed below their ceilings."""
         cdef bint is_stable = True
-        cdef int i, k, t, place, col, live = 0
+        cdef int i, k, t, place, col, entries, live = 0
         cdef int* live_rows = self.queue
         cdef double* column = self.multiplier
         cdef double entry
@@ -264,8 +265,11 @@ cdef class Elimination:
                     for k in range(self.lower.start[t], self.lower.start[t + 1]):
                         column[self.lower.index[k]] -= entry * self.lower.value[k]
             self.late_upper.end[place] = <int>self.late_upper.used
-            reserve(&self.cols, self.arena, live)
-            open_list(&self.cols, col, live)
+            entries = 0
+            for k in range(live):
+                entries += column[live_rows[k]] != 0
+            reserve(&self.cols, self.arena, entries)
+            open_list(&self.cols, col, entries)
             for k in range(live):
                 i = live_rows[k]
                 if column[i] != 0:
@@ -475,12 +479,19 @@ cdef inline void drop_cancelled(Lists* cols, Lists* rows, int col, const double*
     cols.end[col] = end
 
 
-cdef inline double largest_in_model(Model model, int col) noexcept nogil:
+cdef inline double least_long(int rows) noexcept nogil:
+    """In the nucleus a column costs the square of its length, and outside it one pass over the rows."""
+    return larger(LEAST_LONG, smaller(2 * LONG_SHARE * rows, LONG_ROOTS * sqrt(rows)))
+
+
+cdef inline double ceiling_of(Model model, int col) noexcept nogil:
+    """A chain such as a store's adds up the entries of a long column, which is no sign of instability."""
     cdef int k
-    cdef double most = 0
+    cdef double most = 0, total = 0
     for k in range(model.start[col], model.start[col + 1]):
         most = larger(most, fabs(model.value[k]))
-    return most
+        total += fabs(model.value[k])
+    return MOST_COLUMN_GROWTH * larger(most, total / LEAST_LONG)
 
 
 cdef inline int find(Lists* lists, int i, int index) noexcept nogil:

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from surfacelp import Problem
-from surfacelp.plugin import Model
+from surfacelp import Basis, Problem
+from surfacelp.plugin import Budget, Model, Vertex
 
 # Sizes either side of a word of the bitmap, and a nucleus that fills and goes to LAPACK.
 SHAPES = [(1, 1), (5, 0.8), (63, 0.1), (64, 0.05), (65, 0.3), (200, 0.015), (90, 1)]
@@ -96,3 +96,17 @@ def test_a_singular_basis_is_reported_and_repaired(probes, m, rank):
 def test_a_column_that_is_twice_in_the_basis_gives_way(probes):
     lu = probes.Lu(system_of(np.array([[1.0, 1, 0], [2, 2, 0], [0, 0, 3]]))[0], [0, 1, 2])
     assert lu.factorize() == 1 and lu.basic[2] == 2
+
+
+def work_on_stores(hours, stores=10):
+    """Each store's level follows from the last hour's, and from a capacity that is in all its rows."""
+    levels = sp.diags([1.0, -1.0], [0, -1], (hours, hours - 1))
+    A = sp.block_diag([sp.hstack([levels, -np.ones((hours, 1))])] * stores)
+    vertex = Vertex(Model.of(Problem(0, A, 0, 0)), Budget())
+    vertex.load_basis(Basis(np.full(A.shape[1], Basis.BASIC), np.full(A.shape[0], Basis.LOWER)))
+    assert (vertex.basis().cols == Basis.BASIC).all()
+    return vertex.budget.work
+
+
+def test_capacities_beside_long_chains_take_work_in_proportion_to_their_length():
+    assert work_on_stores(4000) < 6 * work_on_stores(1000)
