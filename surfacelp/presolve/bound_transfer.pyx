@@ -7,7 +7,7 @@ from libc.math cimport fabs
 
 from surfacelp.kernel.model cimport BASIC, LOWER, UPPER
 from surfacelp.presolve.rounding cimport Range, exceeds, over
-from surfacelp.presolve.solution cimport Solution, Terms, mirrored
+from surfacelp.presolve.solution cimport Solution, Terms, mirrored, overshoot
 from surfacelp.presolve.workspace cimport Line
 
 
@@ -16,6 +16,7 @@ cdef struct Transfer:
     int var
     bint gave_lower
     bint gave_upper
+    bint pins  # the row holds the variable against a bound of its own
     double ratio
 
 
@@ -39,6 +40,7 @@ cdef bint transfer_bounds(Workspace work, int row, int var, double ratio) except
         return False
     if not exceeds(bounds.upper, bounds.lower, size):
         bounds.lower = bounds.upper = bounds.upper if facts.gave_lower else bounds.lower
+    facts.pins = bounds.lower == bounds.upper and facts.gave_lower != facts.gave_upper
     work.record(undo, &facts, sizeof(facts), -1)
     work.remove(row)
     line.size = size
@@ -52,5 +54,7 @@ cdef void undo(const void* record, Terms _terms, Solution* solution) noexcept no
     cdef int status = solution.status[facts.var]
     if (status == LOWER and facts.gave_lower) or (status == UPPER and facts.gave_upper):
         solution.dual[facts.row] = solution.dual[facts.var] / facts.ratio
+        if facts.pins:
+            solution.dual[facts.row] *= overshoot(solution.dual[facts.var])
         solution.status[facts.row] = mirrored(status, facts.ratio)
         solution.dual[facts.var], solution.status[facts.var] = 0.0, BASIC

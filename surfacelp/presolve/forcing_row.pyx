@@ -4,7 +4,7 @@ from surfacelp.kernel.model cimport BASIC, LOWER, UPPER
 from surfacelp.presolve.activity cimport activity_of, at_least, at_most, total
 from surfacelp.presolve.fixed_column cimport fix_column
 from surfacelp.presolve.rounding cimport cleaned
-from surfacelp.presolve.solution cimport Solution, Term, Terms, mirrored
+from surfacelp.presolve.solution cimport Solution, Term, Terms, mirrored, overshoot
 from surfacelp.presolve.workspace cimport COL, Activity, Entry, Extreme, Line
 
 
@@ -51,6 +51,7 @@ cdef void undo(const void* record, Terms row, Solution* solution) noexcept nogil
             dual, entering = solution.dual[term.var] / term.value, term.var
     if entering < 0:
         return
+    dual *= overshoot(solution.dual[entering])
     for k in range(row.count):
         term = row.items[k]
         reduced = solution.dual[term.var]

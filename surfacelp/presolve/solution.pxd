@@ -49,6 +49,16 @@ cdef inline double remainder(double total, Terms terms, const double* values) no
     return cleaned(total, size)
 
 
+cdef inline double overshoot(double reduced_cost) noexcept nogil:
+    """The factor for the dual of a row that holds a column on its bound against this reduced cost.
+
+    Along a chain of such rows the duals can grow geometrically, until their rounding outweighs every cost.
+    Any larger dual proves the same, and leaves that rounding on the side that does no harm.
+    """
+    cdef double coarse = 1e8, margin = 1e-14  # below the first, the gate excuses the rounding
+    return 1 + margin if fabs(reduced_cost) > coarse else 1
+
+
 cdef inline int side_of(double dual) noexcept nogil:
     return UPPER if dual < 0 else LOWER
 
