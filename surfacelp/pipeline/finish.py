@@ -6,6 +6,7 @@ from functools import partial
 
 from surfacelp.engine import Engine
 from surfacelp.kernel.outcome import Outcome
+from surfacelp.kernel.tolerances import TWO_DOUBLES
 from surfacelp.proof.allowances import Allowances
 from surfacelp.proof.verdict import Grade, Verdict
 from surfacelp.repair.accident import ease_steep_rows, pin_runaway_columns
@@ -27,7 +28,7 @@ _LAST_RESORTS: Sequence[Repair] = (
 
 def finish(verdict: Verdict, bench: Workbench) -> Verdict:
     """Mend the claim unless it is clear, and then see whether it is far out or an accident."""
-    if verdict.is_answer:
+    if verdict.is_answer or _is_beyond_repair(verdict):
         return verdict
     if verdict.grade < Grade.CLEAR or verdict.claim.basis is None:
         verdict = _mend(verdict, bench)
@@ -44,6 +45,14 @@ def finish(verdict: Verdict, bench: Workbench) -> Verdict:
 def _cured(repair: Repair, verdict: Verdict, bench: Workbench) -> Verdict:
     found = _judged(repair, verdict, bench)
     return found if found and found.grade else verdict
+
+
+def _is_beyond_repair(verdict: Verdict) -> bool:
+    """An exact proof whose duals two doubles cannot resolve. Its basis is singular to every walk."""
+    kkt = verdict.kkt
+    if kkt is None or verdict.claim.basis is None or verdict.ray is not None or not verdict.passes:
+        return False
+    return kkt.is_exact and TWO_DOUBLES * kkt.dual_sum > max(kkt.weight, kkt.dearest, 1.0)
 
 
 def _finish_stand_in(engine: Engine, allowances: Allowances, claim: Outcome) -> Verdict:

@@ -9,6 +9,7 @@ import numpy as np
 
 from surfacelp.contract.task import Task, Terms, outcome_of
 from surfacelp.engine import Engine
+from surfacelp.geometry.sharpening import sharpened
 from surfacelp.kernel.budget import Budget
 from surfacelp.kernel.model import first_crossed
 from surfacelp.kernel.outcome import Outcome, Stopped
@@ -106,6 +107,8 @@ class Run:
         if claim.status not in PROVEN and claim.status != Status.NUMERICAL_TROUBLE:
             raise Stopped(claim)
         is_cold, method, verdict = task.start is None, claim.method, self._judged(claim, allowances)
+        if not verdict.grade and engine.working.reduction and (finer := sharpened(engine.vertex, claim)):
+            verdict = retried if (retried := self._judged(finer, allowances)).passes else verdict
         del task, claim  # so that the presolved model and its factors go, should the finish leave them
         verdict = finish(verdict, Workbench(allowances, engine))
         verdict.claim.method = method or self.request.name
