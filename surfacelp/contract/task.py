@@ -27,6 +27,7 @@ class Terms(NamedTuple):
     cutoff: float = inf
     leader: str = ""
     cold_work: float | None = None
+    objective_unit: float = 1.0
 
 
 class Task:
@@ -66,6 +67,8 @@ class Task:
         """The method that was ahead when a limit ended the last solve, or that won the last cold one."""
         self.cold_work = terms.cold_work
         """If this is a warm start, the work after which the core gives it up for a cold one."""
+        self.objective_unit = terms.objective_unit
+        """For the log: the user's objective for each unit of the model's. It is negative in a maximisation."""
         self.kept = engine.working.kept
         """For what a method needs to go on after a limit. It is emptied when the model changes."""
 

@@ -129,7 +129,8 @@ class Run:
         may_presolve = settings.presolve and start is None and not request.as_given
         cutoff = inf if settings.cutoff is None else self.watcher.sign * settings.cutoff
         cold_work, scaled = engine.cold_work if is_warm else None, cutoff / working.cost_factor
-        terms = Terms(request.as_given, may_presolve, request.tolerances, scaled, leader, cold_work)
+        unit = self.watcher.sign * working.cost_factor
+        terms = Terms(request.as_given, may_presolve, request.tolerances, scaled, leader, cold_work, unit)
         check = partial(_is_proof, working, allowances, cutoff)
         return Task(engine, executor, settings.threads, self.watcher.note, check, terms, start)
 

@@ -13,12 +13,14 @@ from surfacelp.kernel.budget import Budget, Step
 from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome, Stopped
 from surfacelp.kernel.tolerances import LEAST_PROGRESS, UNREFINED
+from surfacelp.pipeline.live import describe
 from surfacelp.pipeline.request import Request
 from surfacelp.problem import Problem
 from surfacelp.result import Result, Stats, Status
+from surfacelp.system.heartbeat import Heartbeat
 from surfacelp.wording import counted
 
-_LOG_SECONDS = 1.0
+_LOG_SECONDS, _SILENT_SECONDS = 1.0, 2.0
 _HEADER = f"{'seconds':>9} {'start':>9} {'moves':>9} {'scrolls':>9} {'finish':>9}  objective"
 
 
@@ -28,6 +30,7 @@ class Watcher:
         self.sign = -1.0 if problem.sense == "max" else 1.0
         self._points: list[FloatArray] | None = [] if request.settings.record_path else None
         self._next_line: float | None = None
+        self._heartbeat = Heartbeat(_SILENT_SECONDS)
 
     @contextmanager
     def watching(self, ranks: int) -> Iterator[None]:
@@ -39,7 +42,10 @@ class Watcher:
         engine.budget.watch(self if is_watched else None)
         engine.budget.report_to(engine)
         try:
-            with request.live.following(engine.budget, self._objective) if request.live else nullcontext():
+            with (
+                request.live.following(engine.budget, self._objective) if request.live else nullcontext(),
+                nullcontext() if request.log is None else self._heartbeat.beating(self._break_silence),
+            ):
                 yield
         finally:
             engine.budget.watch(None)
@@ -47,8 +53,12 @@ class Watcher:
 
     def note(self, line: str) -> None:
         if (log := self._request.log) is not None:
+            self._heartbeat.postpone()
             log.write(line + "\n")
             getattr(log, "flush", lambda: None)()
+
+    def _break_silence(self) -> None:
+        self.note(describe(self._engine.budget, None))
 
     def prepared(self) -> None:
         if self._request.log is not None and self._engine.working.reduction is not None:

@@ -203,7 +203,10 @@ class Turns:
 
     def _pass_on_remark(self) -> None:
         """The live line follows the first entrant, which may stand still while a rival runs."""
-        remarks = [rival.task.budget.remark for rival in self.runners[1:] if rival.is_running]
+        running = [rival for rival in self.runners[1:] if rival.is_running]
+        remarks = [rival.task.budget.remark for rival in running]
+        if not self.runners[0].is_running:
+            remarks += [f"{each.entrant.method}   {each.task.budget.stats.steps:,} steps" for each in running]
         self._task.budget.remark = next(filter(None, remarks), "")
 
     def _start(self, runner: Runner) -> None:
