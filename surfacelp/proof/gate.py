@@ -82,10 +82,13 @@ def _check_stop(allowances: Allowances, claim: Outcome) -> Verdict:
         and (kkt := Kkt(model, 0 * model.c, claim.row_duals, WITH_BASIS)).is_finite
     ):
         verdict.bound = kkt.bound
-    if claim.x is not None and (kkt := Kkt(model, claim.x, None, UNREFINED)).is_finite:
+    duals = claim.row_duals if claim.is_final else None  # an interior optimum is kept, whatever it misses
+    if claim.x is not None and (kkt := Kkt(model, claim.x, duals, UNREFINED)).is_finite:
         tolerance = max(allowances.tolerances.feasibility, UNREFINED)
         verdict.kkt = (
-            kkt if kkt.is_exact or (np.abs(kkt.misses) <= tolerance * allowances.units).all() else None
+            kkt
+            if claim.is_final or kkt.is_exact or (np.abs(kkt.misses) <= tolerance * allowances.units).all()
+            else None
         )
     return verdict
 

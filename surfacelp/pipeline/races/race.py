@@ -38,6 +38,9 @@ def _outcome_of(turns: Turns, task: Task) -> Outcome:
         if winner is not first:
             task.engine.adopt(winner.task.engine)
         return winner.outcome
+    for runner in turns.runners:
+        if runner.outcome is not None and runner.outcome.is_final:  # stopped after it had converged
+            return runner.outcome
     stop = first.outcome or Outcome(Status.INTERRUPTED)
     in_the_race = [runner for runner in turns.runners if not runner.has_left] or [first]
     leader = min(in_the_race, key=lambda runner: runner.lead)
