@@ -14,7 +14,7 @@ _SHARE_OF_WORK = 0.25
 
 
 def sharpened(vertex: Vertex | None, claim: Outcome) -> Outcome | None:
-    """The optimum that the vertex reaches from the claim's basis, if it stands there and has not far to go."""
+    """The optimum that the vertex reaches from the claim's basis, if it stands there and that is near."""
     if vertex is None or claim.status != Status.OPTIMAL or not vertex.stands_on(claim.basis):
         return None
     budget = vertex.budget

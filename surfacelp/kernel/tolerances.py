@@ -97,6 +97,8 @@ CROSSOVER_SLACK = 1e-7
 
 # A reduced cost this small beside its terms is the method's rounding, and must not become a row's dual.
 DUAL_NOISE = 1e-12
+# The gate may not excuse the rounding of a dual that cancels a reduced cost above this.
+COARSE_COST = 1e8
 # An update may be at most this many times the entry, which would otherwise lose its digits.
 MOST_GROWTH = 1e3
 # An entry must cancel entirely or keep this share of itself, so that no coefficient is mostly rounding error.
@@ -167,6 +169,8 @@ DIAGONAL_LIFT = 2e-15
 NEWTON_RESIDUAL = 1e-3
 # A miss of this share of the mean complementarity does no harm either.
 HARMLESS_RESIDUAL = 1e-2
+# The same where no crossover will mend what the last directions miss.
+HARMLESS_WITHOUT_CROSSOVER = 1e-5
 # The relative residuals and gap at which the iterations hand over to the crossover.
 BARRIER_CONVERGED = 1e-8
 # Iterations that stall short of that are still worth a crossover at this error.

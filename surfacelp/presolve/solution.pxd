@@ -4,6 +4,7 @@ from libc.math cimport fabs, isfinite
 from libc.stdint cimport int8_t
 
 from surfacelp.kernel.model cimport FREE, LOWER, UPPER
+from surfacelp.kernel.tolerances cimport COARSE_COST, ROUNDING
 from surfacelp.presolve.rounding cimport Range, between, cleaned
 
 
@@ -55,8 +56,7 @@ cdef inline double overshoot(double reduced_cost) noexcept nogil:
     Along a chain of such rows the duals can grow geometrically, until their rounding outweighs every cost.
     Any larger dual proves the same, and leaves that rounding on the side that does no harm.
     """
-    cdef double coarse = 1e8, margin = 1e-14  # below the first, the gate excuses the rounding
-    return 1 + margin if fabs(reduced_cost) > coarse else 1
+    return 1 + ROUNDING if fabs(reduced_cost) > COARSE_COST else 1
 
 
 cdef inline int side_of(double dual) noexcept nogil:
