@@ -24,6 +24,8 @@ from surfacelp.parallel.executor import Executor, Job, Links, Part, Round, share
 from surfacelp.paths import atomic_output, require_outputs
 from surfacelp.pipeline.races.race import race
 from surfacelp.problem import as_point
+from surfacelp.system.blas import load_scipy_blas
+from surfacelp.system.memory import available_memory
 from surfacelp.system.native import physical_memory
 
 __all__ = [
@@ -51,11 +53,13 @@ __all__ = [
     "Vertex",
     "as_point",
     "atomic_output",
+    "available_memory",
     "claim_optimal",
     "claim_unbounded",
     "import_extra",
     "is_proven",
     "is_ray",
+    "load_scipy_blas",
     "physical_memory",
     "project_onto_cone",
     "project_onto_face",

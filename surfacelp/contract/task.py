@@ -68,7 +68,7 @@ class Task:
         self.cold_work = terms.cold_work
         """If this is a warm start, the work after which the core gives it up for a cold one."""
         self.objective_unit = terms.objective_unit
-        """For the log: the user's objective for each unit of the model's. It is negative in a maximisation."""
+        """For the log: the user's objective for each unit of the model's. Negative in a maximisation."""
         self.kept = engine.working.kept
         """For what a method needs to go on after a limit. It is emptied when the model changes."""
 
