@@ -8,7 +8,7 @@ BUILD_INPUTS := CMakeLists.txt tools/translate_kernels.py surfacelp/kernel/toler
 PIP := $(VENV)/bin/python -m pip install --disable-pip-version-check --quiet
 # The tests start Python hundreds of times, so they keep bytecode even where the environment says not to.
 # Packages are installed without any, since most of their modules are never imported.
-PYTEST = OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(VENV)/bin/pytest
+PYTEST = PYTHONDONTWRITEBYTECODE= $(VENV)/bin/pytest
 # The build tools and the build folder stay in the environment, so that a rebuild compiles only what changed.
 BUILD := @PATH="$(BIN):$$PATH" SKBUILD_BUILD_DIR="$(VENV)/build" $(PIP) --no-build-isolation
 LIST_REQUIREMENTS := import tomllib; project = tomllib.load(open("pyproject.toml", "rb")); \

@@ -7,8 +7,6 @@ import time
 from functools import partial
 from pathlib import Path
 
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
-
 import numpy as np
 import scipy.sparse as sp
 

@@ -1,9 +1,5 @@
 """HAlEM's dense engine on one core, against the best of HiGHS's simplex and interior-point methods."""
 
-import os
-
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
-
 import numpy as np
 
 import surfacelp

@@ -3,7 +3,6 @@
 Run it on a quiet machine with two free cores. Name `measured` or `predicted` for only that table.
 """
 
-import os
 import pickle
 import subprocess
 import sys
@@ -13,8 +12,6 @@ from contextlib import contextmanager
 from dataclasses import astuple
 from functools import partial
 from typing import Any
-
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 

@@ -29,7 +29,7 @@ CLEAN = {
     name: value
     for name, value in os.environ.items()
     if not name.startswith(("PYTHON", "SURFACELP", "VIRTUAL_ENV"))
-} | {"OPENBLAS_NUM_THREADS": "1", "PIP_DISABLE_PIP_VERSION_CHECK": "1"}
+} | {"PIP_DISABLE_PIP_VERSION_CHECK": "1"}
 
 
 class CheckError(Exception):

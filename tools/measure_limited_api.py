@@ -47,7 +47,7 @@ def start(folder: Path, method: str) -> subprocess.Popen[str]:
     path = os.pathsep.join([str(folder), *(entry for entry in sys.path if entry.endswith("site-packages"))])
     return subprocess.Popen(
         [sys.executable, "-S", "-P", "-c", SOLVER, method],
-        env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
+        env=os.environ | {"PYTHONPATH": path},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         text=True,

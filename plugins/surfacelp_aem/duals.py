@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from surfacelp.plugin import FloatArray, IntArray, project_onto_cone
+from surfacelp.plugin import FloatArray, IntArray, load_scipy_blas, project_onto_cone
 
 
 def proving_exchange(sides: IntArray, variables: IntArray, rates: FloatArray, costs: FloatArray) -> IntArray:
     """The sides to hold and the variables to make basic, for a basis to show that no edge improves."""
+    load_scipy_blas()
     from scipy.linalg import qr
 
     # An edge that neither improves nor rises from any row keeps its multiplier's sign in any fit.

@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from surfacelp.plugin import FloatArray, import_extra
 from surfacelp_visual.examples import labelled_images
@@ -31,7 +32,7 @@ def fit(field: FloatArray, examples: int, epochs: int, seed: int, report: Report
     """Label `examples` images and learn them. The same arguments give the same weights on one machine."""
     regressor = import_extra("sklearn.neural_network", "train").MLPRegressor
     # The number of threads would change the rounding, and matrices this small gain nothing from more.
-    with import_extra("threadpoolctl", "train").threadpool_limits(1):
+    with threadpool_limits(1):
         rng = np.random.default_rng([seed, field.shape[1], _TRAINING])
         images, directions = _collect(field, examples, rng, lambda share: report(share / 2))
         state = np.random.RandomState(rng.integers(2**32))

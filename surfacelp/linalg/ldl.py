@@ -13,6 +13,7 @@ from surfacelp.kernel.budget import Budget
 from surfacelp.linalg.ordering import cheapest_ordering
 from surfacelp.linalg.schedule import share_out
 from surfacelp.linalg.symbolic import graph_of, is_lower_triangle, supernodes_of
+from surfacelp.system.blas import load_scipy_blas
 
 if TYPE_CHECKING:
     from surfacelp.linalg.supernodal import Supernodal
@@ -80,7 +81,8 @@ class SparseLdl:
         return self._factor.solve(_as_vector(right_side, self._size, "right_side"))
 
     def _allocate(self) -> "Supernodal":
-        from surfacelp.linalg.supernodal import Supernodal  # it loads scipy.linalg, which is slow to import
+        load_scipy_blas()
+        from surfacelp.linalg.supernodal import Supernodal
 
         self._shares = share_out(self._ordering, self._firsts, self._threads)
         factor = Supernodal(

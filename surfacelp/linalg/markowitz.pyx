@@ -23,6 +23,8 @@ from surfacelp.kernel.tolerances cimport MOST_COLUMN_GROWTH, NEGLIGIBLE, SINGULA
 
 import numpy as np
 
+from surfacelp.system.blas import load_scipy_blas
+
 cdef enum:
     SEARCHED_LINES = 4  # rows and columns looked at for one pivot; more buys little sparsity
     FEW = 3  # entries; a longer row that depends on the others takes too long to search in vain
@@ -427,13 +429,15 @@ cdef class Elimination:
         return block.T
 
     cdef int choose_densely(self, int count, Budget budget) except -1:
-        from surfacelp.linalg.independent import independent_lines  # scipy.linalg is slow to import
+        load_scipy_blas()
+        from surfacelp.linalg.independent import independent_lines
         for row, col in zip(*independent_lines(self.dense_nucleus(count), self.least_pivot, budget)):
             self.record(self.queue[row], self.queue[self.live_rows + col], 0)
         return 0
 
     cdef bint finish_densely(self, int count) except -1:
         """Hand a nucleus that has filled to LAPACK. If it is singular, change nothing and return False."""
+        load_scipy_blas()
         from scipy.linalg.lapack import dgetrf
         cdef Py_ssize_t i, t, size = self.live_rows
         cdef int* rows = self.queue

@@ -1,13 +1,14 @@
 """Work on a communicator that the user already has. Every rank calls, and every rank gets the outcome."""
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 from surfacelp.parallel.channel import Channel
 from surfacelp.parallel.errors import portable
 from surfacelp.parallel.signals import interruptible
 from surfacelp.parallel.tree import MpiExecutor, serve
+from surfacelp.system.blas import one_blas_thread
 
 T = TypeVar("T")
 
@@ -36,10 +37,7 @@ def joined(comm: Any) -> Iterator[Channel]:
     with ExitStack() as stack:
         stack.enter_context(interruptible(leading=comm.rank == 0))
         if comm.size > 1:
-            with suppress(ImportError):
-                from threadpoolctl import threadpool_limits
-
-                stack.enter_context(threadpool_limits(1))
+            stack.enter_context(one_blas_thread())
         channel = Channel(comm)
         stack.callback(channel.close)
         yield channel

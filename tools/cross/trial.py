@@ -28,7 +28,7 @@ def run_python(target: Runnable, *arguments: object, **variables: str) -> int:
     with subprocess.Popen(
         list(map(str, [*target.python(), *arguments])),
         cwd=target.folder / "copy",
-        env=clean | target.environment() | {"OPENBLAS_NUM_THREADS": "1"} | variables,
+        env=clean | target.environment() | variables,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
