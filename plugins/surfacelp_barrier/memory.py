@@ -1,14 +1,10 @@
 """Whether a factor fits. It is filled page by page, so one too large would end in a kill, not an error."""
 
 import math
-import re
-from contextlib import suppress
 from functools import cached_property
-from pathlib import Path
 
-from surfacelp.plugin import physical_memory
+from surfacelp.plugin import available_memory
 
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 # The bytes that an entry of the Newton system takes at least: in its pattern, its graph and the factor.
 _BYTES_AN_ENTRY = 40
 # To ask the system takes as long as an iteration on a small model, so this much is taken for granted.
@@ -36,15 +32,4 @@ class Memory:
 
     @cached_property
     def _limit(self) -> float:
-        return _free_memory() if self._limit_in_gb is None else 1e9 * self._limit_in_gb
-
-
-def _free_memory() -> float:
-    """Only Linux tells what is free. Elsewhere it is all that the machine has."""
-    limit = physical_memory()
-    with suppress(OSError, IndexError):
-        limit = 1024 * int(re.findall(rb"MemAvailable:\s*(\d+)", Path("/proc/meminfo").read_bytes())[0])
-    for path in _CONTAINER_LIMITS:
-        with suppress(OSError, ValueError):
-            limit = min(limit, int(Path(path).read_bytes()))
-    return limit
+        return available_memory() if self._limit_in_gb is None else 1e9 * self._limit_in_gb

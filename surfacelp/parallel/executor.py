@@ -1,9 +1,12 @@
 """The map-and-reduce skeleton of the BSF model, and the executor that runs it in one process."""
 
 import os
+import platform
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from typing import Protocol
+
+import numpy as np
 
 from surfacelp.arrays import FloatArray
 from surfacelp.parallel.relay import CompiledMap, Exchange, PythonRelay, Relay
@@ -56,10 +59,28 @@ Round = Callable[[FloatArray, range], FloatArray]
 """One round: broadcast the state, map each rank's share of the range, and reduce the answers in order."""
 
 
+class _Neighbours:
+    """Counts the ranks on the machine where it was made."""
+
+    def __init__(self) -> None:
+        self._machine = platform.node()
+
+    def map(self, state: FloatArray, items: range) -> FloatArray:
+        return state + len(items) * (platform.node() == self._machine)
+
+    def reduce(self, left: FloatArray, right: FloatArray) -> FloatArray:
+        return left + right
+
+
 class Executor:
     """Runs jobs. The method itself runs on rank 0 alone, which also maps the first share."""
 
     ranks = 1
+
+    def local_ranks(self) -> int:
+        """How many ranks share rank 0's machine, and so its memory."""
+        with self.open(_Neighbours()) as run:
+            return int(run(np.zeros(1), range(self.ranks))[0])
 
     @contextmanager
     def open(self, job: Job) -> Iterator[Round]:

@@ -5,7 +5,17 @@ from contextlib import closing
 import numpy as np
 
 from surfacelp import Basis, InputError, Status
-from surfacelp.plugin import Model, Outcome, Step, Stopped, Task, Vertex, physical_memory, tolerances
+from surfacelp.plugin import (
+    Executor,
+    Model,
+    Outcome,
+    Step,
+    Stopped,
+    Task,
+    Vertex,
+    available_memory,
+    tolerances,
+)
 from surfacelp_halem.dense.refine import refined_optimum
 from surfacelp_halem.dense.shares import Shares
 from surfacelp_halem.dense.start import reach_surface, unmet_bound
@@ -18,6 +28,8 @@ _LEAST_ENTRIES, _LEAST_DENSITY, _FULL, _LONG_LINE = 5000, 0.05, 0.25, 20
 _MANY_BOXES = 4
 # Past either count the problem is too ill-conditioned for a tableau, and factors will do better.
 _MOST_REBUILDS, _MOST_REGAINS = 50, 2
+# To ask the system takes as long as a small solve, so this many bytes are taken for granted.
+_SURELY_FREE = 5e7
 _LEAST_DEPTH, _MOST_DEPTH = 4, 48
 # A vertex that misses a bound by more than this after a rebuild must regain the surface.
 _OFF_SURFACE = tolerances.OFF_SURFACE * tolerances.FEASIBLE
@@ -33,7 +45,7 @@ def suits(model: Model) -> bool:
 
 def solve(task: Task, rule: str) -> Outcome | Basis:
     """Return the outcome, or the basis from which the sparse engine should go on."""
-    _require_memory(task.model, task.executor.ranks)
+    _require_memory(task.model, task.executor)
     first = task.first_vertex() if _starts_by_core(task) else None
     shares = Shares(task.model, rule, task.executor.ranks, task.threads, _depth(task.model, rule))
     with closing(shares), task.executor.repeat(shares, shares.items) as relay:
@@ -50,13 +62,14 @@ def solve(task: Task, rule: str) -> Outcome | Basis:
             raise
 
 
-def _require_memory(model: Model, ranks: int) -> None:
+def _require_memory(model: Model, executor: Executor) -> None:
     """The tableau is filled page by page, so one that is too large would end in a kill, not an error."""
-    needed = 8 * model.n_rows * model.n_cols // ranks
-    if needed > physical_memory():
+    if (whole := 8 * model.n_rows * model.n_cols) <= _SURELY_FREE:
+        return
+    if (needed := whole * executor.local_ranks() // executor.ranks) > available_memory():
         raise InputError(
             f"A dense tableau of {model.n_rows:,} rows and {model.n_cols:,} columns needs "
-            f"{needed / 1e9:,.0f} GB for each rank, more than this machine has; use engine='sparse'"
+            f"{needed / 1e9:,.0f} GB, more than this machine has free; use engine='sparse'"
         )
 
 
