@@ -83,9 +83,14 @@ class Barrier(plugin.Method):
         except MemoryError as error:
             message = f"The barrier method is short of memory: {error}. The method 'apex' needs no factor."
             return partial(plugin.Outcome, Status.WORK_LIMIT, message=message)
-        return ends.iterate(task, form, engine, self.options.crossover, self.options.barrier_tolerance)
+        make_engine = partial(self._engine, task)
+        return ends.iterate(
+            task, form, engine, make_engine, self.options.crossover, self.options.barrier_tolerance
+        )
 
     def _engine(self, task: plugin.Task, form: Form) -> Engine:
-        if self.options.engine == "reference":
+        options = self.options
+        if options.engine == "reference":
             return Reference(form)
-        return Tuned(task, form, self.options.correctors, self.options.memory_limit)
+        precise = not (options.crossover or options.barrier_tolerance)
+        return Tuned(task, form, options.correctors, options.memory_limit, precise)

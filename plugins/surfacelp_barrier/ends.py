@@ -1,23 +1,26 @@
 """When the iterations stop, and how their last iterate becomes a proof."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
 
 from surfacelp import Status
-from surfacelp.plugin import Outcome, Task, claim_unbounded, tolerances
+from surfacelp.plugin import FloatArray, Outcome, Stopped, Task, claim_unbounded, tolerances
 from surfacelp_barrier.form import Engine, Form
 from surfacelp_barrier.iterations import Iterations
+from surfacelp_barrier.verdicts import MakeEngine, RaySearch
 
 # Iterates that have looked like a ray this often without proving it will not.
 _MOST_RAYS = 5
 # Each undecided bound costs the crossover a step or so, and an iteration costs as much as this many steps.
 _STEPS_AN_ITERATION = 30
+_LIMITS = Status.TIME_LIMIT, Status.ITERATION_LIMIT, Status.INTERRUPTED
 
 
 def iterate(
-    task: Task, form: Form, engine: Engine, crossover: bool, tolerance: float | None
+    task: Task, form: Form, engine: Engine, make_engine: MakeEngine, crossover: bool, tolerance: float | None
 ) -> Callable[[], Outcome]:
     """Return the rest of the solve as a call, so that the factor is freed before a basis is built."""
     wanted = tolerance or (tolerances.BARRIER_CONVERGED if crossover else tolerances.BARRIER_STALLED)
@@ -34,23 +37,50 @@ def iterate(
         # Near the optimum each iteration decides most of the bounds that are left, until rounding stalls it.
         return bool(tolerance) or not iterations.has_advanced or iterations.undecided <= _STEPS_AN_ITERATION
 
+    search = RaySearch(task, make_engine)
+
+    def proof_of_no_optimum() -> Outcome | None:
+        if iterations.looks_infeasible or iterations.looks_unbounded:
+            ray = _ray(task, form, engine, iterations)
+            if ray is not None and task.is_proof(ray):
+                return ray
+        is_drifting = iterations.seems_infeasible or iterations.seems_unbounded
+        return search.proof(iterations.seems_unbounded) if is_drifting else None
+
     while iterations.judge():
         if iterations.error <= wanted and is_done():
             break
-        if iterations.looks_infeasible or iterations.looks_unbounded:
-            ray, rays = _ray(task, form, engine, iterations), rays + 1
-            if ray is not None and task.is_proof(ray):
-                return lambda: ray
+        if proof := proof_of_no_optimum():
+            return lambda: proof
+        rays += iterations.looks_infeasible or iterations.looks_unbounded
         if rays == _MOST_RAYS or iterations.has_stalled:
             break
-        iterations.advance()
+        with _leaving_at_a_limit(iterations.x if iterations.has_converged else None, iterations.y):
+            iterations.advance()
     task.note(f"Barrier made {iterations.count} iterations, to a relative error of {iterations.error:.1e}")
     if not crossover and (claim := interior_optimum()):
         return lambda: claim
     if iterations.error > max(wanted, tolerances.BARRIER_STALLED):
+        if proof := search.proof(may_be_unbounded=True):
+            return lambda: proof
         task.budget.forecast = 0
         return task.finish
-    return partial(task.cross_over, iterations.x, iterations.y)
+    cross_over = _leaving_at_a_limit(iterations.x if iterations.has_converged else None, iterations.y)(
+        task.cross_over
+    )
+    return partial(cross_over, iterations.x, iterations.y)
+
+
+@contextmanager
+def _leaving_at_a_limit(x: FloatArray | None, row_duals: FloatArray) -> Iterator[None]:
+    """If a limit or Ctrl-C ends what is inside, the user gets this interior optimum, if there is one."""
+    try:
+        yield
+    except (Stopped, KeyboardInterrupt) as stop:
+        outcome = stop.outcome if isinstance(stop, Stopped) else Outcome(Status.INTERRUPTED)
+        if x is None or outcome.status not in _LIMITS:
+            raise
+        raise Stopped(Outcome(outcome.status, x, row_duals, message=outcome.message, is_final=True)) from None
 
 
 def _prices_free_columns(task: Task, claim: Outcome) -> bool:

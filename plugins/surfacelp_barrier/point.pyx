@@ -1,11 +1,20 @@
 """The tuned engine's work on vectors. The reference engine states the same equations in NumPy."""
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 
 from surfacelp.plugin cimport Arena, Model, doubles_of, ints_of, larger, smaller
 
 import numpy as np
+
+cdef enum:
+    SHARES = 8  # how many blends of two directions are compared
+
+
+# What ends a step: the slack or dual that falls by the greatest share of itself, and that share.
+cdef struct Block:
+    double rate
+    int at
 
 
 @cython.final
@@ -18,14 +27,18 @@ cdef class Direction:
     cdef double* dy
     cdef double* ds
     cdef double* dw
-    cdef readonly double primal_step, dual_step
-    cdef int primal_blocker, dual_blocker
+    cdef Block primal, dual
 
     def __init__(self, Point point):
         cdef Arena arena = Arena()
         self.arena, self.dz, self.dy = arena, arena.doubles(point.n + point.m), arena.doubles(point.m)
         self.aim, self.ds = arena.doubles(point.count), arena.doubles(point.count)
         self.dw = arena.doubles(point.count)
+
+    @property
+    def steps(self):
+        """The longest primal and dual steps, up to 1."""
+        return 1 / larger(self.primal.rate, 1), 1 / larger(self.dual.rate, 1)
 
 
 @cython.final
@@ -120,15 +133,33 @@ cdef class Point:
         for k in range(self.count):
             direction.aim[k] = mu - self.s[k] * self.w[k] - affine.ds[k] * affine.dw[k]
 
-    def aim_into_range(
-        self, Direction direction, Direction earlier, double primal, double dual, double low, double high
-    ):
-        """Aim as `earlier` does, and also bring the products that these steps would give into a range."""
+    def aim_into_range(self, Direction direction, Direction earlier, double low, double high):
+        """Aim as `earlier` does, and also bring the products that its full step would give into a range."""
         cdef int k
         cdef double product
         for k in range(self.count):
-            product = (self.s[k] + primal * earlier.ds[k]) * (self.w[k] + dual * earlier.dw[k])
+            product = (self.s[k] + earlier.ds[k]) * (self.w[k] + earlier.dw[k])
             direction.aim[k] = earlier.aim[k] + larger(smaller(larger(product, low), high) - product, -high)
+
+    def blend(self, Direction direction, Direction earlier, double least):
+        """Take the direction back toward `earlier`, on each side as far as that lengthens the step.
+
+        It keeps at least the share `least`. See Colombo and Gondzio, "Further Development of Multiple
+        Centrality Correctors for Interior Point Methods".
+        """
+        cdef int k
+        cdef double primal, dual
+        with nogil:
+            primal = best_share(self.s, earlier.ds, direction.ds, self.count, least, &direction.primal)
+            dual = best_share(self.w, earlier.dw, direction.dw, self.count, least, &direction.dual)
+            if primal < 1:
+                mix(direction.dz, earlier.dz, self.n + self.m, primal)
+                mix(direction.ds, earlier.ds, self.count, primal)
+            if dual < 1:
+                mix(direction.dy, earlier.dy, self.m, dual)
+                mix(direction.dw, earlier.dw, self.count, dual)
+            for k in range(self.count if primal < 1 or dual < 1 else 0):
+                direction.aim[k] = self.w[k] * direction.ds[k] + self.s[k] * direction.dw[k]
 
     def products_after(self, Direction direction, double primal, double dual):
         return self.sum_of_products(direction, primal, dual)
@@ -161,7 +192,8 @@ cdef class Point:
         """Fill in the direction from the solution (dx, dy) for the latest right side."""
         cdef const double* found = doubles_of(solution, self.n + self.m)
         cdef int j, k, n = self.n
-        cdef double ds, dw, primal_rate = 0, dual_rate = 0
+        cdef double ds, dw
+        cdef Block primal = Block(0, 0), dual = Block(0, 0)
         with nogil:
             for j in range(n):
                 direction.dz[j] = found[j]
@@ -172,29 +204,27 @@ cdef class Point:
                 ds = self.sign[k] * direction.dz[self.variable[k]] + self.bound_residual[k]
                 dw = (direction.aim[k] - self.w[k] * ds) * self.inverse_s[k]
                 direction.ds[k], direction.dw[k] = ds, dw
-                if -ds > primal_rate * self.s[k]:
-                    primal_rate, direction.primal_blocker = -ds / self.s[k], k
-                if -dw > dual_rate * self.w[k]:
-                    dual_rate, direction.dual_blocker = -dw / self.w[k], k
-        direction.primal_step = 1 / primal_rate if primal_rate else INFINITY
-        direction.dual_step = 1 / dual_rate if dual_rate else INFINITY
+                meet(&primal, k, self.s[k], ds)
+                meet(&dual, k, self.w[k], dw)
+        direction.primal, direction.dual = primal, dual
 
     def step_lengths(self, Direction direction, double least_share, double most_share):
         """Mehrotra's rule: stop where the blocking pair's product is a small share of the mean."""
-        cdef double primal = smaller(direction.primal_step, 1), dual = smaller(direction.dual_step, 1)
+        cdef double primal, dual
+        primal, dual = direction.steps
         cdef double wanted = (1 - least_share) * self.sum_of_products(direction, primal, dual) / self.count
         cdef double product, primal_share = least_share, dual_share = least_share
-        cdef int k = direction.primal_blocker
-        if direction.primal_step < INFINITY:
+        cdef int k = direction.primal.at
+        if direction.primal.rate:
             product = self.s[k] * (self.w[k] + dual * direction.dw[k])
             primal_share = larger(least_share, 1 - wanted / product if product > 0 else 0)
-        k = direction.dual_blocker
-        if direction.dual_step < INFINITY:
+        k = direction.dual.at
+        if direction.dual.rate:
             product = self.w[k] * (self.s[k] + primal * direction.ds[k])
             dual_share = larger(least_share, 1 - wanted / product if product > 0 else 0)
         return (
-            smaller(1, smaller(primal_share, most_share) * direction.primal_step),
-            smaller(1, smaller(dual_share, most_share) * direction.dual_step),
+            smaller(1, smaller(primal_share, most_share) / direction.primal.rate),
+            smaller(1, smaller(dual_share, most_share) / direction.dual.rate),
         )
 
     def move(self, Direction direction, double primal, double dual):
@@ -206,3 +236,41 @@ cdef class Point:
         for k in range(self.count):
             self.s[k] += primal * direction.ds[k]
             self.w[k] += dual * direction.dw[k]
+
+
+cdef inline void meet(Block* block, int k, double value, double change) noexcept nogil:
+    if -change > block.rate * value:
+        block[0] = Block(-change / value, k)
+
+
+cdef double best_share(
+    const double* values, const double* earlier, const double* later, int count, double least, Block* end
+) noexcept nogil:
+    """The share of `later` in the blend with the longest step. `end` is that of `later`, and then the blend's."""
+    cdef Block[SHARES] ends
+    cdef double[SHARES] shares
+    cdef int i, k, best = 0
+    cdef double slowest = 1  # what falls at a lower rate ends no step
+    if not end.rate > 1:
+        return 1
+    for i in range(SHARES):
+        shares[i], ends[i] = 1 - (1 - least) * i / (SHARES - 1), Block(0, 0)
+    for k in range(count):
+        if -smaller(earlier[k], later[k]) > slowest * values[k]:
+            slowest = end.rate
+            for i in range(SHARES):
+                meet(&ends[i], k, values[k], earlier[k] + shares[i] * (later[k] - earlier[k]))
+                slowest = smaller(slowest, ends[i].rate)
+            slowest = larger(slowest, 1)
+    for i in range(SHARES):
+        if larger(ends[i].rate, 1) < larger(ends[best].rate, 1):
+            best = i
+    if best:
+        end[0] = ends[best] if ends[best].rate > 1 else Block(1, ends[best].at)
+    return shares[best]
+
+
+cdef inline void mix(double* later, const double* earlier, int count, double share) noexcept nogil:
+    cdef int k
+    for k in range(count):
+        later[k] = earlier[k] + share * (later[k] - earlier[k])

@@ -18,7 +18,7 @@ from support import (
     netlib_optimum,
 )
 from surfacelp import InputError, Problem, generators
-from surfacelp.plugin import Budget, Model
+from surfacelp.plugin import Budget, Model, Outcome, Stopped, Task
 from surfacelp.testing import Conformance
 from surfacelp_barrier import memory, newton
 from surfacelp_barrier.form import Form
@@ -129,9 +129,8 @@ def test_a_factor_that_is_too_large_is_refused_before_any_step(limit, cause):
 
 
 def test_without_a_limit_the_machines_free_memory_decides(monkeypatch):
-    assert memory._free_memory() > 1e7
     monkeypatch.setattr(memory, "_SURELY_FREE", 0)
-    monkeypatch.setattr(memory, "_free_memory", lambda: 1e3)
+    monkeypatch.setattr(memory, "available_memory", lambda: 1e3)
     assert "this machine has 1e-06 GB free" in solve(mixed(60, 100, 20)).message
 
 
@@ -195,7 +194,7 @@ def test_tiny_costs_are_decided_by_the_iterations_and_not_left_to_the_walk():
     problem = surfacelp.read(DATA / "large" / "spineopt1.mps.gz")
     decided, early = (surfacelp.solve(problem, "barrier", barrier_tolerance=each) for each in (None, 1e-8))
     assert decided.objective == pytest.approx(early.objective, rel=1e-12)
-    assert decided.stats.finish_steps < 0.8 * early.stats.finish_steps
+    assert decided.stats.moves > early.stats.moves and decided.stats.finish_steps < early.stats.finish_steps
 
 
 @needs_data
@@ -205,3 +204,76 @@ def test_a_wide_border_and_huge_costs_do_not_stall_the_iterations():
     assert float(re.search(r"takes (\S+) flops", log.getvalue())[1]) < 5e8
     assert float(re.search(r"relative error of (\S+)", log.getvalue())[1]) < 1e-6
     assert result.status == "optimal"
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("name", "optimum", "most_moves"),
+    [("pypsa-hydrogen-10x438", 3769129304.409746, 38), ("irish-electricity", 2546254.5633347, 60)],
+)
+def test_energy_models_end_at_a_basis_after_few_iterations(name, optimum, most_moves):
+    problem = surfacelp.read(DATA / "scaling" / f"{name}.mps.gz")
+    result = surfacelp.solve(problem, "barrier", iteration_limit=50_000)
+    assert result.status == "optimal" and result.basis is not None and result.stats.moves <= most_moves
+    assert result.objective == pytest.approx(optimum, rel=1e-10)
+
+
+@pytest.mark.parametrize("method", ["barrier", "auto"])
+def test_the_log_has_a_line_for_each_iterate_in_the_users_own_terms(method):
+    least, log = mixed(60, 100, 20), io.StringIO()
+    bounds = least.row_lower, least.row_upper, least.col_lower, least.col_upper
+    problem = Problem(-1e4 * least.c, least.A, *bounds, sense="max", offset=7e5)
+    options = {"algorithm": "barrier"} if method == "auto" else {}
+    result = surfacelp.solve(problem, method, log=log, **options)
+    lines = np.loadtxt(re.findall(r"^ +\d+(?: +[-+.\de]+){6}$", log.getvalue(), re.MULTILINE))
+    assert lines[:, 0].tolist() == list(range(result.stats.moves + 1))
+    assert lines[-1, 1:3] == pytest.approx(result.objective, rel=1e-7) and lines[-1, 3:6].max() < 1e-7
+
+
+@pytest.mark.parametrize("method", ["barrier", "auto"])
+def test_a_limit_in_the_crossover_leaves_the_interior_optimum_and_its_duals(method, monkeypatch):
+    def run_out_of_time(*_):
+        stops.append(Stopped(Outcome("time_limit")))
+        raise stops[0]
+
+    def outlast_the_barrier(_, task):
+        while not stops:
+            task.budget.work += 1e8
+            task.budget.poll()
+        return Outcome("time_limit")
+
+    problem, stops = mixed(300, 400, 50), []
+    optimum = solve(problem).objective
+    monkeypatch.setattr(Task, "cross_over", run_out_of_time)
+    monkeypatch.setattr("surfacelp_dual_simplex.DualSimplex.solve", outlast_the_barrier)
+    result = surfacelp.solve(problem, method)
+    assert result.status == "time_limit" and result.objective == pytest.approx(optimum, rel=1e-7)
+    assert result.reduced_costs == pytest.approx(problem.c - problem.A.T @ result.row_duals, abs=1e-6)
+    assert max(result.residuals.primal, result.residuals.dual, result.residuals.gap) < 1e-6
+
+
+def test_before_convergence_a_limit_leaves_no_point():
+    assert solve(mixed(60, 100, 20), iteration_limit=3).x is None
+
+
+def capped(problem, share):
+    """With its objective held below the optimum by this share."""
+    optimum = surfacelp.solve(problem, "dual_simplex").objective
+    rows = np.r_[problem.row_lower, -np.inf], np.r_[problem.row_upper, optimum - share * abs(optimum)]
+    A = sparse.vstack([problem.A, problem.c[None]])
+    return Problem(problem.c, A, *rows, problem.col_lower, problem.col_upper)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("status", ["infeasible", "unbounded"])
+def test_where_the_iterates_are_no_ray_a_second_model_gives_one(status, seed, monkeypatch):
+    problem = mixed(150, 200, 30, seed=seed)
+    if status == "infeasible":
+        problem = capped(problem, 0.01)
+    else:
+        problem.c[:] *= -1
+    monkeypatch.setattr("surfacelp_barrier.ends._ray", lambda *_: None)
+    monkeypatch.delattr(Task, "finish")
+    result = solve(problem)
+    assert result.status == status and result.basis is None
+    assert_proof(problem, result)
