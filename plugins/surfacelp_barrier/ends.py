@@ -51,7 +51,7 @@ def iterate(
         if iterations.error <= wanted and is_done():
             break
         if proof := proof_of_no_optimum():
-            return lambda: proof
+            return _given(proof)
         rays += iterations.looks_infeasible or iterations.looks_unbounded
         if rays == _MOST_RAYS or iterations.has_stalled:
             break
@@ -59,16 +59,20 @@ def iterate(
             iterations.advance()
     task.note(f"Barrier made {iterations.count} iterations, to a relative error of {iterations.error:.1e}")
     if not crossover and (claim := interior_optimum()):
-        return lambda: claim
+        return _given(claim)
     if iterations.error > max(wanted, tolerances.BARRIER_STALLED):
         if proof := search.proof(may_be_unbounded=True):
-            return lambda: proof
+            return _given(proof)
         task.budget.forecast = 0
         return task.finish
     cross_over = _leaving_at_a_limit(iterations.x if iterations.has_converged else None, iterations.y)(
         task.cross_over
     )
     return partial(cross_over, iterations.x, iterations.y)
+
+
+def _given(outcome: Outcome) -> Callable[[], Outcome]:
+    return lambda: outcome
 
 
 @contextmanager
