@@ -182,3 +182,19 @@ def test_a_cutoff_that_a_method_only_claims_is_not_believed(monkeypatch):
     monkeypatch.setitem(registry._loaded, (registry.METHODS, "hasty"), Hasty)
     problem = covering(2)
     assert solve(problem, "hasty", cutoff=1e3).objective == pytest.approx(solve(problem).objective)
+
+
+@pytest.mark.parametrize("options", [{}, {"engine": "reference"}, {"crossover": False}])
+def test_the_barrier_goes_on_from_its_iterate_after_each_limit(options):
+    problem = generators.production_planning(12, 9)
+    cold, solver = (
+        surfacelp.solve(problem, "barrier", **options),
+        surfacelp.Solver(problem, "barrier", **options),
+    )
+    assert cold.stats.moves > 6
+    assert (
+        solver.solve(iteration_limit=3).status == solver.solve(iteration_limit=3).status == "iteration_limit"
+    )
+    rest = solver.solve()
+    assert rest.objective == pytest.approx(cold.objective, rel=1e-7)
+    assert rest.stats.moves <= cold.stats.moves - 5

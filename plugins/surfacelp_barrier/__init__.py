@@ -84,9 +84,15 @@ class Barrier(plugin.Method):
             message = f"The barrier method is short of memory: {error}. The method 'apex' needs no factor."
             return partial(plugin.Outcome, Status.WORK_LIMIT, message=message)
         make_engine = partial(self._engine, task)
-        return ends.iterate(
-            task, form, engine, make_engine, self.options.crossover, self.options.barrier_tolerance
-        )
+        if task.leader and "barrier" in task.kept:  # a limit ended the last solve of this very model
+            for part, reached in zip(engine.iterate, task.kept["barrier"], strict=True):
+                part[:] = reached
+        try:
+            return ends.iterate(
+                task, form, engine, make_engine, self.options.crossover, self.options.barrier_tolerance
+            )
+        finally:
+            task.kept["barrier"] = engine.iterate
 
     def _engine(self, task: plugin.Task, form: Form) -> Engine:
         options = self.options

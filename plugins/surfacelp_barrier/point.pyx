@@ -246,7 +246,7 @@ cdef inline void meet(Block* block, int k, double value, double change) noexcept
 cdef double best_share(
     const double* values, const double* earlier, const double* later, int count, double least, Block* end
 ) noexcept nogil:
-    """The share of `later` in the blend with the longest step. `end` is that of `later`, and then the blend's."""
+    """The share of `later` in the longest step's blend. `end` is that of `later`, and then the blend's."""
     cdef Block[SHARES] ends
     cdef double[SHARES] shares
     cdef int i, k, best = 0
