@@ -22,12 +22,12 @@ def test_the_same_ranks_serve_each_solve_and_end_with_the_solver(traces):
         for each in (solver, alone):
             each.set_costs(costs)
         assert solver.solve().objective == pytest.approx(alone.solve().objective)
-    solver.set_costs([1, 0, 0])
+    solver.set_costs([1, -1, 0])
     assert solver.solve(ranks=1).status == "optimal"
     assert len(traces.running_ranks() - {os.getpid()}) == 2
     (traces.folder / f"{os.getpid()}.trace").unlink()
     assert len(traces.read()) == 2
-    assert pickle.loads(pickle.dumps(solver)).problem.c.tolist() == [1, 0, 0]
+    assert pickle.loads(pickle.dumps(solver)).problem.c.tolist() == [1, -1, 0]
     del solver
     gc.collect()
     assert not traces.running_ranks()

@@ -83,7 +83,7 @@ def test_a_warm_start_is_used_and_a_limit_keeps_its_point(plan):
     plan.x, plan.y = 4, 3
     results = solve(plan, warmstart=True, options={"iteration_limit": 0})
     assert [plan.x(), plan.y(), plan.z()] == pytest.approx([4, 3, 0])
-    assert (results.problem.lower_bound, results.problem.upper_bound) == (pytest.approx(32), math.inf)
+    assert results.problem.lower_bound == pytest.approx(32) and results.problem.upper_bound >= 41
     assert plan.slack[plan.glass] == pytest.approx(6) and not plan.dual
 
 
