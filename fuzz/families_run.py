@@ -13,6 +13,7 @@ import argparse
 import ast
 import faulthandler
 import sys
+import warnings
 from collections import Counter
 from collections.abc import MutableMapping
 from concurrent.futures import ProcessPoolExecutor
@@ -74,6 +75,7 @@ def graded(models: ModuleType, answer: Any, truth: Any) -> str:
 def score(given: argparse.Namespace, at_seed: MutableMapping[str, int], family: str) -> Score:
     models, found = SETS[given.set], Score()
     options = {"time_limit": SECONDS_PER_SOLVE, **dict(given.option)}
+    warnings.simplefilter("ignore", surfacelp.AccidentWarning)  # many families are made to raise it
     for seed in range(given.first, given.first + given.models):
         at_seed[family] = seed
         # Unlike a timer's thread, this also ends a loop that holds the GIL.

@@ -12,8 +12,8 @@ from surfacelp.errors import InputError
 from surfacelp.formats.solution import solution_document, solution_format, write_solution
 from surfacelp.parallel.world import is_under_open_mpi
 from surfacelp.paths import require_outputs
-from surfacelp.pipeline.live import LiveLine
 from surfacelp.pipeline.request import make_request
+from surfacelp.system.live_line import LiveLine
 
 
 @click.command()

@@ -17,10 +17,10 @@ from surfacelp.contract.registry import load_method, load_start
 from surfacelp.errors import InputError
 from surfacelp.kernel.position import Position
 from surfacelp.options import Settings, parse_options, parse_settings
-from surfacelp.pipeline.live import LiveLine
 from surfacelp.problem import Problem, as_point
 from surfacelp.proof.allowances import Tolerances
 from surfacelp.result import Basis, Result
+from surfacelp.system.live_line import LiveLine
 
 _SETTINGS = frozenset(setting.name for setting in fields(Settings))
 _OBJECTS = frozenset({"start", "callback", "log", "comm", "launcher"})

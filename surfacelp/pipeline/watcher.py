@@ -13,14 +13,14 @@ from surfacelp.kernel.budget import Budget, Step
 from surfacelp.kernel.model import Model
 from surfacelp.kernel.outcome import Outcome, Stopped
 from surfacelp.kernel.tolerances import LEAST_PROGRESS, UNREFINED
-from surfacelp.pipeline.live import describe
 from surfacelp.pipeline.request import Request
 from surfacelp.problem import Problem
 from surfacelp.result import Result, Stats, Status
 from surfacelp.system.heartbeat import Heartbeat
-from surfacelp.wording import counted
+from surfacelp.wording import counted, number, small
 
 _LOG_SECONDS, _SILENT_SECONDS = 1.0, 2.0
+_STAGES = {Step.START: "start", Step.MOVE: "walk", Step.SCROLL: "walk", Step.FINISH: "finish"}
 _HEADER = f"{'seconds':>9} {'start':>9} {'moves':>9} {'scrolls':>9} {'finish':>9}  objective"
 
 
@@ -43,7 +43,7 @@ class Watcher:
         engine.budget.report_to(engine)
         try:
             with (
-                request.live.following(engine.budget, self._objective) if request.live else nullcontext(),
+                request.live.following(self._describe) if request.live else nullcontext(),
                 nullcontext() if request.log is None else self._heartbeat.beating(self._break_silence),
             ):
                 yield
@@ -58,7 +58,19 @@ class Watcher:
             getattr(log, "flush", lambda: None)()
 
     def _break_silence(self) -> None:
-        self.note(describe(self._engine.budget, None))
+        self.note(self._describe())
+
+    def _describe(self) -> str:
+        budget, stats = self._engine.budget, self._engine.budget.stats
+        if remark := budget.remark:
+            return f"{remark}   {stats.seconds:.1f} s"
+        stage = _STAGES[Step(budget.last_step)] if stats.steps else "setting up"
+        parts = [stage, counted(stats.steps, "step")]
+        if (objective := self._objective()) is not None:
+            parts.append(f"objective {number(objective, 10)}")
+        elif not np.isnan(budget.infeasibility):
+            parts.append(f"infeasibility {small(budget.infeasibility)}")
+        return "   ".join([*parts, f"{stats.seconds:.1f} s"])
 
     def prepared(self) -> None:
         if self._request.log is not None and self._engine.working.reduction is not None:

@@ -14,7 +14,7 @@ class Heartbeat:
         self._due = time.monotonic() + self._seconds
 
     @contextmanager
-    def beating(self, beat: Callable[[], None]) -> Iterator[None]:
+    def beating(self, beat: Callable[[], None], first_in: float | None = None) -> Iterator[None]:
         """A thread of its own calls `beat`, so that even one long call into a kernel is covered."""
         ended = threading.Event()
 
@@ -24,7 +24,7 @@ class Heartbeat:
                     self.postpone()
                     beat()
 
-        self.postpone()
+        self._due = time.monotonic() + (self._seconds if first_in is None else first_in)
         thread = threading.Thread(target=wait_and_beat, daemon=True)
         with suppress(RuntimeError):  # the system has no thread to spare
             thread.start()

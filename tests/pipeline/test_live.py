@@ -10,7 +10,7 @@ import pytest
 
 import surfacelp
 from surfacelp import generators
-from surfacelp.pipeline import live
+from surfacelp.system import live_line as live
 
 
 class Screen(list):
@@ -58,7 +58,8 @@ def test_it_leaves_the_screen_blank_and_a_short_solve_untouched(monkeypatch):
 @pytest.mark.skipif(sys.platform == "win32", reason="there is no pseudo-terminal")
 def test_the_command_shows_it_on_a_terminal_alone(tmp_path):
     surfacelp.write(generators.production_planning(150, 52), path := tmp_path / "plan.mps")
-    code = "from surfacelp.pipeline import live; live._QUIET_SECONDS = 0; import surfacelp.cli as c; c.main()"
+    code = "import surfacelp.system.live_line as live; live._QUIET_SECONDS = 0"
+    code += "; import surfacelp.cli as c; c.main()"
     command = [sys.executable, "-c", code, "solve", path, "--iteration-limit", "5000"]
     screen, terminal = os.openpty()
     assert subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal).returncode == 1
