@@ -224,10 +224,14 @@ STRAY_BOUND = 1e-7
 # A bound this far from zero may stand for none, if it is also this many times the model's usual size.
 FAR_BOUND = 1e9
 FAR_OUT = 1e6
-# An optimum may be an accident if the allowances are worth the first share of the objective's terms. It is
-# one if they are worth so many times less at a better vertex.
-SUSPECT = 1e-5
-STEADIER = 100.0
+# An optimum may be an accident if the rows' allowances are worth this share of the objective's terms. Below
+# it, the duals of an honest but ill-conditioned fit look the same.
+SUSPECT = 1e-3
+# It is one if they are worth so many times less at a better vertex: all together, and the steepest of them.
+# In such a fit the next vertex is steep too, and the steepest falls by only some hundreds.
+STEADIER, STEEPEST_STEADIER = 100.0, 3000.0
+# A free column has run away if a crumb of a cost on it is worth this share of the objective's terms.
+RUNAWAY = 1e-5
 # So many rows like the steepest must be worth that share.
 FEW_ROWS = 3
 # An interior point has duals far larger than a vertex needs, so it is suspect only at this share.

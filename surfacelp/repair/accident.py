@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from surfacelp.kernel.outcome import Outcome
-from surfacelp.kernel.tolerances import FAR_BOUND, STEADIER, SUSPECT
+from surfacelp.kernel.tolerances import FAR_BOUND, RUNAWAY, STEADIER, STEEPEST_STEADIER
 from surfacelp.proof.allowances import Allowances
 from surfacelp.proof.points import worth_of_rows
 from surfacelp.proof.verdict import Verdict
@@ -26,9 +26,9 @@ def ease_steep_rows(verdict: Verdict, bench: Workbench) -> Outcome | None:
     if exact is None or found.kkt is None or found.ray is not None:
         return None
     # A gain that the allowances would bring at the new vertex too is no accident.
-    worth = worth_of_rows(allowances, found.kkt).sum()
-    is_better = exact.objective - found.kkt.objective > worth
-    is_steadier = STEADIER * worth <= worth_of_rows(allowances, exact).sum()
+    new, old = worth_of_rows(allowances, found.kkt), worth_of_rows(allowances, exact)
+    is_better = exact.objective - found.kkt.objective > new.sum()
+    is_steadier = STEADIER * new.sum() <= old.sum() and STEEPEST_STEADIER * new.max() <= old.max()
     return _overruling(verdict, found.claim, exact.objective) if is_better and is_steadier else None
 
 
@@ -39,7 +39,7 @@ def pin_runaway_columns(verdict: Verdict, bench: Workbench, finish: Finish) -> O
         return None
     is_free = (model.c == 0) & (np.minimum(-model.col_lower, model.col_upper) >= FAR_BOUND)
     size = max(exact.weight, allowances.least_objective(exact.dearest))
-    pinned = np.flatnonzero(is_free & (allowances.crumb(exact.x) * np.abs(exact.x) > SUSPECT * size))
+    pinned = np.flatnonzero(is_free & (allowances.crumb(exact.x) * np.abs(exact.x) > RUNAWAY * size))
     if not pinned.size:
         return None
     held, start = with_fixed(model, basis, pinned, 0.0)

@@ -53,12 +53,14 @@ def _solve_within(bench: Workbench, basis: Basis, of_rows: float, of_costs: floa
         np.r_[np.zeros(bench.model.n_cols), of_rows * bench.allowances.of_rows],
     )
     wider = model.with_data(None, model.lower - widths, model.upper + widths)
-    claim = clean_up(bench, wider, basis, PATIENT if of_rows == 1 else USUAL, room)
+    claim = of_wider = clean_up(bench, wider, basis, PATIENT if of_rows == 1 else USUAL, room)
     for _ in range(_MOST_SHIFTS):
         basis = claim.basis or basis
         claim = clean_up(bench, model, basis, Care(LESS_TRUST), room)
         if claim.status != Status.UNBOUNDED or of_costs < 1 or not _shift_cost(bench, model, claim):
             break
+    if claim.status == Status.NUMERICAL_TROUBLE and of_wider.status == Status.INFEASIBLE:
+        claim = of_wider  # its ray holds for the stated rows all the more
     claim = with_mended_ray(bench, claim)
     return _with_misses_in_rows(bench, claim) if claim.status in (Status.OPTIMAL, Status.UNBOUNDED) else claim
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import hostile
+import rounded
 import surfacelp
 from support import DATA, assert_proof_within, disguised, needs_data
 from surfacelp import AccidentWarning, Basis, Problem, Solver, solve
@@ -60,6 +61,17 @@ def test_a_slice_of_the_long_run(family, method):
     for seed in range(6):
         problem, truth = hostile.draw(family, seed, most_rows=120)
         assert hostile.is_right(solve(problem, method), truth), seed
+
+
+@pytest.mark.parametrize(("fit", "seed"), [("surface", 187), ("surface", 347), ("quadratic", 585)])
+def test_the_steep_optimum_of_a_fits_dual_is_no_accident(fit, seed):
+    problem, truth = hostile.draw(f"dual of the {fit}", seed)
+    assert hostile.is_right(result := solve(problem), truth) and result.overruled is None
+
+
+def test_repeated_rows_that_miss_are_refused_though_their_bases_are_singular():
+    problem, truth = rounded.draw("rows repeated in other units", 639)
+    assert (result := solve(problem)).status == "infeasible" and rounded.is_right(result, truth)
 
 
 @pytest.mark.parametrize("seed", [8, 14, 34])
