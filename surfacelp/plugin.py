@@ -27,6 +27,7 @@ from surfacelp.problem import as_point
 from surfacelp.system.blas import load_scipy_blas
 from surfacelp.system.memory import available_memory
 from surfacelp.system.native import physical_memory
+from surfacelp.system.threads import side_by_side
 
 __all__ = [
     "Budget",
@@ -66,6 +67,7 @@ __all__ = [
     "race",
     "require_outputs",
     "share_of",
+    "side_by_side",
     "tolerances",
     "unknown_name",
     "usable_cores",
