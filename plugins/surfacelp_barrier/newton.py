@@ -22,6 +22,8 @@ _WORTH_TRYING, _CLEARLY_SMALLER = 0.7, 0.25
 # pivots are less stable, so it must cut the flops to this share.
 _DEAR, _SHORT, _MUCH_CHEAPER = 15_000, 10, 0.7
 _MOST_REFINEMENTS = 4
+# With fewer nonzeros, the assembly takes less time than starting a thread.
+_LEAST_FOR_THREADS = 1e5
 # The regularisation grows by this factor.
 _MORE = 30
 # It suits duals and slacks whose sizes are within this factor of each other.
@@ -52,7 +54,7 @@ class NewtonSystem:
         is_weak = is_border | (~self._is_line & is_border.any())
         self._least = tolerances.REGULARIZATION
         self._shift = np.where(is_weak, regularization, self._least)
-        self._units = self._signs
+        self._units, self._threads = self._signs, task.threads if model.data.size > _LEAST_FOR_THREADS else 1
 
     def balance(self, ratio: float) -> None:
         """Regularise as if the costs were divided by this ratio of the duals' size to the slacks'."""
@@ -63,7 +65,7 @@ class NewtonSystem:
         """A dropped pivot would spoil the direction, so it is answered by more regularisation."""
         self._diagonal = diagonal
         while True:
-            values = self._reduction.assemble(diagonal + self._units * self._shift)
+            values = self._reduction.assemble(diagonal + self._units * self._shift, self._threads)
             values[self._reduction.indptr[:-1]] *= 1 + tolerances.DIAGONAL_LIFT
             if not self.ldl.factorize(values) or self._least * _MORE > tolerances.MOST_REGULARIZATION:
                 return

@@ -9,11 +9,15 @@ cimport cython
 from libc.limits cimport INT_MAX
 from libc.math cimport fabs
 from libc.stdint cimport int8_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 from surfacelp.plugin cimport Arena, Budget, doubles_of, flags_of, ints_of, larger
 
+from functools import partial
+
 import numpy as np
+
+from surfacelp.plugin import side_by_side
 
 cdef enum:
     COLUMNS_A_POLL = 64
@@ -29,7 +33,7 @@ cdef class Reduction:
     cdef Budget budget
     cdef object arrays
     cdef int n_lines, n_others, n_border, first_line, first_other, size
-    cdef double most_entries
+    cdef double most_entries, assembly_work
     cdef const int* start
     cdef const int* index
     cdef const double* value
@@ -39,7 +43,6 @@ cdef class Reduction:
     cdef int* crossing_line
     cdef int* crossing_entry
     cdef double* inverse
-    cdef double* sums
 
     def __init__(
         self, indptr, indices, data, is_border, int n_others, bint lines_are_rows, Budget budget,
@@ -52,7 +55,7 @@ cdef class Reduction:
         self.size, self.start, self.is_border = n + n_others, ints_of(indptr, n + 1), flags_of(is_border, n)
         self.index, self.value = ints_of(indices, self.start[n]), doubles_of(data, self.start[n])
         self.first_line, self.first_other = n_others * lines_are_rows, n * (not lines_are_rows)
-        self.inverse, self.sums = self.arena.doubles(n), self.arena.doubles(n_others)
+        self.inverse = self.arena.doubles(n)
         self.most_entries = min(most_entries, INT_MAX // 2)
         self.list_crossings()
         self.indptr = np.zeros(self.n_border + n_others + 1, np.int32)
@@ -79,7 +82,7 @@ cdef class Reduction:
 
     cdef Py_ssize_t find_pattern(self, int* ends, int* rows) except -1 nogil:
         """Count the lower triangle's entries, and list them if there are `rows`. Each diagonal is first."""
-        cdef int i, j, k, at, column = 0
+        cdef int i, j, k, at, work, column = 0
         cdef Py_ssize_t count = 0
         cdef int* seen_in = self.arena.ints(self.n_others)
         for j in range(self.n_lines):
@@ -95,8 +98,9 @@ cdef class Reduction:
                 for k in range(self.crossing_entry[at], self.start[self.crossing_line[at] + 1]):
                     if seen_in[self.index[k]] != i + 1:
                         count, seen_in[self.index[k]] = append(rows, count, column + self.index[k]), i + 1
-                self.budget.work += self.start[self.crossing_line[at] + 1] - self.crossing_entry[at]
-                self.budget.work += WORK_A_LINE
+                work = self.start[self.crossing_line[at] + 1] - self.crossing_entry[at] + WORK_A_LINE
+                self.budget.work += work
+                self.assembly_work += work if rows != NULL else 0
             if count > self.most_entries:
                 with gil:
                     raise MemoryError(f"its Newton system alone has over {self.most_entries:,.0f} entries")
@@ -105,16 +109,13 @@ cdef class Reduction:
                 self.budget.poll()
         return count
 
-    def assemble(self, diagonal):
+    def assemble(self, diagonal, int threads):
         """The entries of the reduced system, given the diagonal of the whole."""
         values = np.empty(len(self.indices))
         cdef const double* given = doubles_of(diagonal, self.size)
         cdef const int* ends = ints_of(self.indptr, len(self.indptr))
-        cdef const int* rows = ints_of(self.indices, len(values))
         cdef double* entry = doubles_of(values, len(values))
-        cdef double* sums = self.sums
-        cdef int i, j, k, at, length, column = 0
-        cdef double factor
+        cdef int j, length, column = 0
         with nogil:
             for j in range(self.n_lines):
                 self.inverse[j] = 1 / given[self.first_line + j]
@@ -123,20 +124,35 @@ cdef class Reduction:
                     length = self.start[j + 1] - self.start[j]
                     memcpy(entry + ends[column] + 1, self.value + self.start[j], length * sizeof(double))
                     column += 1
-            memset(sums, 0, self.n_others * sizeof(double))
-            for i in range(self.n_others):
-                sums[i] = given[self.first_other + i]
-                for at in range(self.crossing_start[i], self.crossing_start[i + 1]):
-                    j = self.crossing_line[at]
-                    factor = self.value[self.crossing_entry[at]] * self.inverse[j]
-                    for k in range(self.crossing_entry[at], self.start[j + 1]):
-                        sums[self.index[k]] -= factor * self.value[k]
-                    self.budget.work += self.start[j + 1] - self.crossing_entry[at] + WORK_A_LINE
-                for k in range(ends[column + i], ends[column + i + 1]):
-                    entry[k], sums[rows[k] - column] = sums[rows[k] - column], 0
-                if i % COLUMNS_A_POLL == 0:
-                    self.budget.poll()
+        self.budget.work += self.assembly_work
+        side_by_side(partial(self.add_products, diagonal, values, threads), threads, threads)
         return values
+
+    def add_products(self, diagonal, values, int parts, int part):
+        """Assemble one in every so many runs of columns. The first part runs in the budget's thread."""
+        cdef const double* given = doubles_of(diagonal, self.size)
+        cdef const int* ends = ints_of(self.indptr, len(self.indptr))
+        cdef const int* rows = ints_of(self.indices, len(values))
+        cdef double* entry = doubles_of(values, len(values))
+        cdef Arena arena = Arena()
+        cdef double* sums = arena.doubles(self.n_others)
+        cdef int i, j, k, at, column = self.n_border
+        cdef Py_ssize_t first = part * COLUMNS_A_POLL
+        cdef double factor
+        with nogil:
+            while first < self.n_others:
+                for i in range(first, min(first + COLUMNS_A_POLL, self.n_others)):
+                    sums[i] = given[self.first_other + i]
+                    for at in range(self.crossing_start[i], self.crossing_start[i + 1]):
+                        j = self.crossing_line[at]
+                        factor = self.value[self.crossing_entry[at]] * self.inverse[j]
+                        for k in range(self.crossing_entry[at], self.start[j + 1]):
+                            sums[self.index[k]] -= factor * self.value[k]
+                    for k in range(ends[column + i], ends[column + i + 1]):
+                        entry[k], sums[rows[k] - column] = sums[rows[k] - column], 0
+                first += parts * COLUMNS_A_POLL
+                if part == 0:
+                    self.budget.poll()
 
     def reduce(self, right_side):
         """The right side of the reduced system."""

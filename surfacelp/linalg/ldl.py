@@ -11,15 +11,19 @@ from surfacelp.errors import InputError
 from surfacelp.kernel import tolerances
 from surfacelp.kernel.budget import Budget
 from surfacelp.linalg.ordering import cheapest_ordering
-from surfacelp.linalg.schedule import share_out
+from surfacelp.linalg.schedule import share_out, split_tree
 from surfacelp.linalg.symbolic import graph_of, is_lower_triangle, supernodes_of
 from surfacelp.system.blas import load_scipy_blas
+from surfacelp.system.threads import side_by_side
 
 if TYPE_CHECKING:
     from surfacelp.linalg.supernodal import Supernodal
 
 # With fewer flops than this for each, threads would spend the time starting and waiting.
 _FLOPS_A_THREAD = 1e7
+# A solve with so many entries goes by so many sets of subtrees. Their number is fixed, so that their sums,
+# and with them the digits, do not depend on the threads.
+_LEAST_TO_SPLIT, _PARTS = 1e6, 4
 # The budget's work for a flop, and for each entry of the factor in a factorisation and in a solve.
 _WORK_A_FLOP, _WORK_AN_ENTRY, _WORK_IN_A_SOLVE = 0.05, 15.0, 2.5
 
@@ -42,6 +46,9 @@ class SparseLdl:
         self._firsts = supernodes_of(self._ordering.parents, self._ordering.counts)
         self._factor: Supernodal | None = None
         self._shares: list[IntArray] = []
+        self._parts: list[IntArray] = []
+        self._works: list[FloatArray] = []
+        self._top_columns = np.zeros(0, np.intp)
         self._is_factorized = False
         self.entries = int(self._ordering.counts.sum(dtype=np.int64))
         """The nonzeros of L, with its diagonal."""
@@ -78,16 +85,42 @@ class SparseLdl:
             raise InputError("There is no factor to solve with: call factorize first")
         self._budget.work += self.solve_work
         self._budget.poll()
-        return self._factor.solve(_as_vector(right_side, self._size, "right_side"))
+        factor, given = self._factor, _as_vector(right_side, self._size, "right_side")
+        solution = np.empty(self._size)
+        if len(self._parts) > 1:
+            self._solve_by_subtrees(factor, given, solution)
+        else:
+            factor.forward(self._parts[0], given, self._works[0], False)
+            factor.backward(self._parts[0], self._works[0], solution)
+        return solution
+
+    def _solve_by_subtrees(self, factor: "Supernodal", given: FloatArray, solution: FloatArray) -> None:
+        """Each set of subtrees has a vector of its own, in which it gathers what it sends to the top."""
+        (*forests, top), (*works, shared), columns = self._parts, self._works, self._top_columns
+        for work in works:
+            work[columns] = 0
+        side_by_side(lambda k: factor.forward(forests[k], given, works[k], False), _PARTS, self._threads)
+        shared[columns] = sum(work[columns] for work in works)
+        factor.forward(top, given, shared, True)
+        factor.backward(top, shared, solution)
+        for work in works:
+            work[columns] = shared[columns]
+        side_by_side(lambda k: factor.backward(forests[k], works[k], solution), _PARTS, self._threads)
 
     def _allocate(self) -> "Supernodal":
         load_scipy_blas()
         from surfacelp.linalg.supernodal import Supernodal
 
         self._shares = share_out(self._ordering, self._firsts, self._threads)
+        self._parts = share_out(self._ordering, self._firsts, 1)
+        if self.entries >= _LEAST_TO_SPLIT:
+            self._parts = split_tree(self._ordering, self._firsts, _PARTS, for_solves=True)
+            is_top = np.isin(np.arange(self._firsts.size - 1), self._parts[-1])
+            self._top_columns = np.flatnonzero(np.repeat(is_top, np.diff(self._firsts)))
         factor = Supernodal(
             self._lower, *self._ordering, self._firsts, self._threads, tolerances.CANCELLED_PIVOT
         )
+        self._works = [factor.work_vector() for _ in self._parts]
         del self._lower, self._ordering, self._firsts  # the factor has all that it needs of them
         return factor
 
@@ -109,7 +142,7 @@ class SparseLdl:
         heights = widths + self._ordering.counts[self._firsts[1:] - 1] - 1
         blocks = 8 * (heights @ widths) + 8 * heights.sum() + 56 * widths.size
         scratch = 4 * n + 16 * heights.max(initial=0) * widths.max(initial=0)
-        return int(blocks + 8 * self._given_entries + 52 * n + self._threads * scratch)
+        return int(blocks + 8 * self._given_entries + (44 + 8 * _PARTS) * n + self._threads * scratch)
 
 
 def _as_indices(values: ArrayLike) -> IntArray:

@@ -44,7 +44,7 @@ cdef struct Scratch:
 
 @cython.final
 cdef class Supernodal:
-    """Call `load`, then `eliminate` once for each thread, all at the same time, and then `solve`."""
+    """Call `load`, then `eliminate` once for each thread, all at the same time. Then solve in two halves."""
 
     cdef Arena arena
     cdef int n, count, n_entries, widest, tallest
@@ -62,8 +62,6 @@ cdef class Supernodal:
     cdef double* pivot
     cdef double* inverse
     cdef double* diagonal
-    cdef double* permuted
-    cdef double* gathered
     cdef double least_share
 
     def __init__(self, lower, orders, parents, counts, firsts, int threads, double least_share):
@@ -72,7 +70,6 @@ cdef class Supernodal:
         self.arena, self.n, self.count, self.least_share = arena, n, len(firsts) - 1, least_share
         self.order, self.block_of = arena.ints(n), arena.ints(n)
         self.pivot, self.inverse, self.diagonal = arena.doubles(n), arena.doubles(n), arena.doubles(n)
-        self.permuted, self.gathered = arena.doubles(n), arena.doubles(n)
         self.finished = <long long*>arena.take(self.count, sizeof(long long))
         cdef const int* order = ints_of(orders, n)
         cdef int* place = arena.ints(n)
@@ -301,23 +298,39 @@ cdef class Supernodal:
                 column[i] *= factor
         return dropped
 
-    def solve(self, right_side):
-        cdef int j
-        solution = np.empty(self.n)
+    def forward(self, supernodes, right_side, work, bint adds):
+        """Put or add these supernodes' part of the right side into `work`, and solve with their part of L."""
+        cdef int j, k, count = len(supernodes)
+        cdef const int* mine = ints_of(supernodes, count)
         cdef const double* given = doubles_of(right_side, self.n)
-        cdef double* found = doubles_of(solution, self.n)
+        cdef double* x = doubles_of(work, self.n + self.tallest)
+        cdef Block* block
         with nogil:
-            for j in range(self.n):
-                self.permuted[j] = given[self.order[j]]
-            for j in range(self.count):
-                solve_forward(&self.blocks[j], self.permuted, self.gathered)
-            for j in range(self.n):
-                self.permuted[j] *= self.inverse[j]
-            for j in range(self.count - 1, -1, -1):
-                solve_backward(&self.blocks[j], self.permuted, self.gathered)
-            for j in range(self.n):
-                found[self.order[j]] = self.permuted[j]
-        return solution
+            for k in range(count):
+                block = &self.blocks[mine[k]]
+                for j in range(block.first, block.first + block.width):
+                    x[j] = given[self.order[j]] + (x[j] if adds else 0)
+            for k in range(count):
+                solve_forward(&self.blocks[mine[k]], x, x + self.n)
+
+    def backward(self, supernodes, work, solution):
+        """Solve with their part of D Lᵀ, once `work` holds the unknowns above them."""
+        cdef int j, k, count = len(supernodes)
+        cdef const int* mine = ints_of(supernodes, count)
+        cdef double* x = doubles_of(work, self.n + self.tallest)
+        cdef double* found = doubles_of(solution, self.n)
+        cdef Block* block
+        with nogil:
+            for k in range(count - 1, -1, -1):
+                block = &self.blocks[mine[k]]
+                for j in range(block.first, block.first + block.width):
+                    x[j] *= self.inverse[j]
+                solve_backward(block, x, x + self.n)
+                for j in range(block.first, block.first + block.width):
+                    found[self.order[j]] = x[j]
+
+    def work_vector(self):
+        return np.zeros(self.n + self.tallest)
 
 
 cdef inline double* column_of(const Block* block, int j) noexcept nogil:

@@ -39,12 +39,16 @@ def test_the_analysis_tells_the_cost_of_a_dense_matrix():
 
 
 @pytest.mark.parametrize("threads", [2, 3])
-def test_threads_change_no_digit(threads):
+@pytest.mark.parametrize("least_to_split", [0, np.inf])
+def test_threads_change_no_digit(threads, least_to_split, monkeypatch):
+    monkeypatch.setattr("surfacelp.linalg.ldl._LEAST_TO_SPLIT", least_to_split)
     matrix, solutions = quasi_definite(2500, 2000, 10_000), []
     for count in (1, threads):
         ldl, values = analysed(matrix, threads=count)
         ldl.factorize(values)
+        ldl.solve(np.arange(4500))
         solutions.append(ldl.solve(np.ones(4500)))
+    assert matrix @ solutions[0] == pytest.approx(1)
     assert ldl._threads == threads
     assert np.array_equal(*solutions)
 

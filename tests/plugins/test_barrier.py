@@ -277,3 +277,12 @@ def test_where_the_iterates_are_no_ray_a_second_model_gives_one(status, seed, mo
     result = solve(problem)
     assert result.status == status and result.basis is None
     assert_proof(problem, result)
+
+
+def test_threads_change_no_digit_of_a_thin_factors_answer(monkeypatch):
+    monkeypatch.setattr("surfacelp.linalg.ldl._LEAST_TO_SPLIT", 0)
+    monkeypatch.setattr("surfacelp.linalg.ldl._FLOPS_A_THREAD", 1)
+    monkeypatch.setattr(newton, "_LEAST_FOR_THREADS", 0)
+    problem = generators.production_planning(40, 30)
+    one, three = (solve(problem, crossover=False, barrier_tolerance=1e-4, threads=each) for each in (1, 3))
+    assert one.status == "optimal" and one.stats.finish_steps == 0 and np.array_equal(one.x, three.x)
