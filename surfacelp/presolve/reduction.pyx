@@ -6,7 +6,7 @@ from libc.stdint cimport int8_t
 
 from surfacelp.kernel.memory cimport doubles_of, flags_of, ints_of
 from surfacelp.kernel.model cimport BASIC, FREE
-from surfacelp.kernel.tolerances cimport DUAL_NOISE
+from surfacelp.kernel.tolerances cimport DUAL_NOISE, FAR_BOUND
 from surfacelp.presolve.rounding cimport between
 from surfacelp.presolve.solution cimport Solution, side_of, value_at
 from surfacelp.presolve.workspace cimport COL, ROW, Entry, Line, Workspace
@@ -45,6 +45,8 @@ cdef class Reduction:
         if outcome.status == Status.OPTIMAL and basis is not None and (x is None or row_duals is None):
             from surfacelp.presolve.basic_solution import basic_solution
             x, row_duals = basic_solution(self.model, basis)
+        if outcome.status == Status.INFEASIBLE and basis is not None and outcome.ray is not None:
+            basis = pressed_by(outcome.ray, self.model, basis)
         restored = Outcome(outcome.status, message=outcome.message)
         if x is not None or row_duals is not None or basis is not None:
             point, duals, status = self.rewound(x, row_duals, basis, False)
@@ -76,6 +78,19 @@ cdef class Reduction:
         with nogil:
             self.tape.rewind(&solution)
         return point, duals[self.n_cols:], status
+
+
+cdef pressed_by(ray, Model model, basis):
+    """The basis with each nonbasic column on the bound that Farkas's ray presses it against.
+
+    A long dual step sees the ray without moving them. But only there do the rows that gave them those bounds
+    come back as nonbasic, which spares the finish a step for each.
+    """
+    weights = model.column_sums(ray)[0]
+    bounds = np.where(weights > 0, model.col_upper, model.col_lower)
+    moves = (basis.cols != Basis.BASIC) & (weights != 0) & (np.abs(bounds) < FAR_BOUND)
+    sides = np.where(weights > 0, Basis.UPPER, Basis.LOWER)
+    return Basis(np.where(moves, sides, basis.cols).astype(np.int8), basis.rows)
 
 
 cdef Model remaining_model(Workspace work, const int* origins):
