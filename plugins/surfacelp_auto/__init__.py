@@ -11,7 +11,7 @@ __all__ = ["Auto"]
 _PRIMAL, _DUAL = Entrant("halem", {"rule": "steepest"}), Entrant("dual_simplex")
 # Head starts are counted in apex's sweeps, and have a least work below which nobody would notice a gain.
 # The barrier's analysis begins after the head start that the thinnest factor would give.
-_SWEEPS_BEFORE_ANALYSIS, _LEAST_BEFORE_ANALYSIS = 1000, 2.5e8
+_SWEEPS_BEFORE_ANALYSIS, _LEAST_BEFORE_ANALYSIS = 800, 2.5e8
 _ANALYSIS_SHARE = 0.5
 # The barrier runs once the dual simplex method has done this share of the work that it forecasts.
 _BARRIER_HEAD_START = 0.2
