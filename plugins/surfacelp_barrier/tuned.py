@@ -22,7 +22,7 @@ _DEARER_FACTORS = (0, 0, 100, 400)
 # The budget's work in a direction, for each nonzero and variable.
 _WORK = 8
 # For the forecast: a usual solve takes as long as this many iterations, with its crossover.
-_USUAL_ITERATIONS = 50
+_USUAL_ITERATIONS = 40
 
 
 class Tuned:
