@@ -12,6 +12,7 @@ from surfacelp_barrier import ends
 from surfacelp_barrier.form import Engine, Form
 from surfacelp_barrier.reference import Reference
 from surfacelp_barrier.tuned import Tuned
+from surfacelp_barrier.verdicts import RaySearch
 
 __all__ = ["Barrier"]
 
@@ -83,15 +84,16 @@ class Barrier(plugin.Method):
         except MemoryError as error:
             message = f"The barrier method is short of memory: {error}. The method 'apex' needs no factor."
             return partial(plugin.Outcome, Status.WORK_LIMIT, message=message)
-        make_engine = partial(self._engine, task)
+        search = RaySearch(task, partial(self._engine, task))
         if task.leader and "barrier" in task.kept:  # a limit ended the last solve of this very model
             for part, reached in zip(engine.iterate, task.kept["barrier"], strict=True):
                 part[:] = reached
         try:
             return ends.iterate(
-                task, form, engine, make_engine, self.options.crossover, self.options.barrier_tolerance
+                task, form, engine, search, self.options.crossover, self.options.barrier_tolerance
             )
         finally:
+            search.close()
             task.kept["barrier"] = engine.iterate
 
     def _engine(self, task: plugin.Task, form: Form) -> Engine:

@@ -10,7 +10,7 @@ from surfacelp import Status
 from surfacelp.plugin import FloatArray, Outcome, Stopped, Task, claim_unbounded, tolerances
 from surfacelp_barrier.form import Engine, Form
 from surfacelp_barrier.iterations import Iterations
-from surfacelp_barrier.verdicts import MakeEngine, RaySearch
+from surfacelp_barrier.verdicts import RaySearch
 
 # Iterates that have looked like a ray this often without proving it will not.
 _MOST_RAYS = 5
@@ -20,7 +20,7 @@ _LIMITS = Status.TIME_LIMIT, Status.ITERATION_LIMIT, Status.INTERRUPTED
 
 
 def iterate(
-    task: Task, form: Form, engine: Engine, make_engine: MakeEngine, crossover: bool, tolerance: float | None
+    task: Task, form: Form, engine: Engine, search: RaySearch, crossover: bool, tolerance: float | None
 ) -> Callable[[], Outcome]:
     """Return the rest of the solve as a call, so that the factor is freed before a basis is built."""
     wanted = tolerance or (tolerances.BARRIER_CONVERGED if crossover else tolerances.BARRIER_STALLED)
@@ -36,8 +36,6 @@ def iterate(
             return (bool(tolerance) or not iterations.is_gaining_digits) and interior_optimum() is not None
         # Near the optimum each iteration decides most of the bounds that are left, until rounding stalls it.
         return bool(tolerance) or not iterations.has_advanced or iterations.undecided <= _STEPS_AN_ITERATION
-
-    search = RaySearch(task, make_engine)
 
     def proof_of_no_optimum() -> Outcome | None:
         if iterations.looks_infeasible or iterations.looks_unbounded:
@@ -65,10 +63,9 @@ def iterate(
             return _given(proof)
         task.budget.forecast = 0
         return task.finish
-    cross_over = _leaving_at_a_limit(iterations.x if iterations.has_converged else None, iterations.y)(
-        task.cross_over
-    )
-    return partial(cross_over, iterations.x, iterations.y)
+    x, y = iterations.x, iterations.y
+    keeping_the_point = _leaving_at_a_limit(x if iterations.has_converged else None, y)
+    return partial(keeping_the_point(task.cross_over), x, y)
 
 
 def _given(outcome: Outcome) -> Callable[[], Outcome]:

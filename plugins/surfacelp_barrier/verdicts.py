@@ -4,7 +4,7 @@ Iterates that diverge only hint at a ray, since the costs and the regularisation
 the least sum of misses are Farkas's ray, and the best direction in a box is the ray of an unbounded model.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import cache
 from itertools import chain
 
@@ -40,7 +40,12 @@ class RaySearch:
                 return None  # rounding has misled a walk, and its claim is about another model
             raise
 
-    def _farkas_rays(self) -> Iterator[Outcome]:
+    def close(self) -> None:
+        """The two searches refer to this object, and would keep the task and a factor until a collection."""
+        self._of_infeasibility.close()
+        self._of_unboundedness.close()
+
+    def _farkas_rays(self) -> Generator[Outcome, None, None]:
         elastic = _elastic(self._task.model)
         for iterations in self._iterates(elastic, "the sum of the rows' misses"):
             misses, least = iterations.measures.objective, iterations.measures.dual_objective
@@ -51,7 +56,7 @@ class RaySearch:
         if least > tolerances.FEASIBLE and (nearest := self._nearest()):
             yield Outcome(Status.INFEASIBLE, ray=nearest.row_duals)
 
-    def _directions(self) -> Iterator[Outcome]:
+    def _directions(self) -> Generator[Outcome, None, None]:
         model, cone = self._task.model, _recession_cone(self._task.model)
         *_, iterations = self._iterates(cone, "the cost of a direction that no bound ends")
         if iterations.measures.objective < -tolerances.FEASIBLE:

@@ -1,3 +1,4 @@
+import gc
 import io
 import re
 
@@ -24,6 +25,7 @@ from surfacelp_barrier import memory, newton
 from surfacelp_barrier.form import Form
 from surfacelp_barrier.reference import Reference
 from surfacelp_barrier.tuned import Tuned
+from surfacelp_barrier.verdicts import RaySearch
 
 
 class TestConformance(Conformance):
@@ -286,3 +288,15 @@ def test_threads_change_no_digit_of_a_thin_factors_answer(monkeypatch):
     problem = generators.production_planning(40, 30)
     one, three = (solve(problem, crossover=False, barrier_tolerance=1e-4, threads=each) for each in (1, 3))
     assert one.status == "optimal" and one.stats.finish_steps == 0 and np.array_equal(one.x, three.x)
+
+
+@pytest.mark.parametrize("share", [-0.01, 0.01])
+def test_no_factor_waits_for_the_garbage_collector(share):
+    problem = capped(mixed(150, 200, 30), share)
+    gc.collect()
+    gc.disable()
+    try:
+        solve(problem)
+        assert not any(isinstance(each, RaySearch | Tuned) for each in gc.get_objects())
+    finally:
+        gc.enable()
