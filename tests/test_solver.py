@@ -1,5 +1,6 @@
 import gc
 import pickle
+import sys
 import tracemalloc
 
 import numpy as np
@@ -172,6 +173,8 @@ def test_memory_stays_flat():
             solver.set_costs(rng.normal(size=10))
             solver.solve()
         gc.collect()
+        # Python's cache of attributes keeps some of the names by which threadpoolctl looks up the BLAS.
+        getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
         sizes.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
     assert sizes[1] - sizes[0] < 4000
