@@ -58,11 +58,9 @@ class Run:
         self.start = checked_start(problem, request.start)
         self.watcher = Watcher(engine, problem, request)
 
-    @numpy_errors_handled()
-    @one_blas_thread()
     def result(self, executor: Executor) -> Result:
         engine, request = self.engine, self.request
-        with self.watcher.watching(executor.ranks):
+        with numpy_errors_handled(), one_blas_thread(), self.watcher.watching(executor.ranks):
             try:
                 verdict = self._solve(executor)
             except Stopped as stop:

@@ -7,12 +7,13 @@ process's, and the last solve to end lifts it.
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 from typing import Any
 
-_lock, _limits, _solves = threading.RLock(), ExitStack(), 0
+_lock, _solves = threading.RLock(), 0
+_limited: list[tuple[Any, int]] = []  # each library that is held, with the threads that it had
 
 
 @contextmanager
@@ -27,8 +28,8 @@ def one_blas_thread() -> Iterator[None]:
     finally:
         with _lock:
             _solves -= 1
-            if not _solves:
-                _limits.close()
+            while _limited and not _solves:
+                _set(*_limited.pop())
 
 
 @cache
@@ -41,7 +42,18 @@ def load_scipy_blas() -> None:
 
 
 def _limit() -> None:
-    _limits.enter_context(_libraries("scipy.linalg" in sys.modules).limit(limits=1))
+    """threadpoolctl's own `limit` would be a fifth of a small re-solve."""
+    for library in _libraries("scipy.linalg" in sys.modules):
+        if (threads := library.get_num_threads()) != 1:
+            _limited.append((library, threads))
+            _set(library, 1)
+
+
+def _set(library: Any, threads: int) -> None:
+    library.set_num_threads(threads)
+    # For OpenBLAS, threadpoolctl would heed this thread alone, but another may end the last solve.
+    if hasattr(library, "clear_controlling_thread"):
+        library.clear_controlling_thread()
 
 
 @cache
@@ -49,4 +61,4 @@ def _libraries(has_scipy: bool) -> Any:
     """To find them takes longer than a small solve, so it is done once before SciPy's and once after."""
     from threadpoolctl import ThreadpoolController
 
-    return ThreadpoolController().select(user_api="blas")
+    return ThreadpoolController().select(user_api="blas").lib_controllers
