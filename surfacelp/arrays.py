@@ -41,14 +41,9 @@ def as_vector(values: Any, size: int, what: str, unit: str) -> FloatArray:
     return array
 
 
-def all_finite(array: FloatArray) -> bool:
-    """Counting is several times as quick as `all` on the short arrays of a re-solve."""
-    return np.count_nonzero(np.isfinite(array)) == array.size
-
-
 def require_finite(array: FloatArray, what: str, name: Namer) -> None:
     """Refuse NaN and infinity."""
-    if not all_finite(array):
+    if not np.isfinite(array).all():
         at = int(np.isfinite(array).argmin())
         raise unusable(array[at], what, name(at))
 

@@ -11,7 +11,8 @@ from surfacelp.contract.registry import load_method
 from surfacelp.engine import Engine
 from surfacelp.geometry.vertex import Vertex
 from surfacelp.kernel.budget import Step
-from surfacelp.kernel.outcome import Outcome, Stopped, require_sound
+from surfacelp.kernel.outcome import Outcome, Stopped
+from surfacelp.kernel.soundness import require_sound
 from surfacelp.options import USUAL_TOLERANCE, parse_options
 from surfacelp.parallel.executor import Executor
 from surfacelp.proof.allowances import Tolerances

@@ -2,13 +2,8 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from surfacelp.arrays import FloatArray, all_finite
-from surfacelp.errors import InputError
+from surfacelp.arrays import FloatArray
 from surfacelp.result import Basis, Status
-
-_STATUSES = frozenset(Status)
 
 
 @dataclass(slots=True, eq=False)
@@ -45,24 +40,3 @@ class Stopped(Exception):
     def __init__(self, outcome: Outcome) -> None:
         super().__init__(outcome)
         self.outcome = outcome
-
-
-def require_sound(claim: Outcome, m: int, n: int, method: str) -> None:
-    """Make any method's outcome for m rows and n columns safe to hand to the kernels."""
-    if not isinstance(claim, Outcome) or not isinstance(claim.status, str) or claim.status not in _STATUSES:
-        raise InputError(f"The method {method!r} returned {claim!r}, which is not an Outcome with a Status")
-    for field, size in (("x", n), ("row_duals", m), ("ray", m if claim.status == Status.INFEASIBLE else n)):
-        value = getattr(claim, field)
-        if value is not None:
-            value = np.ascontiguousarray(value, np.float64)
-            if value.shape != (size,):
-                raise InputError(
-                    f"The method {method!r} returned {field} of shape {value.shape}, not ({size},)"
-                )
-            setattr(claim, field, value if all_finite(value) else None)
-    if claim.basis is not None:
-        claim.basis = Basis(np.asarray(claim.basis.cols, np.int8), np.asarray(claim.basis.rows, np.int8))
-        if (claim.basis.cols.shape, claim.basis.rows.shape) != ((n,), (m,)):
-            raise InputError(
-                f"The method {method!r} returned a basis that does not fit {m} rows and {n} columns"
-            )

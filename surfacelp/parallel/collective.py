@@ -8,7 +8,7 @@ from surfacelp.parallel.channel import Channel
 from surfacelp.parallel.errors import portable
 from surfacelp.parallel.signals import interruptible
 from surfacelp.parallel.tree import MpiExecutor, serve
-from surfacelp.system.blas import one_blas_thread
+from surfacelp.system.blas import OneBlasThread
 
 T = TypeVar("T")
 
@@ -37,7 +37,7 @@ def joined(comm: Any) -> Iterator[Channel]:
     with ExitStack() as stack:
         stack.enter_context(interruptible(leading=comm.rank == 0))
         if comm.size > 1:
-            stack.enter_context(one_blas_thread())
+            stack.enter_context(OneBlasThread())
         channel = Channel(comm)
         stack.callback(channel.close)
         yield channel

@@ -30,7 +30,7 @@ from surfacelp.repair.far_bounds import with_far_bounds_last
 from surfacelp.repair.larger_tolerance import forgiving_tolerance
 from surfacelp.repair.workbench import Workbench
 from surfacelp.result import PROVEN, Result, Status
-from surfacelp.system.blas import one_blas_thread
+from surfacelp.system.blas import OneBlasThread
 from surfacelp.system.numpy_errors import numpy_errors_handled
 
 # A warm start may do as much work as the last cold solve did, and at least this much. Then it starts cold.
@@ -60,7 +60,7 @@ class Run:
 
     def result(self, executor: Executor) -> Result:
         engine, request = self.engine, self.request
-        with numpy_errors_handled(), one_blas_thread(), self.watcher.watching(executor.ranks):
+        with numpy_errors_handled(), OneBlasThread(), self.watcher.watching(executor.ranks):
             try:
                 verdict = self._solve(executor)
             except Stopped as stop:

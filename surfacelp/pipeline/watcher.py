@@ -1,7 +1,7 @@
 """Watches a solve step by step, for the callback, the log and the path."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -42,10 +42,13 @@ class Watcher:
         engine.budget.watch(self if is_watched else None)
         engine.budget.report_to(engine)
         try:
-            with (
-                request.live.following(self._describe) if request.live else nullcontext(),
-                nullcontext() if request.log is None else self._heartbeat.beating(self._break_silence),
-            ):
+            if request.live is not None:
+                with request.live.following(self._describe):
+                    yield
+            elif request.log is not None:
+                with self._heartbeat.beating(lambda: self.note(self._describe())):
+                    yield
+            else:
                 yield
         finally:
             engine.budget.watch(None)
@@ -56,9 +59,6 @@ class Watcher:
             self._heartbeat.postpone()
             log.write(line + "\n")
             getattr(log, "flush", lambda: None)()
-
-    def _break_silence(self) -> None:
-        self.note(self._describe())
 
     def _describe(self) -> str:
         budget, stats = self._engine.budget, self._engine.budget.stats

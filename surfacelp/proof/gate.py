@@ -110,12 +110,11 @@ def _check_farkas_ray(allowances: Allowances, claim: Outcome) -> Verdict:
         return Verdict(claim, Grade.FAILED)
     # No unit is above 1, so a wide margin is clear without measuring them.
     weights, tolerance = np.abs(y), allowances.tolerances.feasibility
-    total = float(weights.sum())
+    total = worth = float(weights.sum())
     if margin <= max(tolerance, SUGGESTED[-1]) * total:
         weights *= allowances.units[model.n_cols :]
-    grade = (
-        Grade.CLEAR if margin > tolerance * weights.sum() + allowances.rounding * terms else Grade.MARGINAL
-    )
+        worth = float(weights.sum())
+    grade = _CLEAR if margin > tolerance * worth + allowances.rounding * terms else Grade.MARGINAL
     return Verdict(claim, grade, ray=y, infeasibility=margin / total, needed=margin / float(weights.max()))
 
 

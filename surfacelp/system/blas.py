@@ -6,8 +6,6 @@ process's, and the last solve to end lifts it.
 
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -16,16 +14,16 @@ _lock, _solves = threading.RLock(), 0
 _limited: list[tuple[Any, int]] = []  # each library that is held, with the threads that it had
 
 
-@contextmanager
-def one_blas_thread() -> Iterator[None]:
-    global _solves
-    with _lock:
-        if not _solves:
-            _limit()
-        _solves += 1
-    try:
-        yield
-    finally:
+class OneBlasThread:
+    def __enter__(self) -> None:
+        global _solves
+        with _lock:
+            if not _solves:
+                _limit()
+            _solves += 1
+
+    def __exit__(self, *error: object) -> None:
+        global _solves
         with _lock:
             _solves -= 1
             while _limited and not _solves:

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from threadpoolctl import threadpool_info
 
-from surfacelp.system.blas import load_scipy_blas, one_blas_thread
+from surfacelp.system.blas import OneBlasThread, load_scipy_blas
 
 SCRIPT = """
 import sys, surfacelp, threadpoolctl
@@ -34,7 +34,7 @@ def test_the_limit_is_lifted_by_whichever_thread_ends_last():
         return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
 
     load_scipy_blas()
-    before, first, second = counts(), one_blas_thread(), one_blas_thread()
+    before, first, second = counts(), OneBlasThread(), OneBlasThread()
     with ThreadPoolExecutor(1) as other:
         first.__enter__()
         other.submit(second.__enter__).result()

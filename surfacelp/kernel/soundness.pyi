@@ -1,0 +1,3 @@
+from surfacelp.kernel.outcome import Outcome
+
+def require_sound(claim: Outcome, m: int, n: int, method: str) -> None: ...
