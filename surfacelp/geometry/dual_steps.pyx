@@ -33,6 +33,7 @@ cdef double[5] COST_SLACK = [
 cdef double UNDERRATED = 4
 cdef enum:
     MOST_CHOICES = 8  # for one step; far from the slack basis every guess is too small
+    FEW_STEPS = 100
     STEPPED = -4
 
 
@@ -78,6 +79,8 @@ cdef class DualSteps:
             if basis.repairs:
                 end = DISTURBED
             steps += 1
+            if steering == TRUE_COSTS and steps == FEW_STEPS + basis.m // 4:
+                self.perturb_costs(basis, NEAR_COSTS)  # ties in the true costs are stalling the repair
             if steps % patience == 0:
                 # So long a run is circling or chasing rounding. The finish takes up what is let go here.
                 self.perturb_costs(basis, RANDOM_COSTS)
