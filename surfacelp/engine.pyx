@@ -9,6 +9,7 @@ from surfacelp.kernel.model cimport Model, first_crossed, is_extension, overwrit
 import numpy as np
 
 from surfacelp.kernel.model import checked_model
+from surfacelp.kernel.outcome import Stopped
 from surfacelp.kernel.position import NOWHERE, Position
 from surfacelp.kernel.tolerances import NOISES
 from surfacelp.presolve.working_model import WorkingModel
@@ -135,14 +136,20 @@ cdef class Engine:
         """The last solve's basis as a claim about the stated model, if it still looks optimal."""
         if not self.was_optimal or first_crossed(self.stated) >= 0:
             return None
-        self.turn_to(self.stated)
-        if self.vertex is None or self.pending is not None:
-            if not isinstance(start := self.prepare(False, scales), Basis):
+        try:
+            if self.pending is not None or not self.is_placed():
+                self.turn_to(self.model)  # under the new bounds, a column that is freed would jump to one
+                if not isinstance(start := self.prepare(False, scales), Basis):
+                    return None
+                self.vertex = self.vertex or Vertex(self.working.model, self.budget)
+                self.vertex.load_basis(start)
+                self.pending = None
+            self.turn_to(self.stated)
+            if not self.vertex.state.looks_optimal():
                 return None
-            self.own_vertex().load_basis(start)
-        if not self.vertex.state.looks_optimal():
+            claim, scaling = self.vertex.refined_optimum(), self.working.scaling
+        except Stopped:  # in a factorisation; the method will meet the same limit
             return None
-        claim, scaling = self.vertex.refined_optimum(), self.working.scaling
         return claim if scaling is None else scaling.unscale(claim, NOISE)
 
     def refined(self, claim):

@@ -9,7 +9,7 @@ import pytest
 import scipy.sparse as sp
 
 import surfacelp
-from support import assert_feasible, assert_proof, degenerate_problem, simple_problem
+from support import DATA, assert_feasible, assert_proof, degenerate_problem, needs_data, simple_problem
 from surfacelp import Problem, Solver, generators, solve
 from surfacelp.contract import registry
 from surfacelp.plugin import Budget, Method, Outcome
@@ -198,3 +198,19 @@ def test_the_barrier_goes_on_from_its_iterate_after_each_limit(options):
     rest = solver.solve()
     assert rest.objective == pytest.approx(cold.objective, rel=1e-7)
     assert rest.stats.moves <= cold.stats.moves - 5
+
+
+@needs_data
+def test_a_limit_while_the_last_basis_is_factorised_loses_nothing():
+    solver = Solver(surfacelp.read(DATA / "netlib" / "maros-r7.mps.gz"), "auto")
+    first = solver.solve()
+    assert solver.solve(time_limit=1e-9).status == "time_limit"
+    again = solver.solve()
+    assert again.objective == pytest.approx(first.objective, rel=1e-12) and again.stats.steps == 0
+
+
+def test_a_freed_column_stays_where_it_is_after_a_presolved_solve():
+    solver = Solver(Problem([1, 0, 0], [[1, 0, 0], [0, 1, 1]], [1, 0], [5, 0], [0, 0, -9], [9, 0, 9]))
+    assert solver.solve().x.tolist() == [1, 0, 0]
+    solver.set_col_bounds(-5, 5, 1)
+    assert solver.solve().x.tolist() == [1, 0, 0]
