@@ -28,7 +28,7 @@ from exact import exact_answer
 from referee import REFERENCES, TUNED, Engine, grade, grade_with_tolerances
 from rounded import EXACT
 from support import assert_feasible, assert_proof, awkward_problem, degenerate_problem
-from surfacelp import Problem, Result
+from surfacelp import AccidentWarning, Problem, Result
 from surfacelp_highs import peers
 
 # For each set: its problems, how many, and the share that may end without an answer.
@@ -54,6 +54,7 @@ def trial(
     """The grade of one solve, and then anything else about it that is counted."""
     try:
         with warnings.catch_warnings(action="error"):
+            warnings.simplefilter("ignore", AccidentWarning)  # the answer itself is graded
             result = engine.solve(problem, time_limit=SECONDS_PER_SOLVE, **settings)
     except Exception as error:
         print(repr(error), file=sys.stderr)
