@@ -58,9 +58,10 @@ class Run:
         self.start = checked_start(problem, request.start)
         self.watcher = Watcher(engine, problem, request)
 
+    @numpy_errors_handled()
     def result(self, executor: Executor) -> Result:
         engine, request = self.engine, self.request
-        with numpy_errors_handled(), OneBlasThread(), self.watcher.watching(executor.ranks):
+        with OneBlasThread(), self.watcher.watching(executor.ranks):
             try:
                 verdict = self._solve(executor)
             except Stopped as stop:
