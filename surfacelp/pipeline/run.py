@@ -137,10 +137,8 @@ class Run:
 
     def _claim(self, task: Task) -> Outcome | None:
         """The method's claim, or None if a warm start has used up its patience."""
-        budget, patience = (
-            task.budget,
-            inf if task.cold_work is None else max(task.cold_work, _LEAST_PATIENCE),
-        )
+        budget = task.budget
+        patience = inf if task.cold_work is None else max(task.cold_work, _LEAST_PATIENCE)
         end = budget.work + patience
         limit = budget.cap_work(end)
         try:

@@ -1,7 +1,7 @@
 """Watches a solve step by step, for the callback, the log and the path."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 import numpy as np
 
@@ -42,17 +42,16 @@ class Watcher:
         engine.budget.watch(self if is_watched else None)
         engine.budget.report_to(engine)
         try:
-            if request.live is not None:
-                with request.live.following(self._describe):
-                    yield
-            elif request.log is not None:
-                with self._heartbeat.beating(lambda: self.note(self._describe())):
-                    yield
-            else:
+            with self._following():
                 yield
         finally:
             engine.budget.watch(None)
             engine.budget.report_to(None)
+
+    def _following(self) -> AbstractContextManager[None]:
+        if self._request.log is not None:
+            return self._heartbeat.beating(lambda: self.note(self._describe()))
+        return self._request.live.following(self._describe) if self._request.live else nullcontext()
 
     def note(self, line: str) -> None:
         if (log := self._request.log) is not None:

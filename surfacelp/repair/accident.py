@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from surfacelp.kernel.outcome import Outcome
-from surfacelp.kernel.tolerances import FAR_BOUND, RUNAWAY, STEADIER, STEEPEST_STEADIER
+from surfacelp.kernel.tolerances import FAR_BOUND, RUNAWAY, STEADIER, STEEPEST_STEADIER, SUSPECT
 from surfacelp.proof.allowances import Allowances
 from surfacelp.proof.points import worth_of_rows
 from surfacelp.proof.verdict import Verdict
@@ -28,6 +28,8 @@ def ease_steep_rows(verdict: Verdict, bench: Workbench) -> Outcome | None:
     # A gain that the allowances would bring at the new vertex too is no accident.
     new, old = worth_of_rows(allowances, found.kkt), worth_of_rows(allowances, exact)
     is_better = exact.objective - found.kkt.objective > new.sum()
+    # Nor is the step from next to nothing to nothing, as when a cell needs a trace of some flux.
+    is_better &= max(exact.weight, found.kkt.weight) > SUSPECT * allowances.least_objective(exact.dearest)
     is_steadier = STEADIER * new.sum() <= old.sum() and STEEPEST_STEADIER * new.max() <= old.max()
     return _overruling(verdict, found.claim, exact.objective) if is_better and is_steadier else None
 

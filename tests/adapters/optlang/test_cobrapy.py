@@ -143,7 +143,9 @@ def test_a_genome_scale_model_agrees(name, bundled):
     agree(*found)
     if name == "iJO1366":
         # Growth needs this tiny flux. From some bases GLPK says 0, which is within its tolerance.
-        assert variability(model, ["I2FE2ST"]).minimum.item() == pytest.approx(2.75064108e-5, rel=1e-6)
+        for gene in genes[:20]:
+            deletions(model, [gene])
+            assert variability(model, ["I2FE2ST"]).minimum.item() == pytest.approx(2.75064108e-5, rel=1e-6)
 
 
 @pytest.mark.parametrize("solver", ["halem", "surfacelp"])
